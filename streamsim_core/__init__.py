@@ -1,0 +1,34 @@
+"""Stochastic streamflow simulation.
+
+The names in `__all__`, with the attributes that docs/python.md lists, are the public interface.
+Every submodule is private and may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from streamsim_core.errors import StreamSimError
+    from streamsim_core.exports import write_ensemble
+    from streamsim_core.models.registry import MODELS
+    from streamsim_core.readers import read_record
+
+__all__ = ["MODELS", "StreamSimError", "read_record", "write_ensemble"]
+
+_HOMES = {
+    "MODELS": "models.registry",
+    "StreamSimError": "errors",
+    "read_record": "readers",
+    "write_ensemble": "exports",
+}
+
+
+def __getattr__(name: str) -> object:
+    # Loaded on first use, so that `streamsim --help` does not wait for SciPy and pandas.
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

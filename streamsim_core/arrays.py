@@ -1,0 +1,33 @@
+"""Array types and the few array helpers that every layer needs."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Ints: TypeAlias = NDArray[np.int64]
+Bools: TypeAlias = NDArray[np.bool_]
+Dates: TypeAlias = NDArray[np.datetime64]
+
+
+def read_only(values: ArrayLike) -> Floats:
+    """A view that cannot be written to, so that cached results can be shared safely."""
+    view = np.asarray(values, dtype=float).view()
+    view.flags.writeable = False
+    return view
+
+
+def is_constant(values: Floats) -> bool:
+    """Whether the values differ by no more than rounding error."""
+    return values.size == 0 or bool(np.ptp(values) <= 1e-12 * np.abs(values).max())
+
+
+def first_minimum(scores: ArrayLike) -> int:
+    """Flat index of the lowest score; of those equal but for rounding error, the first.
+
+    Plain argmin would let the last bit, and so the record's unit, decide a tie.
+    """
+    flat = np.asarray(scores, dtype=float).ravel()
+    lowest = flat.min()
+    return int(np.argmax(flat <= lowest + 1e-9 * abs(lowest) + 1e-20))

@@ -1,0 +1,39 @@
+"""Simulated traces, with what is needed to interpret and repeat them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from streamsim_core.arrays import Floats, read_only
+from streamsim_core.seasons import Seasons
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    """`flows` is (trace, year, season, site), read-only, in the record's unit."""
+
+    flows: Floats = field(repr=False)
+    sites: tuple[str, ...]
+    unit: str
+    year_start: int
+    model: str
+    settings: Mapping[str, object] = field(default_factory=dict)
+    seed: int | None = None
+    corrections: Mapping[str, int] = field(default_factory=dict)
+    """How many simulated values each kind of correction touched."""
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "flows", read_only(self.flows))
+
+
+def seasons_of(ensemble: Ensemble) -> Seasons:
+    return Seasons(ensemble.flows.shape[2], ensemble.year_start)
+
+
+def describe_corrections(ensemble: Ensemble) -> list[str]:
+    """A sentence for each kind of correction that was made."""
+    total = ensemble.flows.size
+    return [
+        f"{what}: {count:,} of {total:,} values ({100 * count / total:.2g}%)."
+        for what, count in ensemble.corrections.items()
+    ]

@@ -1,0 +1,26 @@
+"""The one exception that a user's mistake raises, and help with wording it."""
+
+from collections.abc import Iterable
+
+
+class StreamSimError(Exception):
+    """A problem with a file, setting or request. The message names the cause and the way out."""
+
+
+def quoted(text: object, limit: int = 60) -> str:
+    """A user's text, made short and printable enough to stand in a message."""
+    shown = "".join(c if c.isprintable() else " " for c in str(text)[: limit + 1])
+    return f'"{shown[:limit]}…"' if len(shown) > limit else f'"{shown}"'
+
+
+def listed(items: Iterable[object], limit: int = 12) -> str:
+    """Items as English prose: "a, b and c", cut off after `limit`."""
+    names = [str(item) for item in items]
+    if len(names) > limit:
+        names = [*names[:limit], f"{len(names) - limit} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def counted(number: int, noun: str) -> str:
+    """A count with its noun: "1 year", "1,200 years"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
