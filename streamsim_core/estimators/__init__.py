@@ -1,0 +1,1 @@
+"""Statistical estimators that know no hydrology."""

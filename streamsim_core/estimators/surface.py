@@ -1,0 +1,41 @@
+"""A fitted function tabulated once, so that simulation only has to look it up."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.interpolate import RegularGridInterpolator
+
+from streamsim_core.arrays import Floats
+
+MARGIN = 0.1
+"""How far a fit is trusted beyond its data, as a share of their range."""
+_KNOTS_BY_DIMENSION = {1: 128, 2: 24}
+
+
+def trusted_range(values: Floats) -> tuple[Floats, Floats]:
+    """The lowest and highest value of each column at which a fit is still followed."""
+    margin = MARGIN * np.ptp(values, axis=0)
+    return values.min(axis=0) - margin, values.max(axis=0) + margin
+
+
+class Surface:
+    """`function` over the trusted range of standardised `points`, and level beyond it."""
+
+    def __init__(self, function: Callable[[Floats], Floats], points: Floats) -> None:
+        axes = [_knots(column, _KNOTS_BY_DIMENSION[points.shape[1]]) for column in points.T]
+        grid = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
+        table = function(grid.reshape(-1, len(axes))).reshape(grid.shape[:-1])
+        self._low = np.array([axis[0] for axis in axes])
+        self._high = np.array([axis[-1] for axis in axes])
+        self._lookup = RegularGridInterpolator(axes, table, bounds_error=False)
+
+    def __call__(self, queries: Floats) -> Floats:
+        return self._lookup(np.clip(queries, self._low, self._high))
+
+
+def _knots(values: Floats, count: int) -> Floats:
+    """Even knots for the sparse tail, and quantiles for where skewed data crowd."""
+    if np.ptp(values) == 0:
+        return values[0] + np.array([0.0, 1.0])
+    even = np.linspace(*trusted_range(values), count)
+    return np.unique(np.r_[even, np.quantile(values, np.linspace(0, 1, count))].round(9))

@@ -1,0 +1,45 @@
+"""Random numbers that belong to a trace, whatever else is simulated beside it."""
+
+from collections import Counter
+
+import numpy as np
+
+from streamsim_core.arrays import Bools, Floats
+
+# Traces share a generator in fixed groups, and a group is always simulated whole. Changing
+# this number would change the flows that every seed gives.
+GROUP = 16
+
+
+class Chance:
+    """Uniform numbers for a range of traces, which starts at a multiple of `GROUP`."""
+
+    def __init__(self, seed: int, site: int, traces: range) -> None:
+        self.traces = traces
+        self._generators = [
+            np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(site, first // GROUP)))
+            for first in traces[::GROUP]
+        ]
+
+    def uniform(self, *shape: int) -> Floats:
+        """Numbers strictly between 0 and 1, with a last axis of traces in whole groups."""
+        draws = np.concatenate([g.random((*shape, GROUP)) for g in self._generators], axis=-1)
+        return np.maximum(draws, 2.0**-54, out=draws)
+
+
+class Tally:
+    """Counts corrections in the first `traces` traces; the rest only fill up a group."""
+
+    def __init__(self, traces: int) -> None:
+        self._traces = traces
+        self.counts: Counter[str] = Counter()
+
+    def add(self, correction: str, where: Bools) -> None:
+        """`where` has the traces on its last axis."""
+        if count := np.count_nonzero(where[..., : self._traces]):
+            self.counts[correction] += int(count)
+
+
+def pick(values: Floats, chance: Floats) -> Floats:
+    """One of the values for each uniform number, all equally likely."""
+    return values[(chance * len(values)).astype(int)]

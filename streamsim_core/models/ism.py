@@ -1,0 +1,82 @@
+"""The index sequential method (Ouarda et al. 1997; Prairie et al. 2006)."""
+
+from collections.abc import Iterator
+from itertools import count
+
+import numpy as np
+
+from streamsim_core.arrays import Floats
+from streamsim_core.errors import counted
+from streamsim_core.models.base import Model
+from streamsim_core.models.chance import Chance, Tally
+from streamsim_core.models.exhibits import Exhibit, Layer, Summary
+from streamsim_core.models.fit import SiteFit
+from streamsim_core.progress import Progress
+from streamsim_core.series import Series
+from streamsim_core.units import with_unit
+
+_JOINS = "Joins between years that were not neighbours in the record"
+
+
+class IndexSequential(Model):
+    name = "ism"
+    label = "ISM"
+    title = "Index sequential method"
+    summary = (
+        "Replays the record from each starting year in turn, so every flow is one that happened "
+        "and anyone can follow it. It shows no drought or flood beyond the record's, and gives "
+        "only one trace for each recorded year."
+    )
+
+    def _fit_site(self, series: Series, progress: Progress) -> SiteFit:
+        return _Replay(series)
+
+
+class _Replay(SiteFit):
+    def __init__(self, series: Series) -> None:
+        skipped = len(series.trimmed().flows) - series.whole_years
+        notes = [f"Skipped {counted(skipped, 'incomplete year')}."] if skipped else []
+        super().__init__(series, notes)
+        self._flows = series.flows[series.whole]
+        self._names = series.years[series.whole]
+        self.trace_limit = series.whole_years
+
+    def years(self, chance: Chance, tally: Tally) -> Iterator[Floats]:
+        follows_a_join = self._names != np.roll(self._names, 1) + 1
+        for year in count():
+            rows = (np.array(chance.traces) + year) % len(self._flows)
+            tally.add(_JOINS, follows_a_join[rows] & (year > 0))
+            yield self._flows[rows].T
+
+    def run_notes(self, traces: int, years: int) -> list[str]:
+        if years < len(self._flows):
+            return []
+        return [
+            "Every trace holds the whole record, only starting in another year, so the spread of "
+            "statistics among traces (the boxes) is uninformative."
+        ]
+
+    def summary(self, season: int) -> Summary:
+        return {"Years replayed": len(self._flows)}
+
+    def exhibits(self, season: int) -> list[Exhibit]:
+        years = np.arange(1.0, len(self._flows) + 1)
+        flows = self._flows[:, season]
+        traces = [
+            Layer(
+                "rival",
+                f"Trace {start + 1}, from {self._names[start]}",
+                years,
+                np.roll(flows, -start),
+            )
+            for start in (0, len(flows) // 2)
+        ]
+        return [
+            Exhibit(
+                "Nothing is fitted",
+                "Each trace is the record, started in another year and wrapped round at its end.",
+                "Year of the trace",
+                with_unit(f"{self.series.seasons.names[season]} flow", self.series.unit),
+                traces,
+            )
+        ]

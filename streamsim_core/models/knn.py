@@ -1,0 +1,141 @@
+"""The nearest-neighbour bootstrap (Lall and Sharma 1996)."""
+
+from functools import cached_property
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import AfterValidator, Field
+
+from streamsim_core.arrays import Floats, first_minimum
+from streamsim_core.estimators.neighbours import Neighbours, gcv_scores, square_root_rule
+from streamsim_core.models.base import Model
+from streamsim_core.models.chance import Tally
+from streamsim_core.models.exhibits import Exhibit, Layer, Summary
+from streamsim_core.models.features import Features, Pairs
+from streamsim_core.models.fit import SiteFit
+from streamsim_core.models.settings import CommaSeparated, NeighbourCount
+from streamsim_core.models.stepwise import Rule, StepwiseFit, neighbour_count, recorded_pairs
+from streamsim_core.progress import Progress
+from streamsim_core.series import Series
+
+_Lags = Annotated[
+    tuple[Annotated[int, Field(ge=1, le=120)], ...],
+    Field(min_length=1),
+    CommaSeparated,
+    AfterValidator(lambda lags: tuple(sorted(set(lags)))),
+]
+_HIGHEST_ORDER = 6
+_YEARS_PER_ORDER = 8
+
+
+class KnnBootstrap(Model):
+    name = "knn"
+    label = "k-NN"
+    title = "Nearest-neighbour bootstrap"
+    summary = (
+        "Reshuffles recorded flows by following similar months, which keeps skew, two-peaked "
+        "months and curved relations without assuming a distribution. It never makes a flow that "
+        "was not recorded, and with one lag its multi-year droughts are too mild."
+    )
+
+    lags: Literal["gcv"] | _Lags = Field(
+        (1,),
+        title="Lags",
+        description="Which earlier steps must be similar, such as 1, 2 and 12. With gcv, "
+        f"cross-validation chooses each month's order, up to {_HIGHEST_ORDER}.",
+    )
+    past_year: bool = Field(
+        False,
+        title="Use the past 12 months' total",
+        description="Also match the total of the past 12 months, for longer memory.",
+    )
+    k: Literal["sqrt", "gcv"] | NeighbourCount = Field(
+        "sqrt",
+        title="Neighbours (k)",
+        description="How many similar years to draw from: the square root of the number of "
+        "years (sqrt), the best by cross-validation (gcv), or a number.",
+        examples=[8],
+    )
+
+    def _fit_site(self, series: Series, progress: Progress) -> SiteFit:
+        highest = min(_HIGHEST_ORDER, series.whole_years // _YEARS_PER_ORDER)
+        lags = tuple(range(1, highest + 1)) if self.lags == "gcv" else self.lags
+        features = Features(lags, self.past_year).suited_to(series)
+        orders = range(1, len(lags) + 1) if self.lags == "gcv" else [len(features.lags)]
+        choices = [features.lags[:order] for order in orders]
+        return StepwiseFit(
+            series, features, lambda pairs: _Bootstrap(pairs, features, choices, self.k), progress
+        )
+
+
+class _Bootstrap(Rule):
+    uniforms = 2
+
+    def __init__(
+        self,
+        pairs: Pairs,
+        features: Features,
+        lag_choices: list[tuple[int, ...]],
+        k: Literal["sqrt", "gcv"] | int,
+    ) -> None:
+        self._pairs, self._features, self._lag_choices = pairs, features, lag_choices
+        fixed_k = None if k == "gcv" else neighbour_count(k, pairs)
+        self._largest_k = min(len(pairs), max(4 * square_root_rule(len(pairs)), fixed_k or 0))
+        self._choice, chosen_k = self._cross_validate(fixed_k)
+        self._used = self._columns(lag_choices[self._choice])
+        self._neighbours = Neighbours(pairs.points[:, self._used], chosen_k)
+
+    def draw(self, features: Floats, chance: Floats, tally: Tally) -> Floats:
+        queries = self._pairs.scaling(features)[:, self._used]
+        return self._pairs.flows[self._neighbours.draw(queries, chance[0], chance[1])]
+
+    def _cross_validate(self, fixed_k: int | None) -> tuple[int, int]:
+        """Which choice of lags, and which k, to use."""
+        if fixed_k is None:
+            choice, column = divmod(first_minimum(self._gcv), self._gcv.shape[1])
+            return choice, column + 2
+        if len(self._lag_choices) == 1:
+            return 0, fixed_k
+        return first_minimum(self._gcv[:, max(fixed_k, 2) - 2]), fixed_k
+
+    @cached_property
+    def _gcv(self) -> Floats:
+        """GCV as a share of the flows' variance, for each choice of lags and each k from 2."""
+        flows = self._pairs.flows / self._pairs.flows.std(ddof=1)
+        points = [self._pairs.points[:, self._columns(lags)] for lags in self._lag_choices]
+        return np.array([gcv_scores(p, flows, self._largest_k) for p in points])
+
+    def _columns(self, lags: tuple[int, ...]) -> list[int]:
+        return [*range(len(lags)), *([-1] if self._features.past_year else [])]
+
+    def summary(self) -> Summary:
+        return {"k": self._neighbours.k, "Lags": _spelled(self._lag_choices[self._choice])}
+
+    def exhibits(self) -> list[Exhibit]:
+        pairs, k = self._pairs, self._neighbours.k
+        ks = np.arange(2.0, self._largest_k + 1)
+        curves = [
+            Layer("fit" if index == self._choice else "rival", f"Lags {_spelled(lags)}", ks, scores)
+            for index, (lags, scores) in enumerate(zip(self._lag_choices, self._gcv, strict=True))
+        ]
+        in_use = Layer("choice", f"k = {k}", ks[ks == k], self._gcv[self._choice, ks == k])
+        return [
+            Exhibit(
+                "GCV against k",
+                "Lower is better; above 1, the past says less than the month's mean does.",
+                "Neighbours (k)",
+                "GCV / variance of the flows",
+                [*curves, in_use],
+            ),
+            Exhibit(
+                "The pairs that are resampled",
+                f"Each flow is that of one of the {k} recorded years that began most alike.",
+                pairs.feature_titles[0],
+                pairs.flow_title,
+                [recorded_pairs(pairs)],
+            ),
+        ]
+
+
+def _spelled(lags: tuple[int, ...]) -> str:
+    return ", ".join(map(str, lags))

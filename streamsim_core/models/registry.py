@@ -1,0 +1,25 @@
+"""Every model, by name. The dashboard, the command and the contract tests all read this."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+
+from streamsim_core.errors import StreamSimError, listed, quoted
+from streamsim_core.models.base import Model
+from streamsim_core.models.ism import IndexSequential
+from streamsim_core.models.knn import KnnBootstrap
+from streamsim_core.models.mknn import ModifiedKnn
+from streamsim_core.models.par import PeriodicAutoregression
+
+_CLASSES: tuple[type[Model], ...] = (
+    IndexSequential,
+    PeriodicAutoregression,
+    KnnBootstrap,
+    ModifiedKnn,
+)
+MODELS: Mapping[str, type[Model]] = MappingProxyType({model.name: model for model in _CLASSES})
+
+
+def model_named(name: str) -> type[Model]:
+    if name.lower() not in MODELS:
+        raise StreamSimError(f"There is no model {quoted(name)}. The models are {listed(MODELS)}.")
+    return MODELS[name.lower()]

@@ -1,0 +1,97 @@
+"""What a model's settings can be. Forms and error messages are both made from this."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, TypeAlias
+
+from pydantic import BaseModel, BeforeValidator, Field, ValidationError
+
+from streamsim_core.errors import listed, quoted
+
+
+def _as_list(value: object) -> object:
+    if isinstance(value, str):
+        return [item.strip() for item in value.split(",") if item.strip()]
+    return [value] if isinstance(value, int) else value
+
+
+CommaSeparated = BeforeValidator(_as_list)
+"""Lets a list setting be given as "1,2,12" or as a single value."""
+NeighbourCount: TypeAlias = Annotated[int, Field(ge=1, le=1000)]
+SquareRootOrCount: TypeAlias = Annotated[
+    Literal["sqrt"] | NeighbourCount,
+    Field(
+        title="Neighbours (k)",
+        description="How many similar years to draw from: the square root of the number of "
+        "years (sqrt), or a number.",
+        examples=[8],
+    ),
+]
+
+
+@dataclass(frozen=True)
+class Setting:
+    """One field of a model: any of the `words`, or else a value of `kind`."""
+
+    name: str
+    title: str
+    help: str
+    words: tuple[str, ...]
+    kind: Literal["boolean", "integer", "number"] | None
+    low: float | None
+    high: float | None
+    is_list: bool
+    """Whether it holds several values of `kind` or, without a kind, several words."""
+    by_month: bool
+    """Whether the list is one value for all months, or twelve from January."""
+    example: object
+    """A sensible value of `kind` for a form to start from."""
+
+    @property
+    def allowed(self) -> str:
+        """The valid values, in words."""
+        if self.kind == "boolean":
+            return "true or false"
+        options = list(self.words)
+        if self.kind:
+            noun = "whole number" if self.kind == "integer" else "number"
+            what = f"a list of {noun}s" if self.is_list else f"a {noun}"
+            options.append(f"{what} from {self.low:g} to {self.high:g}")
+        text = " or ".join(filter(None, [", ".join(options[:-1]), options[-1]]))
+        if self.by_month:
+            return f"{text} (one for all months, or twelve from January)"
+        return f"one or more of {text}" if self.is_list and not self.kind else text
+
+
+def settings_of(model: type[BaseModel]) -> dict[str, Setting]:
+    fields = model.model_json_schema()["properties"]
+    return {name: _setting(name, schema) for name, schema in fields.items()}
+
+
+def explain(error: ValidationError, model: type[BaseModel], label: str) -> str:
+    """One sentence on the first thing wrong with the settings of the model called `label`."""
+    first, settings = error.errors()[0], settings_of(model)
+    name = str(first["loc"][0])
+    if name not in settings:
+        known = f"Its settings are {listed(settings)}." if settings else "It has no settings."
+        return f"{label} has no setting {quoted(name)}. {known}"
+    allowed = settings[name].allowed
+    return f"The setting {name} of {label} must be {allowed}, not {quoted(first['input'])}."
+
+
+def _setting(name: str, schema: dict[str, Any]) -> Setting:
+    options = schema.get("anyOf", [schema])
+    items = [option.get("items", option) for option in options]
+    words = [w for item in items for w in item.get("enum", [item.get("const")]) if w is not None]
+    valued: dict[str, Any] = next((item for item in items if item["type"] != "string"), {})
+    return Setting(
+        name=name,
+        title=schema["title"],
+        help=schema["description"],
+        words=tuple(words),
+        kind=valued.get("type"),
+        low=valued.get("minimum"),
+        high=valued.get("maximum"),
+        is_list=any(option["type"] == "array" for option in options),
+        by_month=schema.get("by_month", False),
+        example=schema.get("examples", [schema["default"]])[0],
+    )

@@ -1,0 +1,145 @@
+"""The frame for models that draw each flow given the flows before it.
+
+A model supplies its features and one `Rule` for each season; this module pairs the record,
+handles seasons too thin to fit, and advances all traces together one step at a time.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from itertools import count
+from typing import Literal
+
+import numpy as np
+
+from streamsim_core.arrays import Floats, is_constant
+from streamsim_core.errors import StreamSimError, quoted
+from streamsim_core.estimators.neighbours import square_root_rule
+from streamsim_core.models.chance import Chance, Tally, pick
+from streamsim_core.models.exhibits import Exhibit, Layer, Summary
+from streamsim_core.models.features import (
+    MIN_PAIRS,
+    Features,
+    Pairs,
+    pairing_notes,
+    resampling_note,
+)
+from streamsim_core.models.fit import WARM_UP_YEARS, SiteFit
+from streamsim_core.progress import Progress
+from streamsim_core.series import Series
+
+
+class Rule(ABC):
+    """How one season's flow is drawn."""
+
+    uniforms = 1
+    """How many uniform numbers a draw takes."""
+
+    @abstractmethod
+    def draw(self, features: Floats, chance: Floats, tally: Tally) -> Floats:
+        """A flow for each trace, from features (trace, feature) and chance (number, trace)."""
+
+    @abstractmethod
+    def summary(self) -> Summary: ...
+
+    @abstractmethod
+    def exhibits(self) -> list[Exhibit]: ...
+
+
+class OwnValues(Rule):
+    """Resamples a season's recorded values, whatever came before."""
+
+    def __init__(self, values: Floats, flow_title: str) -> None:
+        self._values = values
+        self._flow_title = flow_title
+
+    def draw(self, features: Floats, chance: Floats, tally: Tally) -> Floats:
+        return pick(self._values, chance[0])
+
+    def summary(self) -> Summary:
+        return {"Treatment": "own values"}
+
+    def exhibits(self) -> list[Exhibit]:
+        ranks = np.arange(1.0, len(self._values) + 1)
+        caption = "There is too little to fit, so these values are drawn at random."
+        layer = Layer("record", "Record", ranks, np.sort(self._values))
+        return [Exhibit("Resampled as recorded", caption, "Rank", self._flow_title, [layer])]
+
+
+class StepwiseFit(SiteFit):
+    def __init__(
+        self,
+        series: Series,
+        features: Features,
+        fit_rule: Callable[[Pairs], Rule],
+        progress: Progress,
+    ) -> None:
+        self._features = features.suited_to(series)
+        self._pairs = self._features.pairs(series)
+        needed = _check_length(series, self._pairs)
+        self.rules: list[Rule] = []
+        for season, pairs in enumerate(self._pairs):
+            thin = len(pairs) < needed or is_constant(pairs.flows)
+            own_values = OwnValues(series.values_in(season), pairs.flow_title)
+            self.rules.append(own_values if thin else fit_rule(pairs))
+            progress((season + 1) / len(self._pairs))
+        resampled = [s for s, rule in enumerate(self.rules) if isinstance(rule, OwnValues)]
+        notes = pairing_notes(series, self._pairs, self._features.depth)
+        super().__init__(series, notes + resampling_note(series, resampled))
+
+    def years(self, chance: Chance, tally: Tally) -> Iterator[Floats]:
+        depth, weights = self._features.depth, self.series.weights
+        uniforms = max(rule.uniforms for rule in self.rules)
+        history = self._recorded_starts(chance)
+        for year in count(-WARM_UP_YEARS):
+            numbers = chance.uniform(len(self.rules), uniforms)
+            counter = tally if year >= 0 else Tally(0)
+            history = np.concatenate([history[-depth:], np.empty_like(numbers[:, 0])])
+            for season, rule in enumerate(self.rules):
+                features = self._features.of(history[: depth + season], season, weights)
+                history[depth + season] = rule.draw(features, numbers[season], counter)
+            if year >= 0:
+                yield history[depth:]
+
+    def summary(self, season: int) -> Summary:
+        return {"Pairs": len(self._pairs[season]), **self.rules[season].summary()}
+
+    def exhibits(self, season: int) -> list[Exhibit]:
+        return self.rules[season].exhibits()
+
+    def _recorded_starts(self, chance: Chance) -> Floats:
+        """The run-up to a random recorded year for each trace, shaped (step, trace)."""
+        histories = self._features.histories(self.series, season=0)
+        known = np.isfinite(histories).sum(axis=0)
+        fullest = histories[:, known == known.max()]
+        # If every run-up has a gap, typical flows fill it; the warm-up then forgets them.
+        typical = np.nanmedian(self.series.flows, axis=0)
+        filler = typical[np.arange(-len(histories), 0) % len(typical), None]
+        return pick(np.where(np.isnan(fullest), filler, fullest).T, chance.uniform()).T
+
+
+def neighbour_count(k: Literal["sqrt"] | int, pairs: Pairs) -> int:
+    """The k that the user asked for, or the square-root rule's."""
+    if k == "sqrt":
+        return square_root_rule(len(pairs))
+    if k > len(pairs):
+        raise StreamSimError(
+            f"k = {k} is more than the {len(pairs)} usable pairs for {pairs.flow_title}. "
+            "Lower k, or set it to sqrt."
+        )
+    return k
+
+
+def recorded_pairs(pairs: Pairs) -> Layer:
+    return Layer("record", "Record", pairs.features[:, 0], pairs.flows)
+
+
+def _check_length(series: Series, all_pairs: list[Pairs]) -> int:
+    """The pairs that a season needs to be fitted; refuses a record in which none has them."""
+    needed = max(MIN_PAIRS, 2 * (all_pairs[0].features.shape[1] + 1))
+    most = max(map(len, all_pairs))
+    if most < needed:
+        raise StreamSimError(
+            f"{quoted(series.site)} is too short for these lags: they leave {most} usable pairs, "
+            f"and need {needed}. Use a lower order, shorter lags or a longer record."
+        )
+    return needed
