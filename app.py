@@ -1,0 +1,9 @@
+"""Entry point: `streamlit run app.py`, or `streamsim` once installed."""
+
+import streamlit as st
+
+from streamsim_core.locations import PACKAGE
+
+# Navigation lives in ui/main.py: beside a folder named pages/, Streamlit would otherwise
+# serve a deep link on a cold server without running this file.
+app = st.App(PACKAGE / "ui" / "main.py")

@@ -1,0 +1,72 @@
+"""Data: load a record, choose the part to use, and look it over."""
+
+import streamlit as st
+
+from streamsim_core.diagnostics.overview import gaps, site_overviews
+from streamsim_core.diagnostics.stability import stability
+from streamsim_core.errors import counted, listed
+from streamsim_core.examples import regulated_sites
+from streamsim_core.figures import record as figures
+from streamsim_core.record import MIN_SHARE_OF_DAYS, without_days
+from streamsim_core.series import shortness_warning
+from streamsim_core.ui.record_controls import selection_controls, source_controls
+from streamsim_core.ui.state import workspace
+from streamsim_core.ui.text import amount, plain
+from streamsim_core.ui.widgets import lead, pick_site, show_chart, show_notes, switch
+
+ASSUMPTION = "Every model assumes a stable river with natural flow"
+
+st.title("Data", anchor=False)
+source_controls()
+selection_controls()
+
+selection = workspace().on_data_page
+record = selection.record
+headline = st.container()
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    view = switch("View", ["Hydrograph", "Seasons", "Flow duration", "Trend", "Gaps"], "data-view")
+    site = pick_site(record.sites)
+series, overview = selection.series[site], site_overviews(record)[site]
+if overview.mean is None:
+    st.warning(plain(f"{series.site} has no values in this period."))
+else:
+    steadiness = stability(series)
+    with headline:
+        lead(
+            f"{series.site} has {counted(series.whole_years, 'whole year')} of {record.step} "
+            f"flow, averaging {amount(overview.mean, record.unit)}."
+        )
+        if selection.source.is_example and (regulated := regulated_sites(record)):
+            st.warning(f"Below reservoirs, so not natural flow: {listed(regulated)}. {ASSUMPTION}.")
+        if steadiness and not steadiness.stable:
+            st.warning(
+                f"{plain(steadiness.finding)} {ASSUMPTION}: consider a period without the change."
+            )
+        if not selection.problem and (warning := shortness_warning(series)):
+            st.warning(warning)
+
+    monthly = without_days(record)
+    if view == "Hydrograph":
+        rule = f"A month is made from days when {MIN_SHARE_OF_DAYS:.0%} of them are present."
+        caption = rule if record.step == "daily" else ""
+        show_chart(figures.hydrograph(monthly, site), "hydrograph", caption)
+    elif view == "Seasons":
+        show_chart(figures.seasonal_boxes(series), "seasons")
+    elif view == "Flow duration":
+        show_chart(figures.flow_duration_curve(record, site), "flow-duration")
+    elif view == "Trend":
+        finding = steadiness.finding if steadiness else "There is too little to test for a trend."
+        caution = "Long wet and dry spells can set off these tests in a river that has not changed."
+        show_chart(figures.annual_flows(series, steadiness), "annual-flows", f"{finding} {caution}")
+    elif missing := gaps(record, site):
+        st.write(
+            f"{counted(len(missing), 'gap')}, with {overview.missing:,} {record.step} values "
+            "missing. Gaps are never filled, and no model pairs flows across one."
+        )
+        st.dataframe(missing, hide_index=True)
+    else:
+        st.success(f"No gaps from {overview.first} to {overview.last}.")
+    show_notes(monthly.notes)
+
+if selection.source.credit:
+    st.caption(plain(f"Source: {selection.source.credit}."))

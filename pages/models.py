@@ -1,0 +1,84 @@
+"""Models: choose and set up the generators, and see what each one fitted."""
+
+import pandas as pd
+import streamlit as st
+
+from streamsim_core.figures.fitted import exhibit_figure
+from streamsim_core.models.fit import site_fits
+from streamsim_core.models.registry import MODELS
+from streamsim_core.ui.results import fit_for
+from streamsim_core.ui.settings_form import settings_form
+from streamsim_core.ui.state import MAX_MODELS, ModelChoice, workspace
+from streamsim_core.ui.text import plain
+from streamsim_core.ui.widgets import (
+    lead,
+    pick_model,
+    pick_season,
+    pick_site,
+    show_chart,
+    show_notes,
+)
+
+work = workspace()
+
+
+def add_model() -> None:
+    if name := st.session_state["add-model"]:
+        st.session_state.model = work.add_model(name).label
+        st.session_state["add-model"] = None
+
+
+def remove_model(choice: ModelChoice) -> None:
+    work.models.remove(choice)
+    st.session_state.model = work.models[0].label
+
+
+st.title("Models", anchor=False)
+with st.container(horizontal=True, vertical_alignment="center"):
+    choice = pick_model()
+    full = len(work.models) >= MAX_MODELS
+    st.selectbox(
+        "Add a model",
+        list(MODELS),
+        None,
+        format_func=lambda name: f"{MODELS[name].label}: {MODELS[name].title}",
+        placeholder=f"At most {MAX_MODELS} models"
+        if full
+        else "Add a model, or the same one again",
+        key="add-model",
+        on_change=add_model,
+        disabled=full,
+        label_visibility="collapsed",
+        width=320,
+    )
+    st.button(
+        f"Remove {plain(choice.label)}",
+        on_click=remove_model,
+        args=(choice,),
+        disabled=len(work.models) == 1,
+        type="tertiary",
+        icon=":material/delete:",
+    )
+
+model = MODELS[choice.name]
+lead(model.title)
+st.write(model.summary)
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    site = pick_site(work.in_use.record.sites)
+    seasons = work.in_use.series[site].seasons
+    season = pick_season(seasons)
+    with st.expander("Settings", icon=":material/tune:"):
+        settings_form(choice)
+
+fit = fit_for(choice)
+fitted = site_fits(fit)[site]
+exhibits = fitted.exhibits(season)
+for number, (column, exhibit) in enumerate(zip(st.columns(len(exhibits)), exhibits, strict=True)):
+    with column:
+        caption = f"{exhibit.title}. {exhibit.caption}"
+        show_chart(exhibit_figure(exhibit, choice.colour), f"fitted-{number + 1}", caption)
+show_notes(fit.notes)
+
+st.subheader("What was fitted", anchor=False)
+table = pd.DataFrame(map(fitted.summary, range(seasons.count)), index=seasons.names)
+st.dataframe(table.round(3), height="content", placeholder="–")

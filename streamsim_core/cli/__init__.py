@@ -1,0 +1,42 @@
+"""The `streamsim` command. Each command imports what it needs only when it runs."""
+
+import sys
+from importlib.metadata import version
+
+import typer
+
+from streamsim_core.cli.inspect import inspect
+from streamsim_core.cli.simulate import simulate
+from streamsim_core.errors import StreamSimError
+from streamsim_core.locations import APP_ROOT
+
+_app = typer.Typer(
+    help="Stochastic streamflow simulation. With no command, opens the dashboard; "
+    "Streamlit's flags, such as --server.port 8600, pass through.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["--help", "-h"]},
+)
+for _command in (inspect, simulate):
+    _app.command()(_command)
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    if arguments == ["--version"]:
+        print(f"streamsim {version('streamsim')}")
+    elif not arguments or (arguments[0].startswith("--") and arguments[0] != "--help"):
+        _open_dashboard(arguments)
+    else:
+        try:
+            _app(prog_name="streamsim")
+        except StreamSimError as error:
+            print(f"Error: {error}", file=sys.stderr)
+            sys.exit(2)
+
+
+def _open_dashboard(flags: list[str]) -> None:
+    from streamlit.web.cli import main as streamlit
+
+    streamlit(["run", str(APP_ROOT / "app.py"), *flags], prog_name="streamsim")

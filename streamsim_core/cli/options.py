@@ -1,0 +1,70 @@
+"""Arguments that several commands share, and how they are understood."""
+
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from streamsim_core.errors import StreamSimError, quoted
+
+if TYPE_CHECKING:
+    from streamsim_core.models.base import Model
+    from streamsim_core.record import Record
+
+File = Annotated[Path, Argument(help="The flow record.", show_default=False)]
+Unit = Annotated[str | None, Option(help="The unit of the file's flows, such as m3/s or acre-ft.")]
+Traces = Annotated[int, Option(help="How many traces to simulate.")]
+Seed = Annotated[int, Option(help="The same seed gives the same flows.")]
+YearStart = Annotated[
+    str | None,
+    Option(metavar="MONTH", help="The year's first month, as 10 or Oct.  [default: January]"),
+]
+FirstYear = Annotated[
+    int | None,
+    Option("--from", metavar="YEAR", help="The first year to use; years are named by their end."),
+]
+LastYear = Annotated[int | None, Option("--to", metavar="YEAR", help="The last year to use.")]
+Settings = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="A model setting, such as k=10. Repeatable."),
+]
+AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
+
+
+def selected(
+    record: "Record",
+    sites: list[str] | None,
+    year_start: str | None,
+    first_year: int | None,
+    last_year: int | None,
+) -> "Record":
+    from streamsim_core.seasons import month_number
+
+    month = None if year_start is None else month_number(year_start)
+    return record.select(
+        sites=sites or None, year_start=month, first_year=first_year, last_year=last_year
+    )
+
+
+def model_with(name: str, settings: list[str] | None) -> "Model":
+    from streamsim_core.models.registry import model_named
+
+    values = {}
+    for setting in settings or []:
+        key, equals, value = setting.partition("=")
+        if not equals:
+            raise StreamSimError(f"--set takes KEY=VALUE, such as k=10, not {quoted(setting)}.")
+        values[key.strip()] = value.strip()
+    return model_named(name)(**values)
+
+
+def refuse_to_overwrite(source: Path, out: Path) -> None:
+    if out.exists() and source.exists() and out.samefile(source):
+        raise StreamSimError(f"{quoted(out, 200)} is the input file. Choose another name.")
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)

@@ -1,0 +1,1 @@
+"""Statistics of a record or an ensemble, and how the two compare."""

@@ -1,0 +1,110 @@
+"""Charts that hold several models against the record."""
+
+from collections.abc import Sequence
+from math import ceil
+
+import numpy as np
+import plotly.graph_objects as go
+from plotly.subplots import make_subplots
+
+from streamsim_core.diagnostics.comparison import Spread
+from streamsim_core.diagnostics.pairs import Scatter
+from streamsim_core.figures.style import (
+    HEIGHT,
+    NEUTRAL,
+    Colours,
+    as_text,
+    box,
+    fan,
+    record_line,
+    record_points,
+    styled,
+)
+
+_PANELS_ACROSS = 4
+
+
+def box_figure(spreads: Sequence[Spread], colours: Colours) -> go.Figure:
+    """A panel for each spread, with the models' boxes side by side and the record on top."""
+    widths = [len(spread.x) + 0.6 for spread in spreads]
+    gap = 0.1 if len(spreads) < 5 else 0.4 / len(spreads)
+    figure = make_subplots(cols=len(spreads), column_widths=widths, horizontal_spacing=gap)
+    for column, spread in enumerate(spreads, start=1):
+        _add_boxes(figure, spread, colours, column)
+    return styled(figure, HEIGHT).update_layout(boxmode="group", boxgap=0.25, boxgroupgap=0.15)
+
+
+def band_figure(spread: Spread, colours: Colours) -> go.Figure:
+    """A panel for each model: its bands along x, with the record on top."""
+    figure, cells = model_panels(list(spread.models), spread.x_title, spread.y_title)
+    for index, (name, levels) in enumerate(spread.models.items()):
+        traces = fan(spread.x, levels, colours[name], name, showlegend=False)
+        record = record_line(spread.x, spread.recorded, showlegend=index == 0)
+        record.update(marker_maxdisplayed=20)
+        for trace in (*traces, record):
+            figure.add_trace(trace, **cells[index])
+    return figure
+
+
+def scatter_figure(scatter: Scatter, colours: Colours) -> go.Figure:
+    """A panel for each model: its points under the record's."""
+    figure, cells = model_panels(list(scatter.models), scatter.x_title, scatter.y_title)
+    for index, (name, (x, y)) in enumerate(scatter.models.items()):
+        marker = {"color": colours[name], "size": 5, "opacity": 0.4}
+        cloud = go.Scatter(name=as_text(name), x=x, y=y, mode="markers", marker=marker)
+        record = record_points(*scatter.recorded, small=True, showlegend=index == 0)
+        figure.add_trace(cloud.update(showlegend=False, hoverinfo="skip"), **cells[index])
+        figure.add_trace(record, **cells[index])
+    return figure
+
+
+def model_panels(
+    names: list[str], x_title: str, y_title: str
+) -> tuple[go.Figure, list[dict[str, int]]]:
+    """Empty panels on common axes, and the row and column of each."""
+    rows = ceil(len(names) / _PANELS_ACROSS)
+    across = ceil(len(names) / rows)
+    figure = make_subplots(
+        rows,
+        across,
+        shared_xaxes="all",
+        shared_yaxes="all",
+        subplot_titles=[as_text(name) for name in names],
+        horizontal_spacing=0.02,
+        vertical_spacing=0.1,
+    )
+    styled(figure, HEIGHT + 240 * (rows - 1))
+    figure.update_xaxes(title=as_text(x_title), row=rows)
+    figure.update_yaxes(title=as_text(y_title), col=1)
+    figure.update_layout(legend_y=1 + 0.09 / rows, margin_t=55)
+    return figure, [{"row": i // across + 1, "col": i % across + 1} for i in range(len(names))]
+
+
+def _add_boxes(figure: go.Figure, spread: Spread, colours: Colours, column: int) -> None:
+    cell, first, labels = {"row": 1, "col": column}, column == 1, np.array(spread.x)
+    for name, levels in spread.models.items():
+        shown = spread.defined & np.isfinite(levels[2])
+        group = {"offsetgroup": name, "legendgroup": name, "showlegend": first}
+        boxes = box(name, labels[shown].tolist(), levels[:, shown], colours[name], **group)
+        figure.add_trace(boxes, **cell)
+    record = record_points(spread.x, spread.recorded, legendgroup="Record", showlegend=first)
+    figure.add_trace(record, **cell)
+    figure.update_xaxes(
+        title=as_text(spread.x_title),
+        type="category",
+        categoryarray=labels,
+        range=[-0.5, len(labels) - 0.5],
+        **cell,
+    )
+    figure.update_yaxes(title=as_text(spread.y_title), title_standoff=4, **cell)
+    for position in np.flatnonzero(~spread.defined):
+        figure.add_annotation(
+            text="undefined",
+            textangle=-90,
+            font_color=NEUTRAL,
+            showarrow=False,
+            x=int(position),
+            xref=f"x{column if column > 1 else ''}",
+            y=0.5,
+            yref="paper",
+        )

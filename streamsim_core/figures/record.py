@@ -1,0 +1,47 @@
+"""Charts of the record by itself."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from streamsim_core.diagnostics.overview import EXCEEDANCE, flow_duration, seasonal_levels
+from streamsim_core.diagnostics.stability import Stability
+from streamsim_core.figures.style import NEUTRAL, box, line, new_figure, record_line
+from streamsim_core.record import Record
+from streamsim_core.series import Series
+from streamsim_core.units import with_unit
+
+_MOST_POINTS = 5000
+
+
+def hydrograph(record: Record, site: int) -> go.Figure:
+    figure = new_figure("", with_unit(f"{record.step.capitalize()} flow", record.unit), height=310)
+    dates = np.datetime_as_string(record.dates).tolist()
+    flows = line(record.sites[site], dates, record.values[:, site], NEUTRAL, 1.5)
+    if len(dates) < _MOST_POINTS:
+        # A value between two gaps has no line to lie on.
+        flows.update(mode="lines+markers", marker_size=2)
+    return figure.add_trace(flows)
+
+
+def seasonal_boxes(series: Series) -> go.Figure:
+    figure = new_figure("", with_unit("Flow", series.unit))
+    name = "Record: quartiles, with 5 and 95% whiskers"
+    return figure.add_trace(box(name, series.seasons.short_names, seasonal_levels(series), NEUTRAL))
+
+
+def flow_duration_curve(record: Record, site: int) -> go.Figure:
+    flows = flow_duration(record.values[:, site])
+    y_title = with_unit(f"{record.step.capitalize()} flow", record.unit)
+    figure = new_figure("Percent of the time exceeded", y_title)
+    figure.update_yaxes(type="log" if flows.min() > 0 else "linear")
+    return figure.add_trace(line(record.sites[site], EXCEEDANCE, flows, NEUTRAL, 3))
+
+
+def annual_flows(series: Series, stability: Stability | None) -> go.Figure:
+    years = series.years.astype(float)
+    figure = new_figure("Year", with_unit("Annual flow", series.total_unit))
+    figure.add_trace(record_line(years, series.annual))
+    if stability:
+        mean = line("Mean", years, stability.levels, NEUTRAL, 3)
+        figure.add_trace(mean.update(line={"dash": "dash", "shape": "hvh"}))
+    return figure

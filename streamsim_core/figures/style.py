@@ -1,0 +1,101 @@
+"""The look that every chart shares."""
+
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import Any, TypeAlias
+
+import plotly.graph_objects as go
+from plotly.colors import hex_to_rgb
+
+from streamsim_core.arrays import Floats
+
+Colours: TypeAlias = Mapping[str, str]
+Axis: TypeAlias = Sequence[str] | Floats
+
+# Okabe and Ito's colour-blind-safe set, less black and yellow, with two of Paul Tol's.
+MODEL_COLOURS = (
+    "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#AA4499",
+)  # fmt: skip
+NEUTRAL = "#7F8590"
+# White with a black edge shows on a light page, on a dark one and on top of any box.
+RECORD_MARKER = {
+    "symbol": "diamond",
+    "size": 10,
+    "color": "white",
+    "line": {"color": "black", "width": 1.5},
+}
+RECORD_DOTS = {**RECORD_MARKER, "size": 6, "line": {"color": "black", "width": 1}}
+RECORD_LINE = {"color": NEUTRAL, "width": 2.5}
+HEIGHT = 380
+
+
+def new_figure(x_title: str, y_title: str, height: int = HEIGHT) -> go.Figure:
+    figure = styled(go.Figure(), height)
+    figure.update_layout(xaxis_title=as_text(x_title), yaxis_title=as_text(y_title))
+    return figure
+
+
+def styled(figure: go.Figure, height: int) -> go.Figure:
+    figure.update_layout(
+        height=height,
+        margin={"l": 10, "r": 10, "t": 30, "b": 10},
+        font_size=14,
+        showlegend=True,
+        legend={"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "font_size": 14},
+    )
+    axis = {"tickfont_size": 13, "title_font_size": 14, "automargin": True}
+    return figure.update_xaxes(**axis).update_yaxes(**axis)
+
+
+def as_text(text: str) -> str:
+    """Plotly reads tags in every label; a user's text must show as it was typed."""
+    return escape(text, quote=False)
+
+
+def translucent(colour: str, opacity: float) -> str:
+    return "rgba({}, {}, {}, {})".format(*hex_to_rgb(colour), opacity)
+
+
+def line(name: str, x: Axis, y: Floats, colour: str, width: float = 2, **more: Any) -> go.Scatter:
+    style = {"color": colour, "width": width}
+    return go.Scatter(name=as_text(name), x=x, y=y, mode="lines", line=style, **more)
+
+
+def record_points(x: Axis, y: Floats, *, small: bool = False, **more: Any) -> go.Scatter:
+    marker = RECORD_DOTS if small else RECORD_MARKER
+    return go.Scatter(name="Record", x=x, y=y, mode="markers", marker=marker, **more)
+
+
+def record_line(x: Axis, y: Floats, **more: Any) -> go.Scatter:
+    return go.Scatter(
+        name="Record", x=x, y=y, mode="lines+markers", line=RECORD_LINE, marker=RECORD_DOTS, **more
+    )
+
+
+def box(name: str, x: Axis, levels: Floats, colour: str, **more: Any) -> go.Box:
+    """Quartile boxes with 5 and 95 % whiskers, from the five levels."""
+    parts = dict(zip(("lowerfence", "q1", "median", "q3", "upperfence"), levels, strict=True))
+    fill = translucent(colour, 0.45)
+    return go.Box(name=as_text(name), x=x, line_color=colour, fillcolor=fill, **parts, **more)
+
+
+def band(
+    name: str, x: Axis, edges: Floats, colour: str, opacity: float, **more: Any
+) -> list[go.Scatter]:
+    """The area between two `edges`, shaped (2, x)."""
+    more = {"legendgroup": name, "hoverinfo": "skip", **more}
+    fill = {"fill": "tonexty", "fillcolor": translucent(colour, opacity)}
+    return [
+        line(f"{name}, lower edge", x, edges[0], colour, 0, **{**more, "showlegend": False}),
+        line(name, x, edges[1], colour, 0, **fill, **more),
+    ]
+
+
+def fan(x: Axis, levels: Floats, colour: str, name: str = "", **more: Any) -> list[go.Scatter]:
+    """The 5-95 % and 25-75 % bands and the median, from the five levels."""
+    prefix = f"{name} " if name else ""
+    return [
+        *band(f"{prefix}5–95%", x, levels[[0, 4]], colour, 0.18, **more),
+        *band(f"{prefix}25–75%", x, levels[[1, 3]], colour, 0.3, **more),
+        line(f"{prefix}median" if name else "Median", x, levels[2], colour, 2.5, **more),
+    ]

@@ -1,0 +1,1 @@
+"""The dashboard: navigation, state, caching and the widgets that pages share."""

@@ -1,0 +1,39 @@
+"""The script that Streamlit runs on every interaction: navigation, the page, the sidebar."""
+
+import streamlit as st
+
+from streamsim_core.errors import StreamSimError
+from streamsim_core.locations import APP_ROOT
+from streamsim_core.ui.sidebar import show_sidebar
+from streamsim_core.ui.text import plain
+
+_PAGES = {
+    "data": ("Data", "water"),
+    "models": ("Models", "tune"),
+    "simulate": ("Simulate", "stacked_line_chart"),
+    "diagnostics": ("Diagnostics", "fact_check"),
+}
+
+st.set_page_config(
+    page_title="StreamSim", page_icon=":material/water:", layout="wide", initial_sidebar_state=230
+)
+st.logo(APP_ROOT / "assets" / "logo.svg", size="large")
+# Streamlit's own top margin would push the chart off a 720-pixel projector.
+st.html("<style>[data-testid=stMainBlockContainer] {padding: 2.2rem min(3rem, 4vw) 3rem}</style>")
+page = st.navigation(
+    [
+        st.Page(
+            APP_ROOT / "pages" / f"{file}.py",
+            title=title,
+            icon=f":material/{icon}:",
+            url_path=file.replace("_", "-"),
+            default=file == "data",
+        )
+        for file, (title, icon) in _PAGES.items()
+    ]
+)
+try:
+    page.run()
+except StreamSimError as error:
+    st.error(plain(str(error)))
+show_sidebar()  # after the page, whose widgets may have changed what is in use

@@ -1,0 +1,30 @@
+"""The sidebar's reminder of which record and models are in use."""
+
+import streamlit as st
+
+from streamsim_core.errors import listed
+from streamsim_core.seasons import MONTH_NAMES
+from streamsim_core.ui.state import workspace
+from streamsim_core.ui.text import plain
+from streamsim_core.units import UNKNOWN, pretty_unit
+
+
+def show_sidebar() -> None:
+    work = workspace()
+    source, record, series = work.in_use.source, work.in_use.record, work.in_use.series[0]
+    unit = "unit unknown" if record.unit == UNKNOWN else pretty_unit(record.unit)
+    with st.sidebar:
+        st.caption("Record in use")
+        badge = " :blue-badge[Example]" if source.is_example else ""
+        st.markdown(
+            f"**{plain(source.name)}**{badge}  \n{plain(listed(record.sites, 4))}  \n"
+            f"{series.years[0]}–{series.years[-1]}, {unit}  \n"
+            f"Years start in {MONTH_NAMES[record.year_start - 1]}"
+        )
+        st.caption("Models")
+        swatches = [
+            f':color[■]{{foreground="{choice.colour}"}} {plain(choice.label)}'
+            for choice in work.models
+        ]
+        st.markdown("  \n".join(swatches))
+        st.caption(f"{work.traces:,} traces, seed {work.seed}")

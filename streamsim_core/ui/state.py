@@ -1,0 +1,132 @@
+"""What one visitor is working on. Widgets write to this, and every page reads from it."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import count
+from uuid import uuid4
+
+import streamlit as st
+
+from streamsim_core.defaults import DEFAULT_MODELS, DEFAULT_SEED, DEFAULT_TRACES
+from streamsim_core.examples import DEFAULT_EXAMPLE, EXAMPLES, example_record
+from streamsim_core.figures.style import MODEL_COLOURS
+from streamsim_core.models.base import Model
+from streamsim_core.models.registry import MODELS
+from streamsim_core.record import Record
+from streamsim_core.series import Series, site_series, why_unusable
+
+MAX_MODELS = len(MODEL_COLOURS)
+_SITES_TO_START_WITH = 6
+
+
+def _new_key() -> str:
+    return uuid4().hex[:8]
+
+
+@dataclass(frozen=True)
+class Source:
+    """A record as it was read."""
+
+    name: str
+    record: Record
+    credit: str = ""
+    is_example: bool = False
+    key: str = field(default_factory=_new_key)
+    """Gives each newly loaded source its own widgets."""
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The part of a source that the user chose; None means as the source has it."""
+
+    source: Source
+    sites: tuple[str, ...]
+    file_unit: str | None = None
+    unit: str | None = None
+    year_start: int | None = None
+    first_year: int | None = None
+    last_year: int | None = None
+
+    @cached_property
+    def record(self) -> Record:
+        as_read = self.source.record
+        return replace(as_read, unit=self.file_unit or as_read.unit).select(
+            sites=self.sites,
+            year_start=self.year_start,
+            first_year=self.first_year,
+            last_year=self.last_year,
+            unit=self.unit,
+        )
+
+    @cached_property
+    def series(self) -> list[Series]:
+        return site_series(self.record)
+
+    @property
+    def problem(self) -> str | None:
+        """Why it cannot be modelled, if it cannot."""
+        return next(filter(None, map(why_unusable, self.series)), None)
+
+
+@dataclass
+class ModelChoice:
+    """A model in the user's list. Its `settings` are as the form has them, valid or not."""
+
+    name: str
+    label: str
+    colour: str
+    settings: dict[str, object] = field(default_factory=dict)
+    key: str = field(default_factory=_new_key)
+
+    def build(self) -> Model:
+        return MODELS[self.name](**self.settings)
+
+
+@dataclass
+class Workspace:
+    in_use: Selection
+    on_data_page: Selection
+    """The same as `in_use`, unless it cannot be modelled and is only being looked at."""
+    models: list[ModelChoice] = field(default_factory=list)
+    traces: int = DEFAULT_TRACES
+    years: int | None = None
+    seed: int = DEFAULT_SEED
+
+    @property
+    def colours(self) -> dict[str, str]:
+        return {choice.label: choice.colour for choice in self.models}
+
+    def choose(self, selection: Selection) -> None:
+        if selection != self.on_data_page:
+            self.on_data_page = selection
+        if self.on_data_page.problem is None:
+            self.in_use = self.on_data_page
+
+    def add_model(self, name: str) -> ModelChoice:
+        base = MODELS[name].label
+        labels = (base if number == 1 else f"{base} #{number}" for number in count(1))
+        label = next(label for label in labels if label not in self.colours)
+        colour = next(c for c in MODEL_COLOURS if c not in self.colours.values())
+        self.models.append(ModelChoice(name, label, colour))
+        return self.models[-1]
+
+
+def workspace() -> Workspace:
+    if "workspace" not in st.session_state:
+        example = example_selection(DEFAULT_EXAMPLE)
+        st.session_state.workspace = Workspace(example, example)
+        for name in DEFAULT_MODELS:
+            st.session_state.workspace.add_model(name)
+    return st.session_state.workspace
+
+
+def example_selection(name: str) -> Selection:
+    source = Source(name, example_record(name), EXAMPLES[name].credit, is_example=True)
+    return Selection(source, source.record.sites[:1])
+
+
+def first_selection(source: Source) -> Selection:
+    """The sites that can be modelled or, of a large basin, the first of them."""
+    usable = tuple(s.site for s in site_series(source.record) if not why_unusable(s))
+    sites = usable or source.record.sites
+    return Selection(source, sites if len(sites) <= _SITES_TO_START_WITH else sites[:1])
