@@ -1,0 +1,42 @@
+import os
+
+import pytest
+
+from tests import browser as driver
+
+# Each test process gets one core: BLAS threads would only fight over the rest.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="fail any test that would skip")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and item.config.getoption("--no-skips"):
+        report.outcome = "failed"
+        report.longrepr = f"Skipped under --no-skips: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    if not driver.CHROMIUM:
+        pytest.skip("needs Chromium: put it on PATH, or set CHROMIUM")
+    with driver.chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="module")
+def address(chromium):
+    with driver.server() as url:
+        yield url
+
+
+@pytest.fixture
+def visitor(chromium, address):
+    person = driver.Visitor(chromium, address)
+    yield person
+    person.context.close()

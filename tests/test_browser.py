@@ -1,0 +1,80 @@
+"""The dashboard in real Chromium."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from streamsim_core import MODELS, read_record
+from tests.browser import Visitor, server
+from tests.support import record_of, seasonal_flows, write_record
+
+PAGES = {"": "Data", "models": "Models", "simulate": "Simulate", "diagnostics": "Diagnostics"}
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_every_page_opens_by_its_address_on_a_cold_server(chromium, path):
+    with server() as address:
+        visitor = Visitor(chromium, address).open(path)
+        assert visitor.text.startswith(PAGES[path])
+        assert visitor.charts
+        assert "Example" in visitor.sidebar
+        visitor.context.close()
+
+
+def test_upload_set_up_simulate_and_download(visitor, tmp_path):
+    source = write_record(tmp_path / "mine.csv", record_of(seasonal_flows()))
+    visitor.open().upload(source)
+    visitor.choose("Year starts in", "October")
+    visitor.go_to("Models")
+    visitor.choose("Add a model", "MKNN")
+    visitor.unfold("Settings")
+    visitor.choose("Neighbours (k)", "by hand")
+    visitor.type("Neighbours (k): value", 4)
+    visitor.go_to("Simulate")
+    visitor.type("Traces", 12)
+    visitor.type("Seed", 9)
+    assert {"Median", "Trace 1", "Record"} <= set(visitor.charts[0])
+
+    table = pd.read_csv(visitor.download("Download the flows", tmp_path / "flows.csv"))
+    fit = MODELS["mknn"](k=4).fit(read_record(source).select(year_start=10))
+    np.testing.assert_allclose(table["A"], fit.simulate(12, seed=9).flows.ravel())
+    numbers = pd.read_csv(visitor.download("Chart data", tmp_path / "chart.csv"))
+    assert (numbers["series"] == "Median").sum() == 39
+
+    visitor.go_to("Data")
+    assert visitor.field("Year starts in").input_value() == "October"
+    visitor.go_to("Models")
+    visitor.unfold("Settings")
+    assert visitor.field("Neighbours (k): value").input_value() == "4"
+    visitor.go_to("Simulate")
+    assert visitor.field("Traces").input_value() == "12"
+
+
+def test_bad_uploads_leave_the_record_in_use(visitor, tmp_path):
+    broken = tmp_path / "broken.csv"
+    broken.write_text("date,A\n2000-01-01,1\n2000-02-01,1o2\n")
+    visitor.open().upload(broken)
+    assert 'Line 3, column "A": "1o2"' in visitor.text
+    visitor.upload(write_record(tmp_path / "short.csv", record_of(seasonal_flows(4))))
+    assert "4 usable years" in visitor.text
+    assert visitor.charts == [["A"]]
+    assert "Flat Brook" in visitor.sidebar
+    visitor.press("Back to the record in use")
+    assert "Flat Brook 01440000 has 80 whole years" in visitor.text
+
+
+def test_warnings_about_regulation_and_a_shift(visitor):
+    visitor.open().choose("Sites", "Trenton")
+    assert "Below reservoirs" in visitor.text
+    visitor.choose("Or an example", "Nile")
+    assert "around 1899" in visitor.text
+
+
+def test_a_site_name_stays_text(visitor, tmp_path):
+    name = "<b>x</b> [a](b) :red[c] $d$ www.example.org :smile: a@example.org"
+    visitor.open().upload(
+        write_record(tmp_path / "r.csv", record_of(seasonal_flows(), sites=(name,)))
+    )
+    assert name in visitor.sidebar.replace("\u2060", "")
+    assert visitor.page.locator(".legendtext").text_content() == name
+    assert visitor.page.locator("a[href*='example.org']").count() == 0
