@@ -13,7 +13,7 @@ from streamsim_core.models.fit import site_fits
 from streamsim_core.models.settings import settings_of
 from tests.support import HARD, RIVERS, ar1, record_of, river, seasonal_flows, series_of
 
-NEEDS_POSITIVE_FLOWS = set()
+NEEDS_POSITIVE_FLOWS = {"kgka", "mrs"}
 REPLAYS_THE_RECORD = {"ism"}
 LOGNORMAL_TAIL = {"par"}
 
@@ -63,12 +63,28 @@ def test_real_records(name, source):
 
 
 @every_model
+@every_record
+def test_either_half_of_real_records(name, source):
+    record = load(source)
+    years = series_of(record).years
+    middle = int(years[len(years) // 2])
+    halves = [record.select(last_year=middle - 1), record.select(first_year=middle)]
+    long_enough = [half for half in halves if series_of(half).whole_years >= 10]
+    assert long_enough
+    for half in long_enough:
+        assert_plausible(name, MODELS[name]().fit(half).simulate(250, seed=3).flows, half)
+
+
+@every_model
 @pytest.mark.parametrize("step", ["annual", "monthly"])
 def test_negative_flows_are_modelled_or_refused(name, step):
     record = record_of(ar1(120 if step == "annual" else 480), step)
     if name in NEEDS_POSITIVE_FLOWS:
         with pytest.raises(StreamSimError, match=r"negative.*zero"):
             MODELS[name]().fit(record)
+        zeroed = MODELS[name](zero_negatives=True).fit(record).simulate(50)
+        assert np.mean(zeroed.flows == 0) == pytest.approx(np.mean(record.values < 0), abs=0.1)
+        assert any("negative flows to zero" in note for note in zeroed.notes)
         return
     flows = MODELS[name]().fit(record).simulate(50).flows
     assert np.isfinite(flows).all()

@@ -28,6 +28,15 @@ class LocalPolynomial:
     def __call__(self, queries: Floats) -> Floats:
         return self._smoother(queries) @ self.targets
 
+    @property
+    def hyperparameters(self) -> dict[str, float]:
+        return {"span": self.span, "degree": self.degree}
+
+    def leave_one_out(self) -> float:
+        """The mean squared error of predicting each target from the others."""
+        smoother = self._smoother(self.points, without_self=True)
+        return float(np.mean((self.targets - smoother @ self.targets) ** 2))
+
     def gcv(self) -> float:
         """Generalised cross-validation estimate of the mean squared prediction error."""
         smoother = self._smoother(self.points)
@@ -42,10 +51,12 @@ class LocalPolynomial:
         local_mean = LocalPolynomial(self.points, errors**2, self.span, degree=0)
         return np.sqrt(local_mean(queries) * len(errors) / freedom)
 
-    def _smoother(self, queries: Floats) -> Floats:
+    def _smoother(self, queries: Floats, without_self: bool = False) -> Floats:
         """The weight of every target in the estimate at every query."""
         distances = np.sqrt(squared_distances(queries, self.points))
-        used = ceil(round(self.span * len(self.points), 9))
+        if without_self:
+            np.fill_diagonal(distances, np.inf)
+        used = ceil(round(self.span * (len(self.points) - without_self), 9))
         # Reaching just past the farthest neighbour leaves some weight when all of them tie.
         reach = np.partition(distances, used - 1, axis=1)[:, used - 1, None] * 1.0001 + 1e-9
         weights = (1 - np.minimum(distances / reach, 1) ** 3) ** 3

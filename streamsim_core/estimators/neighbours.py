@@ -22,22 +22,24 @@ def rank_weights(k: int) -> Floats:
     return weights / weights.sum()
 
 
-@dataclass(frozen=True)
-class Neighbours:
-    """The k nearest among standardised `points`, shaped (point, coordinate)."""
+class Ranking:
+    """Standardised `points` in order of their distance from each query."""
 
-    points: Floats
-    k: int
+    def __init__(self, queries: Floats, points: Floats) -> None:
+        self._keys, self._bits = _sorted_keys(queries, points)
 
-    def draw(self, queries: Floats, rank_chance: Floats, tie_chance: Floats) -> Ints:
-        """One neighbour of each query, drawn with `rank_weights` from two uniform numbers.
+    def nearest(self, k: int) -> Ints:
+        """Shaped (query, rank). Of tied points, the earlier comes first."""
+        return self._keys[:, :k] & ((1 << self._bits) - 1)
 
-        Choosing evenly among the points tied at the drawn rank gives the same probabilities
-        as the paper's shuffle before sorting.
+    def at(self, ranks: Ints, tie_chance: Floats) -> Ints:
+        """The point at each query's rank, counted from 0.
+
+        Choosing evenly among the points tied there gives the same probabilities as the paper's
+        shuffle before sorting.
         """
-        ranks = np.searchsorted(self._rank_thresholds, rank_chance)
-        keys, bits = _sorted_keys(queries, self.points)
-        rows, last = np.arange(len(keys)), len(self.points) - 1
+        keys, bits, ranks = self._keys, self._bits, ranks.copy()
+        rows, last = np.arange(len(keys)), keys.shape[1] - 1
         level = keys[rows, ranks] >> bits
         tied = np.flatnonzero(
             ((ranks > 0) & (keys[rows, ranks - 1] >> bits == level))
@@ -46,6 +48,19 @@ class Neighbours:
         equal = keys[tied] >> bits == level[tied, None]
         ranks[tied] = equal.argmax(axis=1) + (tie_chance[tied] * equal.sum(axis=1)).astype(int)
         return keys[rows, ranks] & ((1 << bits) - 1)
+
+
+@dataclass(frozen=True)
+class Neighbours:
+    """The k nearest among standardised `points`, shaped (point, coordinate)."""
+
+    points: Floats
+    k: int
+
+    def draw(self, queries: Floats, rank_chance: Floats, tie_chance: Floats) -> Ints:
+        """One neighbour of each query, drawn with `rank_weights` from two uniform numbers."""
+        ranks = np.searchsorted(self._rank_thresholds, rank_chance)
+        return Ranking(queries, self.points).at(ranks, tie_chance)
 
     @cached_property
     def _rank_thresholds(self) -> Floats:

@@ -1,6 +1,7 @@
 """Random numbers that belong to a trace, whatever else is simulated beside it."""
 
 from collections import Counter
+from copy import copy
 
 import numpy as np
 
@@ -32,11 +33,18 @@ class Tally:
 
     def __init__(self, traces: int) -> None:
         self._traces = traces
+        self._kept: Bools | bool = True
         self.counts: Counter[str] = Counter()
+
+    def only(self, kept: Bools) -> "Tally":
+        """The same tally, blind to the traces whose draw will be thrown away."""
+        view = copy(self)
+        view._kept = kept
+        return view
 
     def add(self, correction: str, where: Bools) -> None:
         """`where` has the traces on its last axis."""
-        if count := np.count_nonzero(where[..., : self._traces]):
+        if count := np.count_nonzero((where & self._kept)[..., : self._traces]):
             self.counts[correction] += int(count)
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from streamsim_core.arrays import Bools, Floats
+from streamsim_core.arrays import Bools, Floats, is_constant
 from streamsim_core.errors import counted, listed
 from streamsim_core.estimators.scaling import Scaling
 from streamsim_core.series import Series
@@ -26,6 +26,15 @@ class Pairs:
 
     def __len__(self) -> int:
         return len(self.flows)
+
+    @property
+    def needed(self) -> int:
+        """How many pairs it takes to fit anything on these features."""
+        return max(MIN_PAIRS, 2 * (self.features.shape[1] + 1))
+
+    @property
+    def fittable(self) -> bool:
+        return len(self) >= self.needed and not is_constant(self.flows)
 
     @cached_property
     def scaling(self) -> Scaling:

@@ -6,15 +6,23 @@ from types import MappingProxyType
 from streamsim_core.errors import StreamSimError, listed, quoted
 from streamsim_core.models.base import Model
 from streamsim_core.models.ism import IndexSequential
+from streamsim_core.models.kgka import GammaKernelKnn
 from streamsim_core.models.knn import KnnBootstrap
 from streamsim_core.models.mknn import ModifiedKnn
+from streamsim_core.models.mrs import MultimodelRegressionSampling
+from streamsim_core.models.np import KernelNonparametric
+from streamsim_core.models.npl import KernelLongMemory
 from streamsim_core.models.par import PeriodicAutoregression
 
 _CLASSES: tuple[type[Model], ...] = (
     IndexSequential,
     PeriodicAutoregression,
     KnnBootstrap,
+    KernelNonparametric,
     ModifiedKnn,
+    KernelLongMemory,
+    GammaKernelKnn,
+    MultimodelRegressionSampling,
 )
 MODELS: Mapping[str, type[Model]] = MappingProxyType({model.name: model for model in _CLASSES})
 

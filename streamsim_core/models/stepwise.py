@@ -11,13 +11,12 @@ from typing import Literal
 
 import numpy as np
 
-from streamsim_core.arrays import Floats, is_constant
+from streamsim_core.arrays import Floats
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.estimators.neighbours import square_root_rule
 from streamsim_core.models.chance import Chance, Tally, pick
 from streamsim_core.models.exhibits import Exhibit, Layer, Summary
 from streamsim_core.models.features import (
-    MIN_PAIRS,
     Features,
     Pairs,
     pairing_notes,
@@ -75,12 +74,11 @@ class StepwiseFit(SiteFit):
     ) -> None:
         self._features = features.suited_to(series)
         self._pairs = self._features.pairs(series)
-        needed = _check_length(series, self._pairs)
+        _check_length(series, self._pairs)
         self.rules: list[Rule] = []
         for season, pairs in enumerate(self._pairs):
-            thin = len(pairs) < needed or is_constant(pairs.flows)
             own_values = OwnValues(series.values_in(season), pairs.flow_title)
-            self.rules.append(own_values if thin else fit_rule(pairs))
+            self.rules.append(fit_rule(pairs) if pairs.fittable else own_values)
             progress((season + 1) / len(self._pairs))
         resampled = [s for s, rule in enumerate(self.rules) if isinstance(rule, OwnValues)]
         notes = pairing_notes(series, self._pairs, self._features.depth)
@@ -133,13 +131,11 @@ def recorded_pairs(pairs: Pairs) -> Layer:
     return Layer("record", "Record", pairs.features[:, 0], pairs.flows)
 
 
-def _check_length(series: Series, all_pairs: list[Pairs]) -> int:
-    """The pairs that a season needs to be fitted; refuses a record in which none has them."""
-    needed = max(MIN_PAIRS, 2 * (all_pairs[0].features.shape[1] + 1))
-    most = max(map(len, all_pairs))
+def _check_length(series: Series, all_pairs: list[Pairs]) -> None:
+    """Refuse a record in which no season has the pairs that it takes to be fitted."""
+    most, needed = max(map(len, all_pairs)), all_pairs[0].needed
     if most < needed:
         raise StreamSimError(
             f"{quoted(series.site)} is too short for these lags: they leave {most} usable pairs, "
             f"and need {needed}. Use a lower order, shorter lags or a longer record."
         )
-    return needed

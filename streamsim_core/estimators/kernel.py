@@ -1,0 +1,114 @@
+"""Gaussian kernel densities with bandwidth matrix H = λ² S (Sharma, Tarboton and Lall 1997)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from streamsim_core.arrays import Floats, Ints, first_minimum
+from streamsim_core.estimators.scaling import Scaling, squared_distances
+
+_SEARCH = np.linspace(0.25, 1.1, 35)
+_LEAST_VARIANCE = 1e-10
+
+
+@dataclass(frozen=True)
+class Sphering:
+    """Maps points to unit covariance, dropping directions in which they do not vary."""
+
+    mean: Floats
+    axes: Floats
+
+    @classmethod
+    def of(cls, points: Floats) -> "Sphering":
+        scaling = Scaling.of(points)
+        variances, axes = np.linalg.eigh(np.atleast_2d(np.cov(scaling(points).T)))
+        kept = variances > _LEAST_VARIANCE
+        axes = axes[:, kept] / np.sqrt(variances[kept]) / scaling.sd[:, None]
+        # With nothing that varies, one null axis makes every point the same.
+        return cls(scaling.mean, axes if kept.any() else np.zeros((points.shape[1], 1)))
+
+    def __call__(self, points: Floats) -> Floats:
+        # Not a matrix product, whose rounding would depend on the number of points.
+        return ((points - self.mean)[:, :, None] * self.axes).sum(axis=1)
+
+
+@dataclass(frozen=True)
+class GaussianKernel:
+    """The joint density of `points`, shaped (point, coordinate) (eqs. 9 to 11)."""
+
+    points: Floats
+    bandwidth: float
+
+    def density(self, queries: Floats) -> Floats:
+        sphering = Sphering.of(self.points)
+        distances = squared_distances(sphering(queries), sphering(self.points))
+        per_volume = np.prod(np.linalg.svd(sphering.axes, compute_uv=False))
+        peak = per_volume / (self.bandwidth * np.sqrt(2 * np.pi)) ** sphering.axes.shape[1]
+        return peak * np.exp(-distances / (2 * self.bandwidth**2)).mean(axis=1)
+
+
+@dataclass(frozen=True)
+class ConditionalKernel:
+    """A slice through the joint density of `features` and `targets`: a mixture of normals."""
+
+    features: Floats
+    targets: Floats
+    bandwidth: float
+
+    def draw(self, queries: Floats, chance: Floats) -> tuple[Ints, Floats]:
+        """For each query, one of the mixture's slices by its weight, and that slice's centre."""
+        at = self._sphering(queries)
+        weights = squared_distances(at, self._points)  # eq. 21a
+        weights -= weights.min(axis=1, keepdims=True)  # or a far query's would all underflow
+        weights *= -0.5 / self.bandwidth**2
+        np.cumsum(np.exp(weights, out=weights), axis=1, out=weights)
+        slices = (weights >= (chance * weights[:, -1])[:, None]).argmax(axis=1)
+        return slices, self._residuals[slices] + (at * self._slopes).sum(axis=1)  # eq. 21c
+
+    @cached_property
+    def sd(self) -> float:
+        """The standard deviation of every slice (eq. 21b)."""
+        return self.bandwidth * float(self._residuals.std(ddof=1))
+
+    @cached_property
+    def _sphering(self) -> Sphering:
+        return Sphering.of(self.features)
+
+    @cached_property
+    def _points(self) -> Floats:
+        return self._sphering(self.features)
+
+    @cached_property
+    def _slopes(self) -> Floats:
+        return self.targets @ self._points / (len(self.targets) - 1)
+
+    @cached_property
+    def _residuals(self) -> Floats:
+        return self.targets - self._points @ self._slopes
+
+
+def reference_bandwidth(points: Floats) -> float:
+    """The best λ if the points were Gaussian (eq. 12)."""
+    count, dimensions = Sphering.of(points)(points).shape
+    return float((4 / (dimensions + 2) / count) ** (1 / (dimensions + 4)))
+
+
+def lscv_scores(points: Floats, bandwidths: Floats) -> Floats:
+    """The least-squares cross-validation score of each λ (eq. 15), for the sphered points."""
+    sphered = Sphering.of(points)(points)
+    count, dimensions = sphered.shape
+    distances = squared_distances(sphered, sphered)[np.triu_indices(count, 1)]
+    overlaps = (np.exp(-distances / (4 * bandwidth**2)) for bandwidth in bandwidths)
+    sums = np.array([2 * np.sum(o - 2 ** (dimensions / 2 + 1) * o * o) for o in overlaps])
+    return (1 + sums / count) / ((2 * np.sqrt(np.pi) * bandwidths) ** dimensions * count)
+
+
+def bandwidths_to_try(points: Floats) -> Floats:
+    """The paper's bounds, which keep tied or clustered data from driving λ to zero."""
+    return _SEARCH * reference_bandwidth(points)
+
+
+def best_bandwidth(points: Floats) -> float:
+    bandwidths = bandwidths_to_try(points)
+    return float(bandwidths[first_minimum(lscv_scores(points, bandwidths))])

@@ -1,0 +1,45 @@
+"""The seven regressions of Li and Singh (2014, figure 2), each tuned by leave-one-out."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from streamsim_core.arrays import Floats
+from streamsim_core.estimators import kernel_machines as machines
+from streamsim_core.estimators.local_polynomial import LocalPolynomial, best_local_polynomial
+
+_Fitted = LocalPolynomial | machines.KernelMachine
+
+
+@dataclass(frozen=True)
+class Regression:
+    """A fit to standardised targets, answering in their own unit."""
+
+    fitted: _Fitted
+    mean: float
+    sd: float
+
+    def __call__(self, queries: Floats) -> Floats:
+        return self.mean + self.sd * self.fitted(queries)
+
+    def describe(self) -> str:
+        return ", ".join(f"{name} {v:.3g}" for name, v in self.fitted.hyperparameters.items())
+
+
+def _standardised(
+    tune: Callable[[Floats, Floats], _Fitted], points: Floats, targets: Floats
+) -> Regression:
+    mean, sd = targets.mean(), targets.std(ddof=1)
+    return Regression(tune(points, (targets - mean) / sd), mean, sd)
+
+
+_TUNERS: dict[str, Callable[[Floats, Floats], _Fitted]] = {
+    "lwpr": partial(best_local_polynomial, error=LocalPolynomial.leave_one_out),
+    **{
+        f"{name}_{kernel.__name__}": partial(machines.best_machine, method=method, kernel=kernel)
+        for name, method in (("svr", machines.ls_svr), ("rvr", machines.rvr))
+        for kernel in (machines.linear, machines.gaussian, machines.laplacian)
+    },
+}
+REGRESSIONS = {name: partial(_standardised, tune) for name, tune in _TUNERS.items()}
+"""Each takes standardised points (point, coordinate) and their targets."""

@@ -1,0 +1,169 @@
+"""Multimodel regression-sampling (Li and Singh 2014). Steps are those of section 3.2."""
+
+from typing import Annotated, Literal, get_args
+
+import numpy as np
+from pydantic import AfterValidator, Field
+
+from streamsim_core.arrays import Floats, Ints
+from streamsim_core.estimators import gamma_kernel
+from streamsim_core.estimators.neighbours import Ranking
+from streamsim_core.estimators.regressions import REGRESSIONS
+from streamsim_core.estimators.surface import Surface, trusted_range
+from streamsim_core.models.base import Model
+from streamsim_core.models.chance import Tally
+from streamsim_core.models.exhibits import Exhibit, Layer, Summary
+from streamsim_core.models.features import Features, Pairs
+from streamsim_core.models.fit import SiteFit
+from streamsim_core.models.positive import NARROWED, ZeroNegatives, without_negatives
+from streamsim_core.models.settings import CommaSeparated, SquareRootOrCount
+from streamsim_core.models.stepwise import (
+    OwnValues,
+    Rule,
+    StepwiseFit,
+    neighbour_count,
+    recorded_pairs,
+)
+from streamsim_core.models.wet_dry import WetOrDry
+from streamsim_core.progress import Progress
+from streamsim_core.series import Series
+
+_Name = Literal[
+    "lwpr",
+    "svr_linear",
+    "svr_gaussian",
+    "svr_laplacian",
+    "rvr_linear",
+    "rvr_gaussian",
+    "rvr_laplacian",
+]
+_Names = Annotated[
+    tuple[_Name, ...],
+    Field(min_length=1),
+    CommaSeparated,
+    AfterValidator(lambda names: tuple(name for name in REGRESSIONS if name in names)),
+]
+# A near-zero fitted mean makes a huge residual, which must not meet a large expected flow.
+_MOST_GROWTH = 3
+_HELD = f"Residuals held to {_MOST_GROWTH} times the flow that they came from"
+
+
+class MultimodelRegressionSampling(Model):
+    name = "mrs"
+    label = "MRS"
+    title = "Multimodel regression-sampling"
+    summary = (
+        "Averages seven regressions on last month and the past year, and multiplies by a smoothed "
+        "residual, so it makes varied new flows and keeps year-to-year memory. It is the slowest "
+        "to fit, can overdo the highest flows, and cannot take negative ones."
+    )
+
+    regressions: _Names = Field(
+        get_args(_Name),
+        title="Regressions",
+        description="Which to average: the local polynomial (lwpr), and least-squares support "
+        "vector (svr) and relevance vector (rvr) regression with each kernel.",
+    )
+    bandwidth: Literal["h2", "h1"] = Field(
+        "h2",
+        title="Bandwidth rule",
+        description="How much the residuals are smoothed: Li and Singh's rule (h2), or Salas and "
+        "Lee's narrower one (h1).",
+    )
+    k: SquareRootOrCount = "sqrt"
+    past_year: bool = Field(
+        True,
+        title="Use the past 12 months' total",
+        description="The paper's second feature, which gives memory from year to year.",
+    )
+    zero_negatives: ZeroNegatives = False
+
+    def _fit_site(self, series: Series, progress: Progress) -> SiteFit:
+        series, notes = without_negatives(series, self.zero_negatives, self.label)
+        fit = StepwiseFit(series, Features((1,), self.past_year), self._fit_rule, progress)
+        fit.notes += notes
+        return fit
+
+    def _fit_rule(self, pairs: Pairs) -> Rule:
+        wet = pairs.where(pairs.flows > 0)
+        k = min(neighbour_count(self.k, wet if self.k == "sqrt" else pairs), len(wet))
+        rule = _Multimodel(wet, self, k) if wet.fittable else OwnValues(wet.flows, wet.flow_title)
+        return rule if len(wet) == len(pairs) else WetOrDry(pairs, rule)
+
+
+class _Multimodel(Rule):
+    uniforms = 3 + gamma_kernel.UNIFORMS
+
+    def __init__(self, pairs: Pairs, settings: MultimodelRegressionSampling, k: int) -> None:
+        self._pairs, self._k, self._bandwidth_rule = pairs, k, settings.bandwidth
+        self._fits = {n: REGRESSIONS[n](pairs.points, pairs.flows) for n in settings.regressions}
+        self._average = Surface(self._average_at, pairs.points)
+        fitted = self._predictions(pairs.points)
+        # A year that every regression puts at or below zero keeps one residual, from the floor.
+        fitted[np.isnan(fitted).all(axis=1), 0] = pairs.flows.min()
+        self._residuals = pairs.flows[:, None] / fitted
+        self._usable = np.sort(self._residuals, axis=1)  # NaN last
+        self._counts = np.isfinite(self._usable).sum(axis=1)
+        self._sums = [np.nansum(self._usable**power, axis=1) for power in (1, 2)]
+
+    def draw(self, features: Floats, chance: Floats, tally: Tally) -> Floats:
+        queries = self._pairs.scaling(features)  # step 5
+        expected = self._average(queries)
+        ranking = Ranking(queries, self._pairs.points)
+        nearest = ranking.nearest(self._k)
+        running = self._counts[nearest].cumsum(axis=1)
+        # Every residual in the pool is as likely as any other.
+        ranks = (running <= (chance[0] * running[:, -1])[:, None]).sum(axis=1)
+        donors = ranking.at(ranks, chance[1])
+        residuals = self._usable[donors, (chance[2] * self._counts[donors]).astype(int)]
+        limits = _MOST_GROWTH * self._pairs.flows[donors] / expected
+        tally.add(_HELD, residuals > limits)
+        residuals = np.minimum(residuals, limits)
+        bandwidths = self._bandwidths(nearest, running[:, -1])
+        tally.add(NARROWED, residuals < bandwidths)
+        return expected * gamma_kernel.gamma_draw(residuals, bandwidths, chance[3:])  # step 16
+
+    def _bandwidths(self, nearest: Ints, count: Ints) -> Floats:
+        """Eq. 6 or 7, for the residuals of each trace's neighbours."""
+        total, squares = (sums[nearest].sum(axis=1) for sums in self._sums)
+        variance = np.maximum(squares - total**2 / count, 0) / np.maximum(count - 1, 1)
+        return gamma_kernel.BANDWIDTH_RULES[self._bandwidth_rule](np.sqrt(variance), count)
+
+    def _predictions(self, queries: Floats) -> Floats:
+        """Shaped (query, regression), with NaN where one is not positive."""
+        predictions = np.stack([fit(queries) for fit in self._fits.values()], axis=1)
+        return np.where(predictions > 0, predictions, np.nan)
+
+    def _average_at(self, queries: Floats) -> Floats:
+        predictions, flows = self._predictions(queries), self._pairs.flows
+        average = np.nansum(predictions, axis=1) / np.maximum((predictions > 0).sum(axis=1), 1)
+        return np.clip(average, flows.min(), trusted_range(flows)[1])
+
+    def summary(self) -> Summary:
+        return {"k": self._k, **{name: fit.describe() for name, fit in self._fits.items()}}
+
+    def exhibits(self) -> list[Exhibit]:
+        pairs, along = self._pairs, self._pairs.transect()
+        x, queries = along[:, 0], pairs.scaling(along)
+        curves = [Layer("rival", name, x, fit(queries)) for name, fit in self._fits.items()]
+        years, _ = known = np.nonzero(np.isfinite(self._residuals))
+        return [
+            Exhibit(
+                "The regressions and their average",
+                f"The expected flow{' after an average year' if along.shape[1] > 1 else ''}.",
+                pairs.feature_titles[0],
+                pairs.flow_title,
+                [
+                    recorded_pairs(pairs),
+                    *curves,
+                    Layer("fit", "Average", x, self._average(queries)),
+                ],
+            ),
+            Exhibit(
+                "Residuals",
+                f"Each year has one from each regression; a draw pools the nearest {self._k}.",
+                pairs.feature_titles[0],
+                "Recorded flow / fitted flow",
+                [Layer("record", "Record", pairs.features[years, 0], self._residuals[known])],
+            ),
+        ]

@@ -1,0 +1,143 @@
+"""NP(p): draws from a kernel estimate of the conditional density (Sharma et al. 1997)."""
+
+from abc import abstractmethod
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+from scipy.special import log_ndtr, ndtri, ndtri_exp
+
+from streamsim_core.arrays import Floats, is_constant
+from streamsim_core.estimators import kernel
+from streamsim_core.estimators.surface import trusted_range
+from streamsim_core.models.base import Model
+from streamsim_core.models.chance import Tally
+from streamsim_core.models.exhibits import Exhibit, Layer, Summary
+from streamsim_core.models.features import Features, Pairs
+from streamsim_core.models.fit import SiteFit
+from streamsim_core.models.stepwise import Rule, StepwiseFit, recorded_pairs
+from streamsim_core.progress import Progress
+from streamsim_core.series import Series
+
+_REDRAWN = "Negative flows redrawn from the positive part of their kernel"
+_DENSITY_GRID = 50
+
+
+class KernelModel(Model):
+    """What NP and NPL share: everything but the features."""
+
+    bandwidth: Literal["lscv", "reference"] | Annotated[float, Field(ge=0.01, le=2)] = Field(
+        "lscv",
+        title="Bandwidth",
+        description="How far the recorded flows are smoothed, in standard deviations: each "
+        "month's best by cross-validation (lscv), the Gaussian reference, or a number.",
+        examples=[0.4],
+    )
+    variance_correction: bool = Field(
+        False,
+        title="Correct the variance",
+        description="Smoothing adds variance; shrink the density so that it has the record's.",
+    )
+
+    @abstractmethod
+    def _features(self) -> Features: ...
+
+    def _fit_site(self, series: Series, progress: Progress) -> SiteFit:
+        return StepwiseFit(
+            series, self._features(), lambda pairs: _KernelSlice(pairs, self, series), progress
+        )
+
+
+class KernelNonparametric(KernelModel):
+    name = "np"
+    label = "NP"
+    title = "Kernel nonparametric model"
+    summary = (
+        "Smooths the recorded pairs of months into a density and draws from it, so it makes new "
+        "flows while keeping two-peaked months and curved relations. Smoothing adds variance and "
+        "blurs the lowest flows, and at order 1 it has no memory from year to year."
+    )
+
+    order: int = Field(
+        1, ge=1, le=120, title="Order", description="How many earlier steps a flow depends on."
+    )
+
+    def _features(self) -> Features:
+        return Features(tuple(range(1, self.order + 1)))
+
+
+class _KernelSlice(Rule):
+    uniforms = 3
+
+    def __init__(self, pairs: Pairs, settings: KernelModel, series: Series) -> None:
+        self._pairs = pairs
+        self._keeps_negatives = series.has_negatives
+        self._recorded = np.c_[pairs.features, pairs.flows]
+        self._bandwidth = _chosen_bandwidth(settings.bandwidth, self._recorded)
+        self._joint = self._recorded
+        if settings.variance_correction:  # undoes eq. B5's factor
+            mean = self._recorded.mean(axis=0)
+            self._joint = mean + (self._recorded - mean) / np.sqrt(1 + self._bandwidth**2)
+        features, flows = self._joint[:, :-1], self._joint[:, -1]
+        self._kernel = kernel.ConditionalKernel(features, flows, self._bandwidth)
+        # The slices' centres move linearly with the features, which would feed on itself.
+        self._trusted = trusted_range(pairs.features)
+
+    def draw(self, features: Floats, chance: Floats, tally: Tally) -> Floats:
+        slices, centres = self._kernel.draw(np.clip(features, *self._trusted), chance[0])
+        flows = centres + self._kernel.sd * ndtri(chance[1])  # eq. 22
+        if self._keeps_negatives:
+            return flows
+        flows[self._pairs.flows[slices] == 0] = 0
+        negative = flows < 0
+        tally.add(_REDRAWN, negative)
+        flows[negative] = _above_zero(centres[negative], self._kernel.sd, chance[2, negative])
+        return flows
+
+    def summary(self) -> Summary:
+        return {
+            "Bandwidth": self._bandwidth,
+            "Gaussian reference": kernel.reference_bandwidth(self._recorded),
+        }
+
+    def exhibits(self) -> list[Exhibit]:
+        chosen = np.array([self._bandwidth])
+        tried = np.union1d(kernel.bandwidths_to_try(self._recorded), chosen)
+        scores = kernel.lscv_scores(self._recorded, tried)
+        lscv = Exhibit(
+            "LSCV against bandwidth",
+            "Lower is better. The search runs from 0.25 to 1.1 times the Gaussian reference.",
+            "Bandwidth (standard deviations)",
+            "LSCV score",
+            [
+                Layer("fit", "LSCV", tried, scores),
+                Layer("choice", f"In use: {self._bandwidth:.2f}", chosen, scores[tried == chosen]),
+            ],
+        )
+        return [lscv] if is_constant(self._recorded[:, 0]) else [self._joint_density(), lscv]
+
+    def _joint_density(self) -> Exhibit:
+        points = self._joint[:, [0, -1]]
+        low, high = trusted_range(self._recorded[:, [0, -1]])
+        x, y = np.linspace(low if self._keeps_negatives else low.clip(0), high, _DENSITY_GRID).T
+        grid = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
+        heights = kernel.GaussianKernel(points, self._bandwidth).density(grid).reshape(len(y), -1)
+        return Exhibit(
+            "Joint density",
+            "Each flow is drawn from the vertical slice above the flow before it.",
+            self._pairs.feature_titles[0],
+            self._pairs.flow_title,
+            [Layer("density", "Density", x, y, heights), recorded_pairs(self._pairs)],
+        )
+
+
+def _chosen_bandwidth(setting: str | float, points: Floats) -> float:
+    if setting == "lscv":
+        return kernel.best_bandwidth(points)
+    return kernel.reference_bandwidth(points) if setting == "reference" else float(setting)
+
+
+def _above_zero(centres: Floats, sd: float, chance: Floats) -> Floats:
+    """Truncated normal draws: what redrawing until positive gives, without the endless loop."""
+    sd = max(sd, 1e-100)  # a month that follows the last exactly has none
+    return np.maximum(centres - sd * ndtri_exp(np.log(chance) + log_ndtr(centres / sd)), 0)
