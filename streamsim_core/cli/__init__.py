@@ -1,5 +1,6 @@
 """The `streamsim` command. Each command imports what it needs only when it runs."""
 
+import re
 import sys
 from importlib.metadata import version
 
@@ -9,6 +10,8 @@ from streamsim_core.cli.inspect import inspect
 from streamsim_core.cli.simulate import simulate
 from streamsim_core.errors import StreamSimError
 from streamsim_core.locations import APP_ROOT
+
+_STREAMLIT_FLAG = re.compile(r"--\w+\.")  # --section.option; no flag of ours has a dot
 
 _app = typer.Typer(
     help="Stochastic streamflow simulation. With no command, opens the dashboard; "
@@ -26,8 +29,8 @@ def main() -> None:
     arguments = sys.argv[1:]
     if arguments == ["--version"]:
         print(f"streamsim {version('streamsim')}")
-    elif not arguments or (arguments[0].startswith("--") and arguments[0] != "--help"):
-        _open_dashboard(arguments)
+    elif opens_dashboard(arguments):
+        _run_streamlit(arguments)
     else:
         try:
             _app(prog_name="streamsim")
@@ -36,7 +39,12 @@ def main() -> None:
             sys.exit(2)
 
 
-def _open_dashboard(flags: list[str]) -> None:
+def opens_dashboard(arguments: list[str]) -> bool:
+    return not arguments or bool(_STREAMLIT_FLAG.match(arguments[0]))
+
+
+def _run_streamlit(flags: list[str]) -> None:
     from streamlit.web.cli import main as streamlit
 
-    streamlit(["run", str(APP_ROOT / "app.py"), *flags], prog_name="streamsim")
+    # Called directly, so that a usage error points to `streamsim --help`, not `streamsim run`.
+    streamlit.commands["run"]([str(APP_ROOT / "app.py"), *flags], prog_name="streamsim")
