@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint
+.PHONY: run test lint validation
 
 run: $(VENV)/.run
 	$(BIN)/streamsim $(ARGS)
@@ -15,6 +15,9 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+validation: $(VENV)/.dev
+	$(BIN)/python -m benchmarks.validation $(ARGS)
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "StreamSim needs Python 3.11 or newer. Name one: make PYTHON=python3.12 ...")'
