@@ -69,7 +69,7 @@ def ls_svr(points: Floats, targets: Floats, kernel: Kernel, width: float) -> lis
 
 def rvr(points: Floats, targets: Floats, kernel: Kernel, width: float) -> list[KernelMachine]:
     """Relevance vector regression (Tipping 2001): the one fit that this width gives."""
-    centres = np.unique(points.round(9), axis=0)
+    centres = np.unique(points, axis=0)
     fit = sparse_bayes(np.c_[np.ones(len(points)), kernel(points, centres, width)], targets)
     used = np.flatnonzero(fit.weights[1:])
     weights, facts = fit.weights[1:][used], {"vectors": float(len(used))}

@@ -30,7 +30,8 @@ def _standardised(
     tune: Callable[[Floats, Floats], _Fitted], points: Floats, targets: Floats
 ) -> Regression:
     mean, sd = targets.mean(), targets.std(ddof=1)
-    return Regression(tune(points, (targets - mean) / sd), mean, sd)
+    # RVR's greedy search magnifies the last bit, so every unit must give it the very same numbers.
+    return Regression(tune(points.round(7), ((targets - mean) / sd).round(7)), mean, sd)
 
 
 _TUNERS: dict[str, Callable[[Floats, Floats], _Fitted]] = {
