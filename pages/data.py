@@ -12,7 +12,7 @@ from streamsim_core.series import shortness_warning
 from streamsim_core.ui.record_controls import selection_controls, source_controls
 from streamsim_core.ui.state import workspace
 from streamsim_core.ui.text import amount, plain
-from streamsim_core.ui.widgets import lead, pick_site, show_chart, show_notes, switch
+from streamsim_core.ui.widgets import controls, lead, pick_site, show_chart, show_notes, switch
 
 ASSUMPTION = "Every model assumes a stable river with natural flow"
 
@@ -23,7 +23,7 @@ selection_controls()
 selection = workspace().on_data_page
 record = selection.record
 headline = st.container()
-with st.container(horizontal=True, vertical_alignment="bottom"):
+with controls():
     view = switch("View", ["Hydrograph", "Seasons", "Flow duration", "Trend", "Gaps"], "data-view")
     site = pick_site(record.sites)
 series, overview = selection.series[site], site_overviews(record)[site]

@@ -11,6 +11,7 @@ from streamsim_core.ui.settings_form import settings_form
 from streamsim_core.ui.state import MAX_MODELS, ModelChoice, workspace
 from streamsim_core.ui.text import plain
 from streamsim_core.ui.widgets import (
+    controls,
     lead,
     pick_model,
     pick_season,
@@ -63,14 +64,14 @@ with st.container(horizontal=True, vertical_alignment="center"):
 model = MODELS[choice.name]
 lead(model.title)
 st.write(model.summary)
-with st.container(horizontal=True, vertical_alignment="bottom"):
+with controls():
     site = pick_site(work.in_use.record.sites)
     seasons = work.in_use.series[site].seasons
     season = pick_season(seasons)
     with st.expander("Settings", icon=":material/tune:"):
         settings_form(choice)
 
-fit = fit_for(choice)
+fit = fit_for(choice, work.in_use.record)
 fitted = site_fits(fit)[site]
 exhibits = fitted.exhibits(season)
 for number, (column, exhibit) in enumerate(zip(st.columns(len(exhibits)), exhibits, strict=True)):

@@ -18,7 +18,15 @@ from streamsim_core.ui.cache import cached
 from streamsim_core.ui.results import ensemble_for, ensemble_key
 from streamsim_core.ui.state import workspace
 from streamsim_core.ui.text import in_100
-from streamsim_core.ui.widgets import lead, pick_model, pick_site, show_chart, show_notes, switch
+from streamsim_core.ui.widgets import (
+    controls,
+    lead,
+    pick_model,
+    pick_site,
+    show_chart,
+    show_notes,
+    switch,
+)
 
 VIEWS = {"Year by year": annual_envelope, "Month by month": monthly_envelope}
 
@@ -26,7 +34,7 @@ work = workspace()
 whole_years = default_years(work.in_use.series)
 
 st.title("Simulate", anchor=False)
-with st.container(horizontal=True, vertical_alignment="bottom"):
+with controls():
     work.traces = st.number_input("Traces", 1, None, work.traces, key="traces", width=140)
     work.years = st.number_input(
         "Years",
@@ -48,15 +56,15 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     )
     site = pick_site(work.in_use.record.sites)
 series, years = work.in_use.series[site], work.years or whole_years
-with st.container(horizontal=True):
+with (row := controls()):
     choice = pick_model()
     views = list(VIEWS)
     view = switch("View", views, "simulate-view") if series.seasons.count > 1 else views[0]
 
-ensemble = ensemble_for(choice, work.traces, years)
+ensemble = ensemble_for(choice, work.in_use.record, work.traces, years)
 flows = ensemble.flows[..., site]
 envelope, drier = cached(
-    (ensemble_key(choice, work.traces, years), site, view),
+    (ensemble_key(choice, work.in_use.record, work.traces, years), site, view),
     lambda: (VIEWS[view](flows, series), share_with_a_drier_year(flows, series)),
 )
 lead(
@@ -78,7 +86,7 @@ def ensemble_csv() -> io.BytesIO:
     return file
 
 
-st.download_button(
+row.download_button(
     "Download the flows",
     ensemble_csv,
     file_name=f"streamsim-{choice.name}-seed-{work.seed}.csv",

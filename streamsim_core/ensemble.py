@@ -6,6 +6,9 @@ from dataclasses import dataclass, field
 from streamsim_core.arrays import Floats, read_only
 from streamsim_core.seasons import Seasons
 
+INDEX_COLUMNS = ("trace", "year", "month")
+"""The columns that come before the sites' in an ensemble's table."""
+
 
 @dataclass(frozen=True, eq=False)
 class Ensemble:

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from streamsim_core import MODELS, read_record
+from streamsim_core import MODELS, read_record, write_ensemble
+from streamsim_core.examples import example_record
 from tests.browser import Visitor, server
 from tests.support import record_of, seasonal_flows, write_record
 
@@ -78,3 +79,16 @@ def test_a_site_name_stays_text(visitor, tmp_path):
     assert name in visitor.sidebar.replace("\u2060", "")
     assert visitor.page.locator(".legendtext").text_content() == name
     assert visitor.page.locator("a[href*='example.org']").count() == 0
+
+
+def test_a_scorecard_cell_opens_its_chart_and_an_outside_ensemble_is_scored(visitor, tmp_path):
+    record = example_record("Delaware basin").select(sites=["Flat Brook 01440000"])
+    write_ensemble(MODELS["ism"]().fit(record).simulate(), tmp_path / "theirs.csv")
+    visitor.open("diagnostics").unfold("Score another program's ensemble")
+    visitor.upload(tmp_path / "theirs.csv", key="outside-upload")
+    assert "theirs.csv replays the record" in visitor.text
+    with visitor.acting():
+        visitor.page.locator(".scatterlayer .point").nth(8).hover(force=True)
+        visitor.page.locator(".hovertext").wait_for()
+        visitor.page.locator(".scatterlayer .point").nth(8).click(force=True)
+    assert "need for storage" in visitor.text

@@ -10,6 +10,7 @@ from streamsim_core.models.base import Model
 from streamsim_core.models.fit import Fit
 from streamsim_core.ui import cache
 from streamsim_core.ui.state import Source, first_selection
+from tests.support import ar1, record_of, seasonal_flows
 
 
 def open_page(name, record=None):
@@ -35,9 +36,25 @@ def test_changing_a_view_fits_and_simulates_nothing(monkeypatch):
     app = open_page("diagnostics")
     monkeypatch.delattr(Model, "fit")
     monkeypatch.delattr(Fit, "simulate")
-    assert_draws(app.segmented_control(key="diagnostics-view").set_value("Densities").run())
+    assert_draws(app.segmented_control(key="view").set_value("Densities").run())
     for page in ("simulate", "models"):
         assert_draws(app.switch_page(str(APP_ROOT / "pages" / f"{page}.py")).run())
+
+
+@pytest.mark.parametrize("kind", ["annual with negatives", "gaps and a dry month"])
+def test_every_diagnostics_view_draws(kind):
+    flows = seasonal_flows(30)
+    flows[7::12], flows[100:130] = 0, np.nan
+    app = open_page(
+        "diagnostics", record_of(ar1(40), "annual") if "annual" in kind else record_of(flows)
+    )
+    for view in app.segmented_control(key="view").options:
+        assert_draws(app.segmented_control(key="view").set_value(view).run())
+        for control in [*app.selectbox, *app.segmented_control]:
+            if control.key in ("dependence", "density-kind", "droughts-view", "years-view"):
+                for option in control.options:
+                    app.session_state[control.key] = option
+                    assert_draws(app.run())
 
 
 def test_one_models_failure_leaves_the_others_on_screen():

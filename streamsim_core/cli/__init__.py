@@ -6,6 +6,7 @@ from importlib.metadata import version
 
 import typer
 
+from streamsim_core.cli.compare import compare
 from streamsim_core.cli.inspect import inspect
 from streamsim_core.cli.simulate import simulate
 from streamsim_core.errors import StreamSimError
@@ -21,7 +22,7 @@ _app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["--help", "-h"]},
 )
-for _command in (inspect, simulate):
+for _command in (inspect, simulate, compare):
     _app.command()(_command)
 
 

@@ -15,6 +15,9 @@ if TYPE_CHECKING:
 
 File = Annotated[Path, Argument(help="The flow record.", show_default=False)]
 Unit = Annotated[str | None, Option(help="The unit of the file's flows, such as m3/s or acre-ft.")]
+Sites = Annotated[
+    list[str] | None, Option(metavar="NAME", help="A site. Repeatable.  [default: all]")
+]
 Traces = Annotated[int, Option(help="How many traces to simulate.")]
 Seed = Annotated[int, Option(help="The same seed gives the same flows.")]
 YearStart = Annotated[
@@ -48,7 +51,8 @@ def selected(
     )
 
 
-def model_with(name: str, settings: list[str] | None) -> "Model":
+def models_with(names: list[str], settings: list[str] | None) -> list["Model"]:
+    """Each model takes the settings that it has. One that none of them has is an error."""
     from streamsim_core.models.registry import model_named
 
     values = {}
@@ -57,7 +61,12 @@ def model_with(name: str, settings: list[str] | None) -> "Model":
         if not equals:
             raise StreamSimError(f"--set takes KEY=VALUE, such as k=10, not {quoted(setting)}.")
         values[key.strip()] = value.strip()
-    return model_named(name)(**values)
+    classes = list(dict.fromkeys(map(model_named, names)))
+    known = {key for model in classes for key in model.model_fields}
+    return [
+        model(**{k: v for k, v in values.items() if k in model.model_fields or k not in known})
+        for model in classes
+    ]
 
 
 def refuse_to_overwrite(source: Path, out: Path) -> None:

@@ -14,9 +14,7 @@ def simulate(
     file: options.File,
     model: Annotated[str, Option(metavar="NAME", help="The model, such as mknn or par.")],
     out: Annotated[Path, Option(help="The ensemble file to write.")],
-    site: Annotated[
-        list[str] | None, Option(metavar="NAME", help="A site. Repeatable.  [default: all]")
-    ] = None,
+    site: options.Sites = None,
     traces: options.Traces = DEFAULT_TRACES,
     years: Annotated[
         int | None, Option(help="Years in a trace.  [default: the record's whole years]")
@@ -35,7 +33,7 @@ def simulate(
     from streamsim_core.record import without_days
 
     options.refuse_to_overwrite(file, out)
-    chosen = options.model_with(model, settings)
+    chosen = options.models_with([model], settings)[0]
     record = options.selected(read_record(file, unit=unit), site, year_start, first_year, last_year)
     ensemble = chosen.fit(record).simulate(traces, years, seed)
     write_ensemble(ensemble, out)

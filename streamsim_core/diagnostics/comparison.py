@@ -30,11 +30,24 @@ class Spread:
     def defined(self) -> Bools:
         return np.isfinite(self.recorded)
 
-    def inside(self, model: str, *, whiskers: bool = False) -> Bools:
-        """Where the model's box, or its whiskers, hold the recorded value."""
+    def inside(self, model: str, *, whiskers: bool = False, slack: float = 0) -> Bools:
+        """Where the box or whiskers hold the record, give or take `slack` of its largest value."""
         low, high = self.models[model][[0, 4] if whiskers else [1, 3]]
-        slack = 1e-6 * np.abs(self.recorded)
-        return (low - slack <= self.recorded) & (self.recorded <= high + slack)
+        margin = slack * np.fmax.reduce(np.abs(self.recorded))
+        return holds(low - margin, high + margin, self.recorded)
+
+    def as_ratios(self) -> "Spread":
+        """Every value over the record's; undefined where that is zero."""
+        recorded = np.where(self.recorded == 0, np.nan, self.recorded)
+        models = {name: levels / recorded for name, levels in self.models.items()}
+        y_title = f"{self.y_title.partition(' (')[0]}, over the record's"
+        return replace(self, y_title=y_title, recorded=recorded / recorded, models=models)
+
+
+def holds(low: Floats | float, high: Floats | float, recorded: Floats) -> Bools:
+    """Whether the range holds the recorded value, allowing for rounding error."""
+    slack = 1e-6 * np.abs(recorded)
+    return (low - slack <= recorded) & (recorded <= high + slack)
 
 
 class Comparison:
@@ -66,6 +79,13 @@ class Comparison:
     def for_the_year(self, statistic: Statistic) -> Spread:
         title = self.axis_title(statistic, self.series.total_unit)
         return self.spread(lambda t: statistic.compute(t.yearly), ["Year"], "", title)
+
+    def across(self, statistics: Sequence[Statistic], x: Sequence[str], x_title: str) -> Spread:
+        """Yearly statistics of one kind, side by side."""
+        title = self.axis_title(statistics[0], self.series.total_unit)
+        return self.spread(
+            lambda t: np.hstack([s.compute(t) for s in statistics]), x, x_title, title
+        )
 
     def axis_title(self, statistic: Statistic, flow_unit: str) -> str:
         units = {"flow": flow_unit, "volume": self.series.total_unit, "years": "years"}

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
+from numpy.typing import NDArray
 
 from streamsim_core.arrays import Floats
 
@@ -18,33 +19,70 @@ def undefined_as_nan() -> Iterator[None]:
         yield
 
 
+def mean(values: Floats) -> Floats:
+    plain = values.mean(axis=1)
+    return np.nanmean(values, axis=1) if np.isnan(plain).any() else plain
+
+
 def departures(values: Floats) -> Floats:
     """Values less their mean; exactly zero if they differ only by rounding error."""
-    mean = np.nanmean(values, axis=1, keepdims=True)
-    centred = values - mean
-    centred[np.abs(centred) <= _ROUNDING * np.abs(mean)] = 0
+    centre = mean(values)[:, None]
+    centred = values - centre
+    centred[np.abs(centred) <= _ROUNDING * np.abs(centre)] = 0
     return centred
+
+
+def standard_deviation(values: Floats, ddof: int = 1) -> Floats:
+    count = np.isfinite(values).sum(axis=1)
+    return np.sqrt(mean(np.square(departures(values))) * count / (count - ddof))
 
 
 def skewness(values: Floats) -> Floats:
     centred = departures(values)
     squares = centred * centred
-    return np.nanmean(squares * centred, axis=1) / np.nanmean(squares, axis=1) ** 1.5
+    return mean(squares * centred) / mean(squares) ** 1.5
 
 
 def pearson(first: Floats, second: Floats) -> Floats:
     """Correlation over the places where both are known."""
-    # Adding zero times the other spreads each one's NaN to both.
-    a, b = departures(first + 0 * second), departures(second + 0 * first)
-    return np.nansum(a * b, axis=1) / np.sqrt(np.nansum(a * a, axis=1) * np.nansum(b * b, axis=1))
+    known = np.isfinite(first + second)
+    if known.all():
+        a, b = departures(first), departures(second)
+    else:
+        a, b = (np.nan_to_num(departures(np.where(known, v, np.nan))) for v in (first, second))
+    return _dot(a, b) / np.sqrt(_dot(a, a) * _dot(b, b))
 
 
-def quantiles(values: Floats, shares: Sequence[float] | Floats, axis: int = 1) -> Floats:
+def kendall(first: Floats, second: Floats) -> Floats:
+    """Kendall's tau-b over the places where both are known."""
+    # Adding zero times the other spreads each one's NaN to both, and NaN is never ordered.
+    both = first + 0 * second, second + 0 * first
+    agreeing, untied_a, untied_b = np.zeros((3, *first[:, 0].shape))
+    for apart in range(1, first.shape[1]):
+        a, b = (_signs(values[:, apart:], values[:, :-apart]) for values in both)
+        agreeing += (a * b).sum(axis=1)
+        untied_a += np.count_nonzero(a, axis=1)
+        untied_b += np.count_nonzero(b, axis=1)
+    return agreeing / np.sqrt(untied_a * untied_b)
+
+
+def quantiles(
+    values: Floats, shares: Sequence[float] | Floats, axis: int = 1, *, is_sorted: bool = False
+) -> Floats:
     """`np.nanquantile`, without its slow loop over slices. The shares become axis 0."""
-    ordered = np.sort(np.moveaxis(values, axis, -1))
+    ordered = np.moveaxis(values, axis, -1)
+    ordered = ordered if is_sorted else np.sort(ordered)
     last = np.maximum(np.sum(~np.isnan(ordered), axis=-1, keepdims=True) - 1, 0)
     position = last * np.asarray(shares)
     below = np.floor(position).astype(int)
     low = np.take_along_axis(ordered, below, axis=-1)
     high = np.take_along_axis(ordered, np.minimum(below + 1, last), axis=-1)
     return np.moveaxis(low + (position - below) * (high - low), -1, 0)
+
+
+def _dot(first: Floats, second: Floats) -> Floats:
+    return np.einsum("ij...,ij...->i...", first, second)
+
+
+def _signs(first: Floats, second: Floats) -> NDArray[np.int8]:
+    return (first > second).view(np.int8) - (first < second).view(np.int8)

@@ -9,8 +9,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from streamsim_core.ensemble import Ensemble, seasons_of
-from streamsim_core.exports.names import INDEX_COLUMNS, site_columns, spreadsheet_text
+from streamsim_core.ensemble import INDEX_COLUMNS, Ensemble, seasons_of
+from streamsim_core.exports.names import site_columns, spreadsheet_text
 
 _VALUES_PER_BLOCK = 1_000_000
 

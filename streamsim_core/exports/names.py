@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-INDEX_COLUMNS = ("trace", "year", "month")
+from streamsim_core.ensemble import INDEX_COLUMNS
 
 
 def spreadsheet_text(text: str) -> str:

@@ -8,33 +8,38 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from streamsim_core.diagnostics.comparison import Spread
-from streamsim_core.diagnostics.pairs import Scatter
+from streamsim_core.diagnostics.droughts import Odds
+from streamsim_core.diagnostics.pairs import JointDensity, Scatter
 from streamsim_core.figures.style import (
     HEIGHT,
     NEUTRAL,
+    RECORD_LEVEL,
     Colours,
     as_text,
     box,
+    contours,
     fan,
+    line,
+    new_figure,
     record_line,
     record_points,
     styled,
 )
 
-_PANELS_ACROSS = 4
+_PANELS_ACROSS = 5
 
 
 def box_figure(spreads: Sequence[Spread], colours: Colours) -> go.Figure:
     """A panel for each spread, with the models' boxes side by side and the record on top."""
     widths = [len(spread.x) + 0.6 for spread in spreads]
-    gap = 0.1 if len(spreads) < 5 else 0.4 / len(spreads)
+    gap = 0.1 if len(spreads) < 5 else 0.085
     figure = make_subplots(cols=len(spreads), column_widths=widths, horizontal_spacing=gap)
     for column, spread in enumerate(spreads, start=1):
         _add_boxes(figure, spread, colours, column)
     return styled(figure, HEIGHT).update_layout(boxmode="group", boxgap=0.25, boxgroupgap=0.15)
 
 
-def band_figure(spread: Spread, colours: Colours) -> go.Figure:
+def band_figure(spread: Spread, colours: Colours, *, logarithmic: bool = False) -> go.Figure:
     """A panel for each model: its bands along x, with the record on top."""
     figure, cells = model_panels(list(spread.models), spread.x_title, spread.y_title)
     for index, (name, levels) in enumerate(spread.models.items()):
@@ -43,6 +48,10 @@ def band_figure(spread: Spread, colours: Colours) -> go.Figure:
         record.update(marker_maxdisplayed=20)
         for trace in (*traces, record):
             figure.add_trace(trace, **cells[index])
+    if logarithmic and spread.recorded.min() >= 0 < spread.recorded.max():
+        flowing = spread.recorded[spread.recorded > 0]
+        lowest, highest = np.log10([flowing.min() / 3, flowing.max() * 2])
+        figure.update_yaxes(type="log", range=[lowest, highest])
     return figure
 
 
@@ -56,6 +65,32 @@ def scatter_figure(scatter: Scatter, colours: Colours) -> go.Figure:
         figure.add_trace(cloud.update(showlegend=False, hoverinfo="skip"), **cells[index])
         figure.add_trace(record, **cells[index])
     return figure
+
+
+def joint_figure(joint: JointDensity, colours: Colours) -> go.Figure:
+    """A panel for the record and each model: contours, its LOWESS line and the record's."""
+    scatter = joint.scatter
+    figure, cells = model_panels(list(joint.heights), scatter.x_title, scatter.y_title)
+    step = joint.heights["Record"].max() / 8
+    levels = {"start": step / 4, "end": 8 * step, "size": step}
+    for cell, (name, heights) in zip(cells, joint.heights.items(), strict=True):
+        colour = colours.get(name, NEUTRAL)
+        shading = contours(name, joint.x, joint.y, heights, colour)
+        figure.add_trace(shading.update(contours=levels, line_width=0.5), **cell)
+        for owner in dict.fromkeys(["Record", name]):
+            x, y = joint.lines[owner]
+            trend = line(f"{owner}: LOWESS", x, y, colours.get(owner, NEUTRAL), 3, showlegend=False)
+            figure.add_trace(trend.update(line_dash="dot" if owner != name else None), **cell)
+    figure.add_trace(record_points(*scatter.recorded, small=True), **cells[0])
+    return figure.update_xaxes(range=joint.x[[0, -1]]).update_yaxes(range=joint.y[[0, -1]])
+
+
+def odds_figure(odds: Odds, colours: Colours) -> go.Figure:
+    figure = new_figure("Years in a row", "Traces with a drier run than the record's")
+    spells = list(map(str, odds.spells))
+    for name, shares in odds.shares.items():
+        figure.add_bar(name=as_text(name), x=spells, y=shares, marker_color=colours[name])
+    return figure.update_xaxes(type="category").update_yaxes(tickformat=".0%", range=[0, 1])
 
 
 def model_panels(
@@ -88,7 +123,15 @@ def _add_boxes(figure: go.Figure, spread: Spread, colours: Colours, column: int)
         boxes = box(name, labels[shown].tolist(), levels[:, shown], colours[name], **group)
         figure.add_trace(boxes, **cell)
     record = record_points(spread.x, spread.recorded, legendgroup="Record", showlegend=first)
-    figure.add_trace(record, **cell)
+    figure.add_trace(record.update(marker_size=8), **cell)
+    axis = column if column > 1 else ""
+    # A line carries each recorded value across every model's box.
+    style = {"type": "line", "xref": f"x{axis}", "yref": f"y{axis}", "line": RECORD_LEVEL}
+    figure.layout.shapes += tuple(
+        {"x0": x - 0.42, "x1": x + 0.42, "y0": y, "y1": y, "layer": "between", **style}
+        for x, y in enumerate(spread.recorded)
+        if np.isfinite(y)
+    )
     figure.update_xaxes(
         title=as_text(spread.x_title),
         type="category",
@@ -104,7 +147,7 @@ def _add_boxes(figure: go.Figure, spread: Spread, colours: Colours, column: int)
             font_color=NEUTRAL,
             showarrow=False,
             x=int(position),
-            xref=f"x{column if column > 1 else ''}",
+            xref=f"x{axis}",
             y=0.5,
             yref="paper",
         )

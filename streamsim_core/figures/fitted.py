@@ -7,10 +7,10 @@ import plotly.graph_objects as go
 from streamsim_core.figures.style import (
     MODEL_COLOURS,
     as_text,
+    contours,
     line,
     new_figure,
     record_points,
-    translucent,
 )
 from streamsim_core.models.exhibits import Exhibit, Layer
 
@@ -36,13 +36,4 @@ def _trace(layer: Layer, colour: str) -> go.Scatter | go.Contour:
             name = as_text(layer.name)
             return go.Scatter(name=name, x=layer.x, y=layer.y, mode="markers", marker=marker)
         case "density":
-            shades = [[0, translucent(colour, 0)], [1, translucent(colour, 0.6)]]
-            return go.Contour(
-                name=as_text(layer.name),
-                x=layer.x,
-                y=layer.y,
-                z=layer.z,
-                colorscale=shades,
-                showscale=False,
-                line_color=colour,
-            )
+            return contours(layer.name, layer.x, layer.y, layer.z, colour)

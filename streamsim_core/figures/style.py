@@ -16,6 +16,7 @@ Axis: TypeAlias = Sequence[str] | Floats
 MODEL_COLOURS = (
     "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#AA4499",
 )  # fmt: skip
+OUTSIDE_COLOUR = "#A0764A"
 NEUTRAL = "#7F8590"
 # White with a black edge shows on a light page, on a dark one and on top of any box.
 RECORD_MARKER = {
@@ -26,6 +27,7 @@ RECORD_MARKER = {
 }
 RECORD_DOTS = {**RECORD_MARKER, "size": 6, "line": {"color": "black", "width": 1}}
 RECORD_LINE = {"color": NEUTRAL, "width": 2.5}
+RECORD_LEVEL = {"color": NEUTRAL, "width": 1.5}
 HEIGHT = 380
 
 
@@ -49,7 +51,7 @@ def styled(figure: go.Figure, height: int) -> go.Figure:
 
 def as_text(text: str) -> str:
     """Plotly reads tags in every label; a user's text must show as it was typed."""
-    return escape(text, quote=False)
+    return escape(text, quote=False).replace("\n", "<br>")
 
 
 def translucent(colour: str, opacity: float) -> str:
@@ -95,7 +97,20 @@ def fan(x: Axis, levels: Floats, colour: str, name: str = "", **more: Any) -> li
     """The 5-95 % and 25-75 % bands and the median, from the five levels."""
     prefix = f"{name} " if name else ""
     return [
-        *band(f"{prefix}5–95%", x, levels[[0, 4]], colour, 0.18, **more),
+        *band(f"{prefix}5–95%", x, levels[[0, 4]], colour, 0.25, **more),
         *band(f"{prefix}25–75%", x, levels[[1, 3]], colour, 0.3, **more),
         line(f"{prefix}median" if name else "Median", x, levels[2], colour, 2.5, **more),
     ]
+
+
+def contours(name: str, x: Floats, y: Floats, heights: Floats | None, colour: str) -> go.Contour:
+    shades = [[0, translucent(colour, 0)], [1, translucent(colour, 0.6)]]
+    return go.Contour(
+        name=as_text(name),
+        x=x,
+        y=y,
+        z=heights,
+        colorscale=shades,
+        showscale=False,
+        line_color=colour,
+    )

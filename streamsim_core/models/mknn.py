@@ -119,6 +119,6 @@ class _CurveAndResidual(Rule):
                 "How far each recorded year lay from the curve: the scatter of the traces.",
                 before,
                 f"Residual of {pairs.flow_title}",
-                [residuals, Layer("fit", "Fitted curve", along[:, 0], np.zeros(len(along)))],
+                [residuals, Layer("fit", "On the curve", along[:, 0], np.zeros(len(along)))],
             ),
         ]

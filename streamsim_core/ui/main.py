@@ -2,10 +2,9 @@
 
 import streamlit as st
 
-from streamsim_core.errors import StreamSimError
 from streamsim_core.locations import APP_ROOT
 from streamsim_core.ui.sidebar import show_sidebar
-from streamsim_core.ui.text import plain
+from streamsim_core.ui.widgets import showing_errors
 
 _PAGES = {
     "data": ("Data", "water"),
@@ -18,8 +17,7 @@ st.set_page_config(
     page_title="StreamSim", page_icon=":material/water:", layout="wide", initial_sidebar_state=230
 )
 st.logo(APP_ROOT / "assets" / "logo.svg", size="large")
-# Streamlit's own top margin would push the chart off a 720-pixel projector.
-st.html("<style>[data-testid=stMainBlockContainer] {padding: 2.2rem min(3rem, 4vw) 3rem}</style>")
+st.html(APP_ROOT / "assets" / "style.css")
 page = st.navigation(
     [
         st.Page(
@@ -32,8 +30,6 @@ page = st.navigation(
         for file, (title, icon) in _PAGES.items()
     ]
 )
-try:
+with showing_errors():
     page.run()
-except StreamSimError as error:
-    st.error(plain(str(error)))
 show_sidebar()  # after the page, whose widgets may have changed what is in use

@@ -2,49 +2,52 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from functools import partial
 from typing import Concatenate, ParamSpec, TypeVar
 
-import streamlit as st
-
 from streamsim_core.diagnostics.comparison import Comparison, comparison_years
+from streamsim_core.diagnostics.outside import flows_like
+from streamsim_core.diagnostics.scorecard import Score, score
 from streamsim_core.ensemble import Ensemble
 from streamsim_core.errors import StreamSimError
+from streamsim_core.figures.style import OUTSIDE_COLOUR
 from streamsim_core.models.fit import Fit, check_size
-from streamsim_core.record import digest
+from streamsim_core.record import Record, digest
+from streamsim_core.seasons import Seasons
+from streamsim_core.series import Series
 from streamsim_core.ui.cache import cached
-from streamsim_core.ui.state import ModelChoice, workspace
-from streamsim_core.ui.text import plain
-from streamsim_core.ui.widgets import progress_bar
+from streamsim_core.ui.state import ModelChoice, Outside, workspace
+from streamsim_core.ui.widgets import progress_bar, showing_errors
 
 MAX_ENSEMBLE_BYTES = 200_000_000
-MAX_COMPARED_TRACES = 1000
+COMPARED_TRACES = (50, 1000)
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
 
-def fit_for(choice: ModelChoice) -> Fit:
-    model, record = choice.build(), workspace().in_use.record
+def fit_for(choice: ModelChoice, record: Record) -> Fit:
+    model = choice.build()
     with progress_bar(f"Fitting {choice.label}") as progress:
-        return cached(_fit_key(choice), lambda: model.fit(record, progress=progress))
+        return cached(_fit_key(choice, record), lambda: model.fit(record, progress=progress))
 
 
-def ensemble_for(choice: ModelChoice, traces: int, years: int) -> Ensemble:
-    series, seed = workspace().in_use.series, workspace().seed
-    check_size((traces, years, series[0].seasons.count, len(series)), MAX_ENSEMBLE_BYTES)
-    fit = fit_for(choice)
+def ensemble_for(choice: ModelChoice, record: Record, traces: int, years: int) -> Ensemble:
+    seed, seasons = workspace().seed, 1 if record.step == "annual" else 12
+    check_size((traces, years, seasons, len(record.sites)), MAX_ENSEMBLE_BYTES)
+    fit = fit_for(choice, record)
     with progress_bar(f"Simulating {choice.label}") as progress:
         return cached(
-            ensemble_key(choice, traces, years),
+            ensemble_key(choice, record, traces, years),
             lambda: fit.simulate(traces, years, seed, progress=progress),
         )
 
 
-def ensemble_key(choice: ModelChoice, traces: int, years: int) -> Hashable:
-    return (_fit_key(choice), traces, years, workspace().seed)
+def ensemble_key(choice: ModelChoice, record: Record, traces: int, years: int) -> Hashable:
+    return (_fit_key(choice, record), traces, years, workspace().seed)
 
 
-def _fit_key(choice: ModelChoice) -> Hashable:
-    return (digest(workspace().in_use.record), choice.name, choice.build().model_dump_json())
+def _fit_key(choice: ModelChoice, record: Record) -> Hashable:
+    return (digest(record), choice.name, choice.build().model_dump_json())
 
 
 @dataclass(frozen=True)
@@ -52,8 +55,14 @@ class Compared:
     """The models that could be simulated, against one site of the record."""
 
     comparison: Comparison
-    ensembles: dict[str, Ensemble]
-    key: Hashable
+    keys: dict[str, Hashable]
+    """For each model, what its traces and the record they are held against were made from."""
+    colours: dict[str, str]
+    notes: list[str]
+
+    @property
+    def seasons(self) -> Seasons:
+        return self.comparison.series.seasons
 
     def result(
         self,
@@ -62,23 +71,45 @@ class Compared:
         **kwargs: _P.kwargs,
     ) -> _T:
         """`compute(comparison, ...)`, cached. The arguments must be hashable."""
-        key = (self.key, compute, args, tuple(kwargs.items()))
+        key = (tuple(self.keys.items()), compute, args, tuple(kwargs.items()))
         return cached(key, lambda: compute(self.comparison, *args, **kwargs))
+
+    def scores(self) -> dict[str, Score]:
+        """Cached model by model, so that adding one does not score the others again."""
+        record, scores = self.comparison.record, {}
+        with progress_bar("Scoring") as progress:
+            for name, traces in self.comparison.models.items():
+                scores[name] = cached((self.keys[name], score), partial(score, traces, record))
+                progress(len(scores) / len(self.keys))
+        return scores
 
 
 def compare_models(site: int) -> Compared:
-    """Simulate every chosen model at the record's length; one that fails says why."""
     work = workspace()
-    series = work.in_use.series[site]
-    traces, years = min(work.traces, MAX_COMPARED_TRACES), comparison_years(series)
-    ensembles, keys = {}, []
+    return compare_on(work.in_use.record, site, work.in_use.series[site], work.outside)
+
+
+def compare_on(
+    record: Record, site: int, series: Series, outside: Outside | None = None
+) -> Compared:
+    """Fit every chosen model to `record`, and hold it against `series`; one that fails says why."""
+    work, colours = workspace(), workspace().colours
+    traces = min(max(work.traces, COMPARED_TRACES[0]), COMPARED_TRACES[1])
+    years = comparison_years(series)
+    against = (digest(work.in_use.record), series.site, series.first_year, years)
+    flows, keys = {}, dict[str, Hashable]()
+    notes = [] if traces == work.traces else [f"These checks use {traces:,} traces."]
     for choice in work.models:
-        try:
-            ensembles[choice.label] = ensemble_for(choice, traces, years)
-            keys.append((choice.label, ensemble_key(choice, traces, years)))
-        except StreamSimError as error:
-            st.error(plain(f"{choice.label}: {error}"))
-    if not ensembles:
+        with showing_errors(f"{choice.label}: "):
+            ensemble = ensemble_for(choice, record, traces, years)
+            flows[choice.label] = ensemble.flows[..., site]
+            keys[choice.label] = (against, ensemble_key(choice, record, traces, years))
+            notes += [f"{choice.label}: {note}" for note in ensemble.notes]
+    if outside:
+        name = outside.ensemble.model + " (file)" * (outside.ensemble.model in colours)
+        with showing_errors():
+            flows[name] = flows_like(outside.ensemble, series)[: COMPARED_TRACES[1]]
+            keys[name], colours[name] = (against, outside.key), OUTSIDE_COLOUR
+    if not flows:
         raise StreamSimError("None of the chosen models could be simulated.")
-    flows = {label: ensemble.flows[..., site] for label, ensemble in ensembles.items()}
-    return Compared(Comparison(series, flows), ensembles, (site, *keys))
+    return Compared(Comparison(series, flows), keys, colours, notes)

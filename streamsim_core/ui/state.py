@@ -8,6 +8,7 @@ from uuid import uuid4
 import streamlit as st
 
 from streamsim_core.defaults import DEFAULT_MODELS, DEFAULT_SEED, DEFAULT_TRACES
+from streamsim_core.ensemble import Ensemble
 from streamsim_core.examples import DEFAULT_EXAMPLE, EXAMPLES, example_record
 from streamsim_core.figures.style import MODEL_COLOURS
 from streamsim_core.models.base import Model
@@ -82,6 +83,14 @@ class ModelChoice:
         return MODELS[self.name](**self.settings)
 
 
+@dataclass(frozen=True)
+class Outside:
+    """An ensemble that another program made."""
+
+    ensemble: Ensemble
+    key: str = field(default_factory=_new_key)
+
+
 @dataclass
 class Workspace:
     in_use: Selection
@@ -91,6 +100,7 @@ class Workspace:
     traces: int = DEFAULT_TRACES
     years: int | None = None
     seed: int = DEFAULT_SEED
+    outside: Outside | None = None
 
     @property
     def colours(self) -> dict[str, str]:

@@ -3,11 +3,14 @@
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import TypeVar
 
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from streamsim_core.errors import StreamSimError
 from streamsim_core.exports.names import spreadsheet_text
 from streamsim_core.figures.numbers import figure_table
 from streamsim_core.progress import Progress
@@ -17,11 +20,26 @@ from streamsim_core.ui.text import plain
 
 CHART_CONFIG = {"displaylogo": False, "showSendToCloud": False}
 _PROGRESS_INTERVAL = 0.3
+_Slid = TypeVar("_Slid", float, tuple[float, float])
 
 
 def lead(sentence: str) -> None:
     """The plain sentence that a view opens with."""
     st.markdown(f"##### {plain(sentence)}", anchors=False)
+
+
+def controls() -> DeltaGenerator:
+    """A row for widgets."""
+    return st.container(horizontal=True, vertical_alignment="bottom")
+
+
+@contextmanager
+def showing_errors(prefix: str = "") -> Iterator[None]:
+    """Show a user's mistake in place of what it spoiled, and go on with the page."""
+    try:
+        yield
+    except StreamSimError as error:
+        st.error(plain(f"{prefix}{error}"))
 
 
 def show_chart(figure: go.Figure, key: str, caption: str = "") -> None:
@@ -85,19 +103,35 @@ def switch(label: str, options: Sequence[str], key: str) -> str:
     return chosen or options[0]
 
 
-def choose(label: str, options: Sequence[str], key: str, first: int = 0, width: int = 200) -> str:
+def choose(
+    label: str, options: Sequence[str], key: str, width: int = 200, *, labelled: bool = True
+) -> str:
     """A drop-down list whose choice survives a change of page."""
-    return st.selectbox(label, options, first, key=key, width=width, persist_state="session")
+    return st.selectbox(
+        label,
+        options,
+        key=key,
+        width=width,
+        label_visibility="visible" if labelled else "collapsed",
+        persist_state="session",
+    )
 
 
-def pick_site(sites: Sequence[str]) -> int:
-    return sites.index(choose("Site shown", sites, "site", width=240)) if len(sites) > 1 else 0
+def slider(label: str, low: float, high: float, first: _Slid, step: float, key: str) -> _Slid:
+    """A slider, or a range, whose position survives a change of page."""
+    return st.slider(label, low, high, first, step, key=key, width=220, persist_state="session")
 
 
-def pick_season(seasons: Seasons) -> int:
+def pick_site(sites: Sequence[str], *, labelled: bool = True) -> int:
+    if len(sites) == 1:
+        return 0
+    return sites.index(choose("Site shown", sites, "site", 240, labelled=labelled))
+
+
+def pick_season(seasons: Seasons, *, labelled: bool = True) -> int:
     if seasons.count == 1:
         return 0
-    return seasons.names.index(choose("Month", seasons.names, "month", width=160))
+    return seasons.names.index(choose("Month", seasons.names, "month", 160, labelled=labelled))
 
 
 def pick_model() -> ModelChoice:

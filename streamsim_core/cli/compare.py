@@ -1,0 +1,57 @@
+"""`streamsim compare`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from streamsim_core.cli import options
+from streamsim_core.defaults import DEFAULT_MODELS, DEFAULT_SEED, DEFAULT_TRACES
+
+
+def compare(
+    file: options.File,
+    model: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME", help=f"A model. Repeatable.  [default: {', '.join(DEFAULT_MODELS)}]"
+        ),
+    ] = None,
+    ensemble: Annotated[
+        list[Path] | None,
+        Option(metavar="CSV", help="An ensemble made elsewhere, to be scored. Repeatable."),
+    ] = None,
+    site: options.Sites = None,
+    traces: options.Traces = DEFAULT_TRACES,
+    seed: options.Seed = DEFAULT_SEED,
+    year_start: options.YearStart = None,
+    first_year: options.FirstYear = None,
+    last_year: options.LastYear = None,
+    settings: options.Settings = None,
+    unit: options.Unit = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Score models against the record, and say which to trust for what."""
+    from streamsim_core.cli import scoring
+    from streamsim_core.errors import StreamSimError
+    from streamsim_core.readers import file_content, read_record
+    from streamsim_core.readers.ensemble_csv import read_ensemble
+    from streamsim_core.series import usable_series
+
+    outside = [read_ensemble(file_content(path), str(path)) for path in ensemble or []]
+    models = options.models_with(model or ([] if outside else list(DEFAULT_MODELS)), settings)
+    if outside and year_start is None:
+        year_start = str(outside[0].year_start)
+    record = options.selected(read_record(file, unit=unit), site, year_start, first_year, last_year)
+    all_series = usable_series(record)
+    scores = {made.model: scoring.score_sites(made, all_series) for made in outside}
+    failures = []
+    for chosen in models:
+        try:
+            scores[chosen.name] = scoring.score_model(chosen, record, traces, seed)
+        except StreamSimError as error:
+            failures.append(f"{chosen.name}: {error}")
+    if scores:
+        print(scoring.as_json(scores) if as_json else scoring.as_text(scores, record.sites))
+    if failures:
+        raise StreamSimError(failures[0])

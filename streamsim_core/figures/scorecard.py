@@ -1,0 +1,64 @@
+"""Tables of scores as heatmaps."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from streamsim_core.arrays import Floats
+from streamsim_core.diagnostics.groups import GROUPS
+from streamsim_core.diagnostics.scorecard import MEASURES, column_titles
+from streamsim_core.figures.numbers import NOT_DATA
+from streamsim_core.figures.style import NEUTRAL, as_text, styled
+
+_POOR_TO_GOOD = [[0, "#F3B274"], [0.5, "#F1F1EC"], [1, "#58A6DA"]]
+_ROW_HEIGHT = 38
+
+
+def scorecard_figure(rows: Mapping[str, Mapping[str, float]]) -> go.Figure:
+    """A row for each model or site. Each cell can be chosen, and gives its row and column."""
+    titles, names = column_titles(), list(rows)
+    values = np.array([[row[column] for column in titles] for row in rows.values()])
+    figure = score_table(list(titles.values()), names, values)
+    meanings = {name: group.meaning for name, group in GROUPS.items()}
+    meanings |= {name: meaning for name, (_, meaning) in MEASURES.items()}
+    cells = [(row, column) for row in range(len(names)) for column in titles]
+    # Plotly cannot select a heatmap's cells, so each carries an unseen marker that it can.
+    figure.add_scatter(
+        x=[titles[column] for _, column in cells],
+        y=[as_text(names[row]) for row, _ in cells],
+        customdata=cells,
+        text=[meanings[column] for _, column in cells],
+        hovertemplate="%{text}<extra></extra>",
+        mode="markers",
+        marker={"symbol": "square", "size": _ROW_HEIGHT - 4, "opacity": 0},
+        meta=NOT_DATA,
+    )
+    figure.add_vline(len(GROUPS) - 0.5, line={"color": NEUTRAL, "width": 3}, opacity=1)
+    return figure.update_xaxes(range=[-0.5, len(titles) - 0.5])
+
+
+def score_table(columns: Sequence[str], rows: Sequence[str], values: Floats) -> go.Figure:
+    """Scores (row, column), shaded by their closeness to 1."""
+    heatmap = go.Heatmap(
+        x=list(map(as_text, columns)),
+        y=list(map(as_text, rows)),
+        z=np.nan_to_num(1 - np.abs(values - 1), nan=0.5),
+        customdata=values,
+        text=[[f"{value:.2f}" if np.isfinite(value) else "n/a" for value in row] for row in values],
+        texttemplate="%{text}",
+        textfont={"size": 15, "color": "black"},
+        zmin=0,
+        zmax=1,
+        colorscale=_POOR_TO_GOOD,
+        showscale=False,
+        xgap=3,
+        ygap=3,
+        hoverinfo="skip",
+    )
+    heading_lines = 1 + max(column.count("\n") for column in columns)
+    figure = styled(go.Figure(heatmap), 30 + 25 * heading_lines + _ROW_HEIGHT * len(rows))
+    axis = {"type": "category", "showgrid": False, "fixedrange": True, "tickfont_size": 14}
+    figure.update_xaxes(side="top", dtick=1, **axis)
+    figure.update_yaxes(range=[len(rows) - 0.5, -0.5], dtick=1, **axis)
+    return figure.update_layout(showlegend=False, hoverdistance=40, margin_b=0)
