@@ -1,5 +1,6 @@
 """Fetching by gauge number, through the real `dataretrieval` and a server on this computer."""
 
+import json
 import pickle
 import socket
 import subprocess
@@ -14,6 +15,7 @@ from streamlit.testing.v1 import AppTest
 from streamsim_core.errors import StreamSimError
 from streamsim_core.readers import usgs_client, usgs_service
 from streamsim_core.readers.usgs_service import fetch_gauge
+from tests.support import shared
 from tests.usgs_server import Fault, usgs_server
 
 GAUGE = "01440000"
@@ -65,6 +67,16 @@ def test_every_page_arrives_in_order_with_its_period(usgs, typed):
     assert (record.step, record.unit, record.sites) == ("daily", "ft3/s", (f"USGS {GAUGE}",))
     assert "MILL BROOK" in record.notes[0]
     assert "5 daily values from 1999-12-30 to 2000-01-03" in record.notes[0]
+
+
+def test_rows_that_the_real_service_once_sent(usgs):
+    sample = shared("data", "formats", "usgs_ogc", "daily_02238500.geojson")
+    features = json.loads(sample.read_text())["features"]
+    usgs.add_gauge("02238500")
+    usgs.collections["daily"] += [{"id": f["id"], **f["properties"]} for f in features]
+    record = fetch_gauge("02238500")
+    assert "10 daily values from 2024-02-14 to 2024-03-16" in record.notes[0]
+    assert np.nanmean(record.values) == pytest.approx(194.43)
 
 
 def test_codes_become_gaps_and_flagged_numbers_stay(usgs):

@@ -15,7 +15,7 @@ from streamsim_core.errors import StreamSimError, counted
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-SIGNUP_URL = "https://api.waterdata.usgs.gov/signup/"
+SIGNUP_PAGE = "api.waterdata.usgs.gov/signup"
 MAX_SECONDS = 120.0
 MAX_ROWS = 300_000
 RETRY_PAUSES = (0.5, 2.0)
@@ -106,7 +106,7 @@ def _explained(error: Exception) -> str:
         when = f"in {counted(math.ceil(seconds / 60), 'minute')}" if seconds else "later"
         return (
             f"The USGS rate limit has been reached. Try again {when}. "
-            f"A free API key from {SIGNUP_URL} raises the limit."
+            f"A free API key from {SIGNUP_PAGE} raises the limit."
         )
     if status in (401, 403):
         return f"USGS refused access (HTTP {status}). If you gave an API key, check or remove it."

@@ -4,7 +4,6 @@ import os
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
 from threading import Lock
 from typing import TYPE_CHECKING
 
@@ -97,13 +96,10 @@ def _series_names(client: Client, number: str, series: Sequence[str]) -> list[st
 def _arrival_notes(record: Record, gauge: str) -> list[str]:
     days = [record.dates[np.isfinite(column)] for column in record.values.T]
     periods = [f"{counted(len(d), 'daily value')} from {d[0]} to {d[-1]}" for d in days]
-    fetched = f"Fetched {datetime.now(UTC):%Y-%m-%d %H:%M} UTC."
     if len(periods) == 1:
-        return [f"{gauge}: received {periods[0]}. {fetched}"]
+        return [f"{gauge}: received {periods[0]}."]
     each = "; ".join(f"series {rank} has {period}" for rank, period in enumerate(periods, 1))
-    return [
-        f"{gauge} has {len(periods)} discharge series, kept as separate sites: {each}. {fetched}"
-    ]
+    return [f"{gauge} has {len(periods)} discharge series, kept as separate sites: {each}."]
 
 
 def _with_flows(table: "DataFrame") -> "DataFrame":

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from streamsim_core.errors import StreamSimError
-from streamsim_core.readers.usgs_client import SIGNUP_URL
+from streamsim_core.readers.usgs_client import SIGNUP_PAGE
 from streamsim_core.readers.usgs_service import CREDIT, fetch_gauge, gauge_number
 from streamsim_core.ui.state import Source
 from streamsim_core.ui.text import plain
@@ -18,7 +18,7 @@ def gauge_form() -> Source | None:
             type="password",
             autocomplete="off",
             key="usgs-key",
-            help=f"A [free key]({SIGNUP_URL}) raises the rate limit. It is not saved or shared.",
+            help=f"A [free key](https://{SIGNUP_PAGE}/) raises the rate limit. Only USGS gets it.",
         )
         if not st.form_submit_button("Fetch", type="primary"):
             return None
