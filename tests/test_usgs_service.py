@@ -64,7 +64,7 @@ def test_every_page_arrives_in_order_with_its_period(usgs, typed):
     usgs.add_series(GAUGE, "1999-12-30", [9], series="maximum", statistic_id="00001")
     record = fetch_gauge(typed)
     assert record.values.tolist() == [[1], [2], [3], [4], [5]]
-    assert (record.step, record.unit, record.sites) == ("daily", "ft3/s", (f"USGS {GAUGE}",))
+    assert (record.step, record.unit, record.sites) == ("daily", "ft3/s", (f"USGS-{GAUGE}",))
     assert "MILL BROOK" in record.notes[0]
     assert "5 daily values from 1999-12-30 to 2000-01-03" in record.notes[0]
 
@@ -91,15 +91,21 @@ def test_codes_become_gaps_and_flagged_numbers_stay(usgs):
     ]
     usgs.add_series(OTHER, "2020-01-01", days)
     record = fetch_gauge(OTHER)
-    np.testing.assert_array_equal(record.values[:, 0], [7, np.nan, 0, np.nan, -2.5])
+    present = np.isfinite(record.values[:, 0])
+    assert record.values[present, 0].tolist() == [7, 0, -2.5]
+    assert list(map(str, record.dates[present])) == ["2020-01-02", "2020-01-04", "2020-01-06"]
     assert "3 daily values from 2020-01-02 to 2020-01-06" in record.notes[0]
-    assert all(n in " ".join(record.notes) for n in ("2 estimated", "1 ice", "1 provisional"))
+    for count in ("2 values estimated", "1 value affected by ice", "1 value provisional"):
+        assert count in " ".join(record.notes)
 
 
 def test_two_series_become_two_sites_the_longer_first(usgs):
-    usgs.add_series(GAUGE, "2000-01-03", [50, 60], series="a0", description="Spillway")
+    usgs.add_series(GAUGE, "2000-01-03", [50, 60], series="a0", description="Spillway; left, upper")
     record = fetch_gauge(GAUGE)
-    assert record.sites == (f"USGS {GAUGE} series 1", f"USGS {GAUGE} series 2 Spillway")
+    assert record.sites == (
+        f"USGS-{GAUGE} series 1",
+        f"USGS-{GAUGE} series 2 Spillway; left, upper",
+    )
     np.testing.assert_array_equal(record.values[-3:], [[4, np.nan], [5, 50], [np.nan, 60]])
     assert "series 2 has 2 daily values from 2000-01-03 to 2000-01-04" in record.notes[0]
 
@@ -107,7 +113,7 @@ def test_two_series_become_two_sites_the_longer_first(usgs):
 def test_series_that_usgs_does_not_describe_are_still_told_apart(usgs):
     usgs.add_series(GAUGE, "2000-01-03", [50], series="b2")
     usgs.collections["time-series-metadata"].clear()
-    assert fetch_gauge(GAUGE).sites == (f"USGS {GAUGE} series 1", f"USGS {GAUGE} series 2")
+    assert fetch_gauge(GAUGE).sites == (f"USGS-{GAUGE} series 1", f"USGS-{GAUGE} series 2")
 
 
 @pytest.mark.parametrize("typed", ["", "1440000", f"{GAUGE},{OTHER}", "../x", "1" * 16, KEY])
@@ -129,7 +135,7 @@ def test_a_gauge_without_discharge(usgs, values):
 
 
 def test_a_value_without_a_date_is_refused(usgs):
-    usgs.add_series(OTHER, "2020-01-01", [1, {"value": "2", "time": "soon"}])
+    usgs.add_series(OTHER, "2020-01-01", [1, {"value": "2", "time": "soon"}, 3])
     assert "USGS sent" in refusal(OTHER)
 
 

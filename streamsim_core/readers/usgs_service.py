@@ -5,25 +5,23 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from threading import Lock
-from typing import TYPE_CHECKING
 
 import cachetools
 import numpy as np
+import pandas as pd
 
-from streamsim_core.errors import StreamSimError, counted, listed, quoted
-from streamsim_core.readers.assemble import assemble
+from streamsim_core.errors import StreamSimError, counted
+from streamsim_core.readers.agencies import usgs, usgs_api
+from streamsim_core.readers.document import Document
+from streamsim_core.readers.options import ReadOptions
 from streamsim_core.readers.usgs_client import Client
 from streamsim_core.record import Record
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 CREDIT = "U.S. Geological Survey, Water Data for the Nation"
 CACHE_BYTES = 50_000_000
 CACHE_SECONDS = 6 * 3600
-_DAILY_MEAN_DISCHARGE = {"parameter_code": "00060", "statistic_id": "00003"}
+_DAILY_MEAN_DISCHARGE = {"parameter_code": usgs.DISCHARGE, "statistic_id": usgs.MEAN}
 _COLUMNS = ["time_series_id", "time", "value", "unit_of_measure", "approval_status", "qualifier"]
-_NO_VALUE = -999999
 
 _cache: cachetools.TTLCache[tuple[str | None, str], Record] = cachetools.TTLCache(
     CACHE_BYTES, CACHE_SECONDS, getsizeof=lambda record: record.values.nbytes
@@ -53,16 +51,42 @@ def _fetch(client: Client, number: str) -> Record:
     table = client.table(
         "get_daily", _COLUMNS, monitoring_location_id=location, **_DAILY_MEAN_DISCHARGE
     )
-    table = _with_flows(table)
-    if table.empty:
+    _check_labels(table)
+    series = _series_with_flow(table)
+    if not series:
         raise StreamSimError(
             f"{gauge} has no daily mean discharge. It may measure only water level or quality; "
             "choose a streamflow gauge."
         )
-    series = list(table["time_series_id"].value_counts().index)
-    sites = _series_names(client, number, series) if len(series) > 1 else [f"USGS {number}"]
-    record = _record(table, series, sites)
-    return replace(record, notes=(*_arrival_notes(record, gauge), *record.notes))
+    sites = _series_names(client, number, series) if len(series) > 1 else [location]
+    record = _read_as_download(table, dict(zip(series, sites, strict=True)))
+    return replace(record, notes=(_arrival_note(record, gauge), *record.notes))
+
+
+def _check_labels(table: pd.DataFrame) -> None:
+    """A file's reader would take a last row without a date for a footer, and drop it."""
+    days = pd.to_datetime(table["time"], format="%Y-%m-%d", errors="coerce")
+    if days.isna().any() or table["time_series_id"].isna().any():
+        raise StreamSimError("USGS sent values without a date or a series. Try again later.")
+
+
+def _series_with_flow(table: pd.DataFrame) -> list[str]:
+    """The one with most values first."""
+    flows = pd.to_numeric(table["value"], errors="coerce")
+    has_flow = np.isfinite(flows) & ~flows.isin(usgs.CODES)
+    return list(table["time_series_id"][has_flow].value_counts().index)
+
+
+def _read_as_download(table: pd.DataFrame, sites: dict[str, str]) -> Record:
+    """The reader of the service's CSV files does the rest, so a fetch and a download agree."""
+    rows = pd.concat(
+        table[table["time_series_id"] == series].assign(monitoring_location_id=site)
+        for series, site in sites.items()
+    )
+    try:
+        return usgs_api.read_csv(Document(rows.to_csv(index=False).encode(), ReadOptions()))
+    except StreamSimError as error:
+        raise StreamSimError(f"USGS sent a table that cannot be read. {error}") from None
 
 
 def _name(client: Client, number: str) -> str:
@@ -88,50 +112,15 @@ def _series_names(client: Client, number: str, series: Sequence[str]) -> list[st
     descriptions = about["web_description"].fillna(about["sublocation_identifier"]).fillna("")
     described = dict(zip(about.get("time_series_id", []), descriptions, strict=True))
     return [
-        f"USGS {number} series {rank} {described.get(key, '')}".strip()
+        f"USGS-{number} series {rank} {described.get(key, '')}".strip()
         for rank, key in enumerate(series, 1)
     ]
 
 
-def _arrival_notes(record: Record, gauge: str) -> list[str]:
+def _arrival_note(record: Record, gauge: str) -> str:
     days = [record.dates[np.isfinite(column)] for column in record.values.T]
     periods = [f"{counted(len(d), 'daily value')} from {d[0]} to {d[-1]}" for d in days]
     if len(periods) == 1:
-        return [f"{gauge}: received {periods[0]}."]
+        return f"{gauge}: received {periods[0]}."
     each = "; ".join(f"series {rank} has {period}" for rank, period in enumerate(periods, 1))
-    return [f"{gauge} has {len(periods)} discharge series, kept as separate sites: {each}."]
-
-
-def _with_flows(table: "DataFrame") -> "DataFrame":
-    """The rows that hold a flow, with numbers and dates in place of text."""
-    import pandas as pd
-
-    flows = pd.to_numeric(table["value"], errors="coerce")
-    days = pd.to_datetime(table["time"], format="%Y-%m-%d", errors="coerce")
-    kept = table.assign(value=flows, time=days)[np.isfinite(flows) & (flows != _NO_VALUE)]
-    if kept[["time", "time_series_id"]].isna().any(axis=None):
-        raise StreamSimError("USGS sent values without a date or a series. Try again later.")
-    return kept
-
-
-def _record(table: "DataFrame", series: Sequence[str], sites: Sequence[str]) -> Record:
-    if others := sorted(set(map(str, table["unit_of_measure"])) - {"ft^3/s"}):
-        raise StreamSimError(
-            f"USGS sent discharge in {quoted(others[0])}, not ft^3/s. "
-            "Download the file from waterdata.usgs.gov, open it and state its unit."
-        )
-    belongs = table["time_series_id"].to_numpy()[:, None] == np.array(series)
-    values = np.where(belongs, table["value"].to_numpy(float)[:, None], np.nan)
-    dates = table["time"].to_numpy()
-    return assemble(dates, values, sites, unit="ft3/s", step="daily", notes=_flag_notes(table))
-
-
-def _flag_notes(table: "DataFrame") -> list[str]:
-    qualifiers = table["qualifier"].astype(str).str.upper()
-    flagged = {
-        "estimated": qualifiers.str.contains("ESTIMATED", na=False),
-        "ice-affected": qualifiers.str.contains(r"\bICE\b", na=False),
-        "provisional": table["approval_status"] == "Provisional",
-    }
-    counts = [counted(int(f.sum()), f"{kind} value") for kind, f in flagged.items() if f.any()]
-    return [f"Kept: {listed(counts)}."] if counts else []
+    return f"{gauge} has {len(periods)} discharge series, kept as separate sites: {each}."
