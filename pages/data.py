@@ -9,7 +9,8 @@ from streamsim_core.examples import regulated_sites
 from streamsim_core.figures import record as figures
 from streamsim_core.record import MIN_SHARE_OF_DAYS, without_days
 from streamsim_core.series import shortness_warning
-from streamsim_core.ui.record_controls import selection_controls, source_controls
+from streamsim_core.ui.selection import selection_controls
+from streamsim_core.ui.sources import source_controls
 from streamsim_core.ui.state import workspace
 from streamsim_core.ui.text import amount, plain
 from streamsim_core.ui.widgets import controls, lead, pick_site, show_chart, show_notes, switch
@@ -66,7 +67,7 @@ else:
         st.dataframe(missing, hide_index=True)
     else:
         st.success(f"No gaps from {overview.first} to {overview.last}.")
-    show_notes(monthly.notes)
+    show_notes(monthly.notes[len(record.notes) :])
 
 if selection.source.credit:
     st.caption(plain(f"Source: {selection.source.credit}."))

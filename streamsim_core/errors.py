@@ -7,6 +7,14 @@ class StreamSimError(Exception):
     """A problem with a file, setting or request. The message names the cause and the way out."""
 
 
+class Question(StreamSimError):
+    """A file can be read in more than one way, and the reading `option` would settle it."""
+
+    def __init__(self, message: str, option: str = "") -> None:
+        super().__init__(message)
+        self.option = option
+
+
 def quoted(text: object, limit: int = 60) -> str:
     """A user's text, made short and printable enough to stand in a message."""
     shown = "".join(c if c.isprintable() else " " for c in str(text)[: limit + 1])

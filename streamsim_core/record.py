@@ -86,7 +86,7 @@ def without_days(record: Record) -> Record:
     enough = present >= MIN_SHARE_OF_DAYS * lengths
     values = np.where(enough, means * lengths if UNITS[record.unit].accumulates else means, np.nan)
     notes = record.notes
-    if dropped := int((~enough & (present > 0)).sum()):
+    if dropped := int((~enough & (present > 0))[1:-1].sum()):
         rule = f"under {MIN_SHARE_OF_DAYS:.0%} of the days"
         notes += (f"Left as gaps: {counted(dropped, 'month')} with {rule}.",)
     return replace(record, values=values, start=months[0], step="monthly", notes=notes)

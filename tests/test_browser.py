@@ -92,3 +92,19 @@ def test_a_scorecard_cell_opens_its_chart_and_an_outside_ensemble_is_scored(visi
         visitor.page.locator(".hovertext").wait_for()
         visitor.page.locator(".scatterlayer .point").nth(8).click(force=True)
     assert "need for storage" in visitor.text
+
+
+def test_a_pasted_table_without_dates_asks_for_its_start(visitor):
+    visitor.open().page.get_by_role("button", name="Paste").click()
+    with visitor.acting():
+        visitor.page.locator("textarea").fill(
+            "\n".join(["Flow (cfs)", *map(str, seasonal_flows())])
+        )
+        visitor.page.locator("textarea").blur()
+    visitor.press("Read the table")
+    visitor.page.keyboard.press("Escape")
+    assert "The file has no dates" in visitor.text
+    assert "Flat Brook" in visitor.sidebar
+    visitor.type("Start", "1950-01")
+    assert "monthly, ft³/s, 1950-01-01 to 1989-12-01, 1 site" in visitor.text
+    assert "Pasted table" in visitor.sidebar

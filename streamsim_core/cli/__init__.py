@@ -8,8 +8,9 @@ import typer
 
 from streamsim_core.cli.compare import compare
 from streamsim_core.cli.inspect import inspect
+from streamsim_core.cli.reading import flag_for
 from streamsim_core.cli.simulate import simulate
-from streamsim_core.errors import StreamSimError
+from streamsim_core.errors import Question, StreamSimError
 from streamsim_core.locations import APP_ROOT
 
 _STREAMLIT_FLAG = re.compile(r"--\w+\.")  # --section.option; no flag of ours has a dot
@@ -36,7 +37,8 @@ def main() -> None:
         try:
             _app(prog_name="streamsim")
         except StreamSimError as error:
-            print(f"Error: {error}", file=sys.stderr)
+            asked = isinstance(error, Question) and error.option
+            print(f"Error: {error}{f' (Use {flag_for(asked)}.)' if asked else ''}", file=sys.stderr)
             sys.exit(2)
 
 

@@ -6,11 +6,14 @@ from typing import Annotated
 from typer import Option
 
 from streamsim_core.cli import options
+from streamsim_core.cli.reading import Hints, with_reading_flags
 from streamsim_core.defaults import DEFAULT_MODELS, DEFAULT_SEED, DEFAULT_TRACES
 
 
+@with_reading_flags
 def compare(
     file: options.File,
+    hints: Hints,
     model: Annotated[
         list[str] | None,
         Option(
@@ -28,7 +31,6 @@ def compare(
     first_year: options.FirstYear = None,
     last_year: options.LastYear = None,
     settings: options.Settings = None,
-    unit: options.Unit = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Score models against the record, and say which to trust for what."""
@@ -42,7 +44,8 @@ def compare(
     models = options.models_with(model or ([] if outside else list(DEFAULT_MODELS)), settings)
     if outside and year_start is None:
         year_start = str(outside[0].year_start)
-    record = options.selected(read_record(file, unit=unit), site, year_start, first_year, last_year)
+    record = options.selected(read_record(file, **hints), site, year_start, first_year, last_year)
+    options.print_notes(record.notes)
     all_series = usable_series(record)
     scores = {made.model: scoring.score_sites(made, all_series) for made in outside}
     failures = []

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from streamsim_core.models.base import Model
     from streamsim_core.record import Record
 
-File = Annotated[Path, Argument(help="The flow record.", show_default=False)]
+File = Annotated[Path, Argument(help="The flow record, or usgs:NUMBER to fetch a gauge.", show_default=False)]
 Unit = Annotated[str | None, Option(help="The unit of the file's flows, such as m3/s or acre-ft.")]
 Sites = Annotated[
     list[str] | None, Option(metavar="NAME", help="A site. Repeatable.  [default: all]")

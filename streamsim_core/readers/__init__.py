@@ -1,28 +1,63 @@
 """Files in, records out."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
-from streamsim_core.errors import StreamSimError, quoted
-from streamsim_core.readers.clean_csv import read_clean_csv
+from streamsim_core.errors import StreamSimError, listed, quoted
+from streamsim_core.readers.agencies import AGENCIES
+from streamsim_core.readers.document import Document
+from streamsim_core.readers.layouts import read_table
+from streamsim_core.readers.options import Question, ReadOptions
 from streamsim_core.record import Record
 from streamsim_core.units import unit_named
 
 MAX_FILE_BYTES = 100_000_000
+GAUGE_PREFIX = "usgs:"
 
 
-def read_record(path: str | PathLike[str], *, unit: str | None = None) -> Record:
-    """Read a flow record. `unit` says what the file's numbers are in; it converts nothing."""
-    return read_content(file_content(path), unit=unit)
+@dataclass(frozen=True)
+class Reading:
+    """A record, and what kind of file it was understood to be."""
+
+    record: Record
+    layout: str
+    sheets: tuple[str, ...] = ()
 
 
-def read_content(content: bytes, *, unit: str | None = None) -> Record:
-    """`read_record` for a file that is already in memory."""
+def read_record(path: str | PathLike[str], **options: Any) -> Record:
+    """Read a flow record from a file, or fetch "usgs:01440000". docs/files.md has the options."""
+    return read_path(path, **options).record
+
+
+def read_path(path: str | PathLike[str], **hints: Any) -> Reading:
+    for name in ("missing", "columns"):
+        if (given := hints.get(name)) is not None:
+            hints[name] = tuple(map(str, given if isinstance(given, list | tuple) else [given]))
+    options = ReadOptions(**hints)
+    if not str(path).lower().startswith(GAUGE_PREFIX):
+        return read_content(file_content(path), options)
+    from streamsim_core.readers.usgs_service import fetch_gauge
+
+    return Reading(_in_unit(fetch_gauge(str(path)[len(GAUGE_PREFIX) :]), options), "USGS service")
+
+
+def read_content(content: bytes, options: ReadOptions | None = None) -> Reading:
     if len(content) > MAX_FILE_BYTES:
         raise StreamSimError(f"The file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB.")
-    record = read_clean_csv(content)
-    return record if unit is None else replace(record, unit=unit_named(unit))
+    document = Document(content, options or ReadOptions())
+    record, layout = _read(document)
+    record = replace(record, notes=(*document.notes, *record.notes))
+    return Reading(_in_unit(record, document.options), layout, document.sheets)
+
+
+def sheet_names(content: bytes) -> tuple[str, ...]:
+    """Those of a workbook, whether or not a record can be read from it."""
+    try:
+        return Document(content, ReadOptions()).sheets
+    except StreamSimError:
+        return ()
 
 
 def file_content(path: str | PathLike[str]) -> bytes:
@@ -32,3 +67,32 @@ def file_content(path: str | PathLike[str]) -> bytes:
             return file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
         raise StreamSimError(f"Cannot read {quoted(path, 200)}: {error.strerror}.") from None
+
+
+def _in_unit(record: Record, options: ReadOptions) -> Record:
+    return record if options.unit is None else replace(record, unit=unit_named(options.unit))
+
+
+def _read(document: Document) -> tuple[Record, str]:
+    if document.options.layout is None:
+        for title, agency in AGENCIES.items():
+            if agency.recognises(document):
+                return agency.read(document), title
+    if document.sheet or len(document.sheets) < 2:
+        return read_table(document.table(), document.options)
+    return _read_first_usable_sheet(document)
+
+
+def _read_first_usable_sheet(document: Document) -> tuple[Record, str]:
+    problems = []
+    for sheet in document.sheets:
+        try:
+            record, layout = read_table(document.table(sheet), document.options)
+        except StreamSimError as error:
+            problems.append((sheet, error))
+        else:
+            others = listed(quoted(name) for name in document.sheets if name != sheet)
+            note = f"Read the sheet {quoted(sheet)}. The workbook also has {others}."
+            return replace(record, notes=(note, *record.notes)), layout
+    sheet, reason = max(problems, key=lambda problem: "Line " in str(problem[1]))
+    raise Question(f"No sheet could be read. In {quoted(sheet)}: {reason}", "sheet")

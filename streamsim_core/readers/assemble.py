@@ -2,8 +2,12 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
 
 from streamsim_core.arrays import Dates, Floats, Ints
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
@@ -13,6 +17,14 @@ from streamsim_core.units import UNKNOWN
 MAX_SITES = 2_000
 MAX_VALUES = 25_000_000
 _LARGEST_FLOW = 1e30
+
+
+class _Entries(NamedTuple):
+    """Values, each with the index of its date and of its site."""
+
+    rows: Ints
+    columns: Ints
+    values: Floats
 
 
 def assemble(
@@ -28,20 +40,36 @@ def assemble(
 
     A date may repeat as long as its values agree or are missing.
     """
-    _check(values, sites)
+    rows, columns = np.nonzero(np.isfinite(values))
+    record = _assemble(dates, _Entries(rows, columns, values[rows, columns]), sites, step)
+    return replace(record, unit=unit, notes=(*notes, *record.notes))
+
+
+def _assemble(dates: Dates, entries: _Entries, sites: Sequence[str], step: Step | None) -> Record:
+    _check(entries.values, sites)
     dates = dates.astype("M8[D]")
     step = step or infer_step(dates)
     start, rows = _positions(dates, step)
-    table, repeats = _place(rows, values, dates, sites)
+    table, repeats = _place(rows, entries, dates, sites)
     has_data = np.isfinite(table).sum(axis=0) > 0
-    notes = list(notes)
+    notes = []
     if repeats:
         notes.append(f"Counted once: {counted(repeats, 'repeated value')}.")
     if empty := [quoted(site) for site, kept in zip(sites, has_data, strict=True) if not kept]:
         notes.append(f"Left out, having no values: {listed(empty)}.")
     year_start = _month_numbers(np.array([start]))[0] % 12 + 1 if step == "annual" else 1
     names = tuple(site for site, kept in zip(sites, has_data, strict=True) if kept)
-    return Record(table[:, has_data], start, step, names, unit, int(year_start), tuple(notes))
+    return Record(table[:, has_data], start, step, names, UNKNOWN, int(year_start), tuple(notes))
+
+
+def assemble_stations(
+    dates: Dates, values: Floats, stations: ArrayLike, step: Step | None
+) -> Record:
+    """A record from rows that each hold one value and name their station."""
+    columns, sites = pd.factorize(np.asarray(stations, dtype=object))
+    if "" in sites:
+        raise StreamSimError(f"A row for {dates[sites[columns] == ''][0]} names no station.")
+    return _assemble(dates, _Entries(np.arange(len(dates)), columns, values), list(sites), step)
 
 
 def infer_step(dates: Dates) -> Step:
@@ -89,7 +117,7 @@ def _positions(dates: Dates, step: Step) -> tuple[np.datetime64, Ints]:
     return np.datetime64(int(months.min()), "M").astype("M8[D]"), steps
 
 
-def _place(rows: Ints, values: Floats, dates: Dates, sites: Sequence[str]) -> tuple[Floats, int]:
+def _place(rows: Ints, entries: _Entries, dates: Dates, sites: Sequence[str]) -> tuple[Floats, int]:
     """The regular table, and how many values were given more than once."""
     if (rows.max() + 1) * len(sites) > MAX_VALUES:
         raise StreamSimError(
@@ -97,8 +125,8 @@ def _place(rows: Ints, values: Floats, dates: Dates, sites: Sequence[str]) -> tu
             f"limit of {MAX_VALUES:,} values. Check the dates, or split the file."
         )
     table = np.full((rows.max() + 1, len(sites)), np.nan)
-    source, column = np.nonzero(np.isfinite(values))
-    given = values[source, column]
+    known = np.isfinite(entries.values)
+    source, column, given = entries.rows[known], entries.columns[known], entries.values[known]
     table[rows[source], column] = given
     kept = table[rows[source], column]
     if len(clashes := np.flatnonzero(kept != given)):

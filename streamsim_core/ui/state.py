@@ -9,10 +9,12 @@ import streamlit as st
 
 from streamsim_core.defaults import DEFAULT_MODELS, DEFAULT_SEED, DEFAULT_TRACES
 from streamsim_core.ensemble import Ensemble
+from streamsim_core.errors import StreamSimError
 from streamsim_core.examples import DEFAULT_EXAMPLE, EXAMPLES, example_record
 from streamsim_core.figures.style import MODEL_COLOURS
 from streamsim_core.models.base import Model
 from streamsim_core.models.registry import MODELS
+from streamsim_core.readers.options import ReadOptions
 from streamsim_core.record import Record
 from streamsim_core.series import Series, site_series, why_unusable
 
@@ -34,6 +36,19 @@ class Source:
     is_example: bool = False
     key: str = field(default_factory=_new_key)
     """Gives each newly loaded source its own widgets."""
+
+
+@dataclass
+class Upload:
+    """The latest file, kept so that it can be read again another way."""
+
+    name: str
+    content: bytes
+    options: ReadOptions = field(default_factory=ReadOptions)
+    layout: str = ""
+    sheets: tuple[str, ...] = ()
+    problem: StreamSimError | None = None
+    key: str = field(default_factory=_new_key)
 
 
 @dataclass(frozen=True)
@@ -100,6 +115,7 @@ class Workspace:
     traces: int = DEFAULT_TRACES
     years: int | None = None
     seed: int = DEFAULT_SEED
+    upload: Upload | None = None
     outside: Outside | None = None
 
     @property

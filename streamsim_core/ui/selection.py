@@ -1,37 +1,17 @@
-"""The Data page's controls: where the record comes from, and which part of it is used."""
+"""The Data page's controls: which part of the record is used."""
 
 from dataclasses import replace
 
 import streamlit as st
 
-from streamsim_core.errors import StreamSimError
-from streamsim_core.examples import EXAMPLES
-from streamsim_core.readers import read_content
 from streamsim_core.record import year_names
 from streamsim_core.seasons import MONTH_NAMES
 from streamsim_core.ui.state import (
     Selection,
-    Source,
-    example_selection,
-    first_selection,
     workspace,
 )
 from streamsim_core.ui.text import plain
 from streamsim_core.units import UNITS, convertible_units, pretty_unit
-
-
-def source_controls() -> None:
-    upload, example = st.columns([3, 1], vertical_alignment="center")
-    upload.file_uploader(
-        "Your record: a CSV with a date column, then a column for each site",
-        key="upload",
-        on_change=_load_upload,
-    )
-    shown = workspace().on_data_page.source
-    st.session_state.example = shown.name if shown.is_example else None
-    example.selectbox("Or an example", list(EXAMPLES), None, key="example", on_change=_load_example)
-    if problem := st.session_state.pop("load-problem", None):
-        st.error(plain(f"{problem} The record in use has not changed."))
 
 
 def selection_controls() -> None:
@@ -48,24 +28,12 @@ def selection_controls() -> None:
         st.button("Back to the record in use", on_click=_restore)
 
 
-def _load_upload() -> None:
-    if file := st.session_state.upload:
-        try:
-            workspace().choose(first_selection(Source(file.name, read_content(file.getvalue()))))
-        except StreamSimError as error:
-            st.session_state["load-problem"] = f"{file.name}: {error}"
-
-
-def _load_example() -> None:
-    if name := st.session_state.example:
-        workspace().choose(example_selection(name))
-
-
 def _restore() -> None:
     work = workspace()
     # A source under a new key gets new widgets, which start from the selection in use.
     source = replace(work.in_use.source, key=f"{work.in_use.source.key}+")
     work.choose(replace(work.in_use, source=source))
+    work.upload = None
 
 
 def _sites(selection: Selection) -> Selection:

@@ -1,0 +1,59 @@
+"""The flags that say how a file is to be read, for every command that reads one."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any, TypeAlias
+
+from typer import Option
+
+Hints: TypeAlias = dict[str, Any]
+"""Keyword arguments for `read_record`."""
+
+_FLAGS = {
+    "unit": ("UNIT", "The unit of the file's flows, such as m3/s or acre-ft."),
+    "sheet": ("NAME", "The sheet of a workbook."),
+    "layout": (
+        "LAYOUT",
+        "wide (a column a site), long (a station column) or grid (year by month).",
+    ),
+    "step": ("STEP", "daily, monthly or annual."),
+    "start": ("DATE", "The first date of a file that has none, such as 1990-10."),
+    "date_order": ("ORDER", "dmy, mdy or ymd, for dates such as 01/02/1990."),
+    "decimal": ("MARK", "point or comma."),
+    "encoding": ("NAME", "The text encoding, such as cp1250."),
+    "year_label": ("WHICH", "end or start: which year the file's water years are named for."),
+}
+_REPEATABLE = {
+    "missing": ("--missing", "CODE", "A number or word for a gap, in place of the usual numbers."),
+    "columns": ("--column", "NAME", "A column that holds flows."),
+}
+
+
+def flag_for(option: str) -> str:
+    return _REPEATABLE[option][0] if option in _REPEATABLE else f"--{option.replace('_', '-')}"
+
+
+def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command these flags in place of its parameter `hints`, which receives them."""
+    kinds: dict[str, Any] = {
+        name: Annotated[str | None, Option(metavar=metavar, help=text)]
+        for name, (metavar, text) in _FLAGS.items()
+    } | {
+        name: Annotated[list[str] | None, Option(flag, metavar=metavar, help=f"{text} Repeatable.")]
+        for name, (flag, metavar, text) in _REPEATABLE.items()
+    }
+
+    @wraps(command)
+    def with_hints(**given: Any) -> None:
+        hints = {name: value for name in kinds if (value := given.pop(name))}
+        command(hints=hints, **given)
+
+    own = [p for p in inspect.signature(command).parameters.values() if p.name != "hints"]
+    added = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=kind)
+        for name, kind in kinds.items()
+    ]
+    vars(with_hints)["__signature__"] = inspect.Signature([*own, *added])
+    with_hints.__annotations__ = {p.name: p.annotation for p in (*own, *added)}
+    return with_hints

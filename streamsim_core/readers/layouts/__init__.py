@@ -1,0 +1,40 @@
+"""Any table: working out its layout, and reading it."""
+
+from streamsim_core.readers.dates import looks_like_date
+from streamsim_core.readers.layouts import dated, grid, undated
+from streamsim_core.readers.layouts.times import find_times
+from streamsim_core.readers.months import month_named
+from streamsim_core.readers.options import ReadOptions
+from streamsim_core.readers.table import Table, transposed
+from streamsim_core.record import Record
+
+_TOP = 50
+_RUN = 6
+
+
+def read_table(table: Table, options: ReadOptions) -> tuple[Record, str]:
+    """The record, and its layout in words."""
+    if _runs_across(table):
+        table = transposed(table)
+    if options.layout in (None, "grid") and (months := grid.month_heading(table)):
+        return grid.read_grid(table, months, options), "Year-by-month grid"
+    times = find_times(table)
+    if times is None:
+        return undated.read_undated(table, options), "Table without dates"
+    if bare := grid.unheaded_months(table, times, options):
+        return grid.read_grid(table, bare, options), "Year-by-month grid"
+    return dated.read_dated(table, times, options)
+
+
+def _runs_across(table: Table) -> bool:
+    """Whether time runs along a row, or the months down a column with the years across."""
+    if table.shape[1] < _RUN:
+        return False
+    top = table.iloc[:_TOP, 1:40]
+    months_down = len({month_named(cell) for cell in table.iloc[:_TOP, 0]} - {None}) == 12
+    for row in top.to_numpy():
+        cells = [cell for cell in row if cell]
+        years = months_down and sum(cell.isdigit() and len(cell) == 4 for cell in cells)
+        if max(years, sum(map(looks_like_date, cells))) >= max(_RUN - 1, 0.8 * len(cells)):
+            return len(table) < 40 or not months_down
+    return False

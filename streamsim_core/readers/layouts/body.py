@@ -1,0 +1,64 @@
+"""Separating a table's data from the titles above it and the totals among and below it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from streamsim_core.arrays import Bools
+from streamsim_core.errors import StreamSimError, counted, listed, quoted
+from streamsim_core.readers.layouts.headings import is_unit, role_of
+from streamsim_core.readers.numbers import NUMBER
+from streamsim_core.readers.table import Table
+
+_HEADING_ROWS = 8
+
+
+@dataclass(frozen=True)
+class Top:
+    """What stands above the data."""
+
+    headings: list[str]
+    """One for each column; all blank if the table has none."""
+    units: list[str]
+    titles: list[str]
+
+
+def top_of(table: Table, first_row: int, time_columns: list[int]) -> Top:
+    above = table.iloc[:first_row].to_numpy().tolist()
+    others = [column for column in range(table.shape[1]) if column not in time_columns]
+    headings, units, best = [""] * table.shape[1], [""] * table.shape[1], (0, False)
+    for row in above[-_HEADING_ROWS:]:
+        filled = [row[column] for column in others if row[column]]
+        names_time = any(role_of(row[c]) in ("date", "year", "water year") for c in time_columns)
+        if filled and all(map(is_unit, filled)) and not names_time and any(headings):
+            units = row
+        elif filled and (names_time or not row[0].startswith("#")):
+            rank = (len(filled) + len(others) * names_time, names_time)
+            if rank >= best:
+                headings, best = row, rank
+    titles = [" ".join(filter(None, row)) for row in above if row is not headings]
+    return Top(headings, units, titles)
+
+
+def data_rows(rows: Table, is_data: Bools, key: int, top: Top) -> tuple[Table, list[str]]:
+    """The rows marked as data. Any other must be a total, a remark or something below the data."""
+    last = int(np.flatnonzero(is_data)[-1])
+    others = rows[~is_data]
+    for position, (line, row) in zip(np.flatnonzero(~is_data), others.iterrows(), strict=True):
+        cells, label = list(row), row[key]
+        if label and label == top.headings[key] and cells != top.headings:
+            raise StreamSimError(f"Line {line} starts a second table. Keep one table to a file.")
+        words = " ".join(cells[: key + 2]).split()[:3]
+        is_total = any(role_of(word) == "summary" for word in words)
+        has_numbers = row.drop(key).str.fullmatch(NUMBER).any() and cells != top.headings
+        is_among = position < last or (label[:1].isdigit() and position == last + 1)
+        if has_numbers and is_among and not (is_total or cells[0].startswith("#")):
+            raise StreamSimError(
+                f"Line {line}: {quoted(label)} is not a date. Correct or remove it."
+            )
+    if others.empty:
+        return rows, []
+    labels = dict.fromkeys(quoted(next(filter(None, row)), 20) for row in others.to_numpy()[:50])
+    return rows[is_data], [
+        f"Left out {counted(len(others), 'row')} without a date: {listed(labels, 5)}."
+    ]
