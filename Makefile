@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PYWR_VENV ?= .venv-pywr
 
-.PHONY: run test lint validation
+.PHONY: run test lint validation pywr
 
 run: $(VENV)/.run
 	$(BIN)/streamsim $(ARGS)
@@ -18,6 +19,14 @@ lint: $(VENV)/.dev
 
 validation: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.validation $(ARGS)
+
+# Pywr holds pandas below 3, so the tests run it in an environment of its own.
+pywr: $(PYWR_VENV)/.ready
+
+$(PYWR_VENV)/.ready:
+	$(PYTHON) -m venv $(PYWR_VENV)
+	$(PYWR_VENV)/bin/pip install --quiet --no-compile 'pywr>=1.31,<2'
+	touch $@
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "StreamSim needs Python 3.11 or newer. Name one: make PYTHON=python3.12 ...")'

@@ -1,7 +1,5 @@
 """Simulate: run a model, see the range of its traces, and download them."""
 
-import io
-
 import streamlit as st
 
 from streamsim_core.diagnostics.envelope import (
@@ -11,10 +9,10 @@ from streamsim_core.diagnostics.envelope import (
 )
 from streamsim_core.ensemble import describe_corrections
 from streamsim_core.errors import counted
-from streamsim_core.exports.csv_file import write_csv
 from streamsim_core.figures.ensemble import envelope_figure
 from streamsim_core.models.fit import MAX_YEARS, default_years
 from streamsim_core.ui.cache import cached
+from streamsim_core.ui.downloads import download_flows
 from streamsim_core.ui.results import ensemble_for, ensemble_key
 from streamsim_core.ui.state import workspace
 from streamsim_core.ui.text import in_100
@@ -78,21 +76,6 @@ show_chart(
     f"from {series.trimmed().first_year} for scale: traces are not meant to follow its wet and "
     "dry years.",
 )
-
-
-def ensemble_csv() -> io.BytesIO:
-    file = io.BytesIO()
-    write_csv(ensemble, file)
-    return file
-
-
-row.download_button(
-    "Download the flows",
-    ensemble_csv,
-    file_name=f"streamsim-{choice.name}-seed-{work.seed}.csv",
-    mime="text/csv",
-    on_click="ignore",
-    type="primary",
-    icon=":material/download:",
-)
+with row:
+    download_flows(ensemble)
 show_notes([*ensemble.notes, *(describe_corrections(ensemble) or ["No flow needed correcting."])])

@@ -1,19 +1,17 @@
 """`streamsim simulate`."""
 
-from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
-from streamsim_core.cli import options
+from streamsim_core.cli import options, output
 from streamsim_core.defaults import DEFAULT_SEED, DEFAULT_TRACES
-from streamsim_core.errors import counted
 
 
 def simulate(
     file: options.File,
     model: Annotated[str, Option(metavar="NAME", help="The model, such as mknn or par.")],
-    out: Annotated[Path, Option(help="The ensemble file to write.")],
+    out: output.Out,
     site: options.Sites = None,
     traces: options.Traces = DEFAULT_TRACES,
     years: Annotated[
@@ -25,20 +23,22 @@ def simulate(
     last_year: options.LastYear = None,
     settings: options.Settings = None,
     unit: options.Unit = None,
+    out_format: output.Format = None,
+    out_unit: output.Unit = None,
+    out_first_year: output.FirstYear = None,
 ) -> None:
     """Fit a model to a record and write an ensemble of simulated traces."""
     from streamsim_core.ensemble import describe_corrections
-    from streamsim_core.exports import write_ensemble
     from streamsim_core.readers import read_record
     from streamsim_core.record import without_days
 
     options.refuse_to_overwrite(file, out)
     chosen = options.models_with([model], settings)[0]
     record = options.selected(read_record(file, unit=unit), site, year_start, first_year, last_year)
+    destination = output.Output(out, out_format, out_unit, out_first_year)
+    destination.check(record, traces, years)
     ensemble = chosen.fit(record).simulate(traces, years, seed)
-    write_ensemble(ensemble, out)
+    destination.write(ensemble)
     options.print_notes(
         [*without_days(record).notes, *ensemble.notes, *describe_corrections(ensemble)]
     )
-    made, length = ensemble.flows.shape[:2]
-    print(f"Wrote {counted(made, 'trace')} of {counted(length, 'year')} to {out}")

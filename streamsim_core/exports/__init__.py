@@ -1,14 +1,84 @@
 """Ensembles out, in the formats that other programs read."""
 
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from importlib.metadata import version
 from os import PathLike
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from zipfile import ZIP_DEFLATED, ZipFile
 
-from streamsim_core.ensemble import Ensemble
+from streamsim_core.arrays import Floats
+from streamsim_core.ensemble import Ensemble, describe_corrections, seasons_of
 from streamsim_core.exports.atomic import replacing
-from streamsim_core.exports.csv_file import write_csv
+from streamsim_core.exports.base import Export, Format, Layout
+from streamsim_core.exports.plan import Plan, first_year_for, plan_export
+from streamsim_core.exports.registry import format_for, is_folder
+from streamsim_core.exports.timeline import seasonal_timeline
+
+_VALUES_PER_BLOCK = 1_000_000
 
 
-def write_ensemble(ensemble: Ensemble, path: str | PathLike[str]) -> None:
-    """Write the ensemble CSV, whole or not at all."""
-    with replacing(Path(path)) as draft, draft.open("wb") as file:
-        write_csv(ensemble, file)
+def write_ensemble(
+    ensemble: Ensemble,
+    path: str | PathLike[str],
+    *,
+    format: str | None = None,
+    unit: str | None = None,
+    first_year: int | None = None,
+) -> None:
+    """Write an ensemble, whole or not at all. By default the path's suffix gives the format."""
+    plan = plan_for(ensemble, format_for(Path(path), format), unit, first_year)
+    write_blocks(plan, blocks_of(ensemble), provenance(ensemble), Path(path))
+
+
+def plan_for(ensemble: Ensemble, format: Format, unit: str | None, first_year: int | None) -> Plan:
+    traces, years = ensemble.flows.shape[:2]
+    first_year = first_year_for(format, years, first_year)
+    timeline = seasonal_timeline(seasons_of(ensemble), years, first_year)
+    return plan_export(format, Layout(timeline, traces, ensemble.sites, ensemble.unit), unit)
+
+
+def blocks_of(ensemble: Ensemble) -> Iterator[Floats]:
+    size = max(1, _VALUES_PER_BLOCK // ensemble.flows[0].size)
+    for first in range(0, len(ensemble.flows), size):
+        block = ensemble.flows[first : first + size]
+        yield block.reshape(len(block), -1, len(ensemble.sites))
+
+
+def provenance(ensemble: Ensemble) -> dict[str, object]:
+    return {
+        "model": ensemble.model,
+        "settings": json.loads(json.dumps(dict(ensemble.settings), default=str)),
+        "seed": ensemble.seed,
+        "year_start": ensemble.year_start,
+        "notes": [*ensemble.notes, *describe_corrections(ensemble)],
+    }
+
+
+def write_blocks(
+    plan: Plan, blocks: Iterable[Floats], about: Mapping[str, object], path: Path
+) -> None:
+    """Write (trace, step, site) blocks, which are in the unit that they were simulated in."""
+    export = Export(
+        plan.layout,
+        {"unit": plan.unit, **about, "version": version("streamsim")},
+        (block * plan.factors[:, None] for block in blocks),
+    )
+    folder = is_folder(plan.format, path)
+    with replacing(path, folder=folder) as draft:
+        if folder:
+            draft.mkdir()
+        if folder or plan.format.suffix:
+            plan.format.write(export, draft)
+        else:
+            _write_zipped(plan.format, export, draft)
+
+
+def _write_zipped(format: Format, export: Export, path: Path) -> None:
+    with TemporaryDirectory(dir=path.parent) as folder:
+        format.write(export, Path(folder))
+        # Digits barely compress, so the quickest level is nearly as small as the best.
+        with ZipFile(path, "w", ZIP_DEFLATED, compresslevel=1) as archive:
+            for file in sorted(Path(folder).rglob("*")):
+                archive.write(file, file.relative_to(folder))

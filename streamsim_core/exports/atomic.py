@@ -1,4 +1,4 @@
-"""Writing a file whole or not at all."""
+"""Writing a file or a folder whole or not at all."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,15 +9,38 @@ from streamsim_core.errors import StreamSimError, quoted
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def replacing(path: Path, *, folder: bool = False) -> Iterator[Path]:
     """A draft path to write to, which takes the place of `path` only if all went well."""
+    check_destination(path, folder=folder)
     target = path.resolve()
-    if target.exists() and not target.is_file():
-        raise StreamSimError(f"Cannot write {quoted(path, 200)}: it is not a plain file.")
+    with _reporting(path), TemporaryDirectory(dir=target.parent, prefix=".streamsim-") as drafts:
+        draft = Path(drafts) / target.name
+        yield draft
+        if folder and target.exists():
+            target.rmdir()
+        draft.replace(target)
+
+
+def check_destination(path: Path, *, folder: bool = False) -> None:
+    """A file may be replaced. A folder with anything in it may hold someone's work, so may not."""
+    with _reporting(path):
+        if not path.resolve().parent.is_dir():
+            raise _cannot_write(path, "the folder to put it in does not exist")
+        if not path.exists():
+            return
+        if folder and (not path.is_dir() or any(path.iterdir())):
+            raise _cannot_write(path, "it exists already. Name a new or empty folder, or a .zip")
+        if not folder and not path.is_file():
+            raise _cannot_write(path, "it is not a plain file")
+
+
+@contextmanager
+def _reporting(path: Path) -> Iterator[None]:
     try:
-        with TemporaryDirectory(dir=target.parent, prefix=".streamsim-") as folder:
-            draft = Path(folder) / target.name
-            yield draft
-            draft.replace(target)
+        yield
     except OSError as error:
-        raise StreamSimError(f"Cannot write {quoted(path, 200)}: {error.strerror}.") from None
+        raise _cannot_write(path, error.strerror or str(error)) from None
+
+
+def _cannot_write(path: Path, reason: str) -> StreamSimError:
+    return StreamSimError(f"Cannot write {quoted(path, 200)}: {reason}.")

@@ -1,35 +1,29 @@
-"""The ensemble CSV: `trace,year,month,<site>...`, sorted by trace and time."""
+"""The ensemble CSV: one header line and then numbers, so that any program can read it."""
 
 import csv
 import io
-from collections.abc import Iterator
-from typing import BinaryIO
+from collections.abc import Iterable
+from pathlib import Path
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from streamsim_core.ensemble import INDEX_COLUMNS, Ensemble, seasons_of
-from streamsim_core.exports.names import site_columns, spreadsheet_text
-
-_VALUES_PER_BLOCK = 1_000_000
-
-
-def write_csv(ensemble: Ensemble, file: BinaryIO) -> None:
-    header = io.StringIO()
-    names = [*INDEX_COLUMNS, *map(spreadsheet_text, site_columns(ensemble.sites))]
-    csv.writer(header, lineterminator="\n").writerow(names)
-    file.write(header.getvalue().encode())
-    for block in long_blocks(ensemble):
-        pyarrow.csv.write_csv(block, file, pyarrow.csv.WriteOptions(include_header=False))
+from streamsim_core.exports.base import Export, Format
+from streamsim_core.exports.long_table import long_schema, long_tables
+from streamsim_core.exports.names import spreadsheet_text
 
 
-def long_blocks(ensemble: Ensemble) -> Iterator[pa.Table]:
-    """The long table a few traces at a time, so that writing it needs little memory."""
-    months = np.array(seasons_of(ensemble).months)
-    size = max(1, _VALUES_PER_BLOCK // ensemble.flows[0].size)
-    for first in range(0, len(ensemble.flows), size):
-        flows = ensemble.flows[first : first + size]
-        trace, year, season = np.indices(flows.shape[:3]).reshape(3, -1)
-        columns = [first + trace + 1, year + 1, months[season], *flows.reshape(len(trace), -1).T]
-        yield pa.table(columns, names=[*INDEX_COLUMNS, *site_columns(ensemble.sites)])
+def write_tables(names: Iterable[str], tables: Iterable[pa.Table], path: Path) -> None:
+    header = io.StringIO()  # Arrow would put every name in quotes
+    csv.writer(header, lineterminator="\n").writerow(map(spreadsheet_text, names))
+    with path.open("wb") as file:
+        file.write(header.getvalue().encode())
+        for table in tables:
+            pyarrow.csv.write_csv(table, file, pyarrow.csv.WriteOptions(include_header=False))
+
+
+def _write(export: Export, path: Path) -> None:
+    write_tables(long_schema(export.layout).names, long_tables(export), path)
+
+
+CSV = Format("csv", "CSV", "A row for each trace and step, a column for each site.", ".csv", _write)

@@ -1,0 +1,85 @@
+"""The flags that say how an ensemble is written, for every command that writes one."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from streamsim_core.cli.options import print_notes
+from streamsim_core.errors import counted
+
+if TYPE_CHECKING:
+    from streamsim_core.ensemble import Ensemble
+    from streamsim_core.record import Record
+
+Out = Annotated[
+    Path, Option("--out", help="The file to write; for riverware and pywr, a new folder or a .zip.")
+]
+Format = Annotated[
+    str | None,
+    Option(
+        "--format",
+        metavar="NAME",
+        help="csv, excel, parquet, netcdf, riverware, pywr or dss.  [default: by --out's suffix]",
+    ),
+]
+Unit = Annotated[
+    str | None,
+    Option("--out-unit", metavar="UNIT", help="The unit to write.  [default: the record's]"),
+]
+FirstYear = Annotated[
+    int | None,
+    Option(
+        "--first-year",
+        metavar="YEAR",
+        help="The calendar year of each trace's first year.  "
+        "[default: 1, or 2001 in a format with dates]",
+    ),
+]
+
+
+@dataclass(frozen=True)
+class Output:
+    """What the flags asked for. `check` before simulating, and `write` after."""
+
+    path: Path
+    format: str | None = None
+    unit: str | None = None
+    first_year: int | None = None
+
+    def check(self, record: "Record", traces: int, years: int | None) -> None:
+        """Refuse now what could not be written once the run was done."""
+        from streamsim_core.exports.atomic import check_destination
+        from streamsim_core.exports.base import Layout
+        from streamsim_core.exports.plan import first_year_for, plan_export
+        from streamsim_core.exports.registry import format_for, is_folder
+        from streamsim_core.exports.timeline import seasonal_timeline
+        from streamsim_core.models.fit import MAX_YEARS, default_years
+        from streamsim_core.series import site_series
+
+        format = format_for(self.path, self.format)
+        check_destination(self.path, folder=is_folder(format, self.path))
+        series = site_series(record)
+        years = default_years(series) if years is None else years
+        if 1 <= years <= MAX_YEARS:  # otherwise the model has the better message
+            first_year = first_year_for(format, years, self.first_year)
+            timeline = seasonal_timeline(series[0].seasons, years, first_year)
+            plan_export(format, Layout(timeline, traces, record.sites, series[0].unit), self.unit)
+
+    def write(self, ensemble: "Ensemble") -> None:
+        """Write the ensemble, and say what was written."""
+        from streamsim_core.exports import blocks_of, plan_for, provenance, write_blocks
+        from streamsim_core.exports.registry import format_for
+        from streamsim_core.units import UNKNOWN
+
+        plan = plan_for(ensemble, format_for(self.path, self.format), self.unit, self.first_year)
+        write_blocks(plan, blocks_of(ensemble), provenance(ensemble), self.path)
+        if plan.format.on_negatives and ensemble.flows.min() < 0:
+            print_notes([plan.format.on_negatives])
+        traces, years = ensemble.flows.shape[:2]
+        what = f"{counted(traces, 'trace')} of {counted(years, 'year')}"
+        if plan.format.calendar or self.first_year:
+            what += f" from {plan.layout.timeline.starts[0]}"
+        unit = "" if plan.unit == UNKNOWN else f", in {plan.unit}"
+        print(f"Wrote {what} to {self.path}{unit}")

@@ -1,0 +1,95 @@
+"""Settling an export's dates and unit, and refusing an impossible one, before there are flows."""
+
+from dataclasses import dataclass
+from math import prod
+from numbers import Integral
+
+from streamsim_core.arrays import Floats
+from streamsim_core.errors import StreamSimError, counted, listed
+from streamsim_core.exports.base import Format, Layout, check_limit
+from streamsim_core.exports.timeline import Timeline
+from streamsim_core.units import UNKNOWN, conversion_factors, unit_named
+
+DEFAULT_FIRST_YEAR = 2001
+MAX_FIRST_YEAR = 9999
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    format: Format
+    layout: Layout
+    factors: Floats
+    """What to multiply each step's flows by."""
+
+    @property
+    def unit(self) -> str:
+        """The unit of the numbers in the file."""
+        return self.layout.unit + ("/day" if self.format.per_day else "")
+
+
+def first_year_for(format: Format, years: int, asked: int | None) -> int | None:
+    """The year asked for or, if the format needs dates, a default early enough to fit in."""
+    if asked is not None:
+        if not isinstance(asked, Integral) or not 1 <= asked <= MAX_FIRST_YEAR:
+            raise StreamSimError(
+                f"The first year must be a whole number from 1 to {MAX_FIRST_YEAR}, not {asked!r}."
+            )
+        return int(asked)
+    if format.calendar is None:
+        return None
+    earliest, latest = format.calendar
+    return max(earliest, min(DEFAULT_FIRST_YEAR, latest - years + 1))
+
+
+def default_unit(format: Format, source: str) -> str:
+    possible = format.units(source)
+    if not possible and source == UNKNOWN:
+        raise StreamSimError(f"{format.label} needs the flows' unit. Give the file's unit first.")
+    if not possible:
+        raise StreamSimError(
+            f"{format.label} cannot take flows in {source}. Choose another format."
+        )
+    return source if source in possible else possible[0]
+
+
+def plan_export(format: Format, flows: Layout, unit: str | None) -> Plan:
+    """How to write flows of this layout, in `unit` or else the nearest to their own."""
+    timeline = flows.timeline
+    target = _target_unit(format, flows.unit, unit)
+    factors = conversion_factors(flows.unit, target, timeline.days)
+    if target not in (possible := format.units(flows.unit)):
+        a_day = ", each as a volume a day" if format.per_day else ""
+        raise StreamSimError(
+            f"{format.label} cannot take {target}, only {listed(possible)}{a_day}."
+        )
+    layout = Layout(timeline, flows.traces, flows.sites, target)
+    _check_calendar(format, timeline)
+    format.check(layout)
+    if format.max_values:
+        check_limit(format.label, prod(layout.shape), format.max_values, "values")
+    return Plan(format, layout, factors / timeline.days if format.per_day else factors)
+
+
+def _target_unit(format: Format, source: str, asked: str | None) -> str:
+    default = default_unit(format, source)
+    if asked is None:
+        return default
+    return unit_named(asked.lower().removesuffix("/day") if format.per_day else asked)
+
+
+def _check_calendar(format: Format, timeline: Timeline) -> None:
+    if format.calendar is None:
+        return
+    (earliest, latest), (first, last) = format.calendar, timeline.calendar_years
+    if earliest <= first and last <= latest:
+        return
+    named = int(timeline.labels["year"][0])
+    low, high = named + earliest - first, named + latest - last
+    cause = f"{format.label} takes dates from {earliest} to {latest}"
+    if low > high:
+        most = counted(last - named + 1 - (low - high), "year")
+        raise StreamSimError(f"{cause}. Ask for at most {most}, or choose another format.")
+    raise StreamSimError(
+        f"{cause}, and these traces would run from {first} to {last}. "
+        f"Choose a first year from {low} to {min(high, MAX_FIRST_YEAR)}."
+    )
