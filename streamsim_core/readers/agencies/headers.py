@@ -1,0 +1,127 @@
+"""Finding an agency's header, its named columns and its lines, however the file was saved."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator
+
+import pandas as pd
+
+from streamsim_core.errors import StreamSimError, quoted
+from streamsim_core.readers.document import Document
+from streamsim_core.readers.table import Table
+
+HEADER_ROWS = 500
+_SEPARATORS = re.compile(r"[,;\t|]")
+
+
+def opening(document: Document) -> str:
+    """The start of the file as text. A sheet's cells are joined by tabs."""
+    if not document.sheets:
+        return document.head
+    return "\n".join(_joined(corner(document)))
+
+
+def corner(document: Document, sheet: str | None = None) -> Table:
+    """A sheet's first rows and columns. An empty sheet has none, and is no agency's."""
+    try:
+        return document.table(sheet).iloc[:60, :100]
+    except StreamSimError:
+        return pd.DataFrame()
+
+
+def key(name: str) -> str:
+    """A column's name without case, accents, spaces or punctuation other than underscores."""
+    return re.sub(r"[^a-z0-9_]", "", unicodedata.normalize("NFKD", name).lower())
+
+
+def opening_rows(document: Document) -> Iterator[set[str]]:
+    """The keys in each of the first lines, whatever separates them."""
+    for line in opening(document).split("\n", HEADER_ROWS)[:HEADER_ROWS]:
+        if re.search("[A-Za-z]{2}", line):
+            cells = _SEPARATORS.split(line)
+            yield set(map(key, cells if len(cells) > 1 else line.split()))
+
+
+def has_header(document: Document, *keys: str) -> bool:
+    """Whether one of the first lines names all these columns."""
+    return any(row.issuperset(keys) for row in opening_rows(document))
+
+
+def under_header(document: Document, *keys: str) -> Table:
+    """The rows below the first that names all these columns, labelled by its keys."""
+    table = document.table()
+    for position, row in enumerate(table.head(HEADER_ROWS).to_numpy()):
+        if set(map(key, row)).issuperset(keys):
+            return labelled(table.iloc[position:])
+    raise StreamSimError(
+        f"The header with the column {quoted(keys[0])} is missing or damaged. "
+        "Download the file again."
+    )
+
+
+def labelled(table: Table) -> Table:
+    """The rows after the first, which names the columns. A repeated name gets ".2", ".3"..."""
+    seen: Counter[str] = Counter()
+    names = []
+    for name in map(key, table.iloc[0]):
+        seen[name] += 1
+        names.append(name if seen[name] == 1 else f"{name}.{seen[name]}")
+    return table.iloc[1:].set_axis(names, axis="columns")
+
+
+def without_footer(rows: Table, dated_by: str) -> Table:
+    """The rows down to the last one with a date or year, less comments and repeated headers."""
+    cells = required(rows, dated_by)
+    is_dated = cells.str.match(r"\d|[^\W\d]{3,9}\.?[-/ ]\d")
+    is_aside = rows.iloc[:, 0].str.startswith("#")
+    is_aside[~is_dated] |= cells[~is_dated].map(key) == dated_by
+    above_last = (is_dated & ~is_aside)[::-1].cummax()[::-1]
+    return rows[above_last & ~is_aside]
+
+
+def required(rows: Table, *alternatives: str) -> pd.Series:
+    """The first of these columns that the file has."""
+    for name in alternatives:
+        if name in rows:
+            return rows[name]
+    raise StreamSimError(
+        f"The column {quoted(alternatives[0])} is missing. Download the file again with it."
+    )
+
+
+def optional(rows: Table, *alternatives: str) -> pd.Series:
+    """The first of these columns that the file has, or else blanks."""
+    if any(name in rows for name in alternatives):
+        return required(rows, *alternatives)
+    return pd.Series("", rows.index, dtype=str)
+
+
+def stated(text: str, label: str) -> str:
+    """What follows a label (a pattern) that opens a line, as in "# River: Elbe"; else ""."""
+    found = re.search(rf'(?im)^[#", ;\t]{{0,20}}(?:{label})["]?[ ]*[:,;\t|](.*)', text)
+    return found[1].strip(' \t",;|') if found else ""
+
+
+def numbered_lines(document: Document, *, opening_only: bool = False) -> list[tuple[int, str]]:
+    """Each line that is neither blank nor a comment, with its number."""
+    if opening_only:
+        lines = list(enumerate(opening(document).split("\n"), 1))
+    elif document.sheets:
+        table = document.table()
+        lines = list(zip(table.index, _joined(table), strict=True))
+    else:
+        lines = list(enumerate(document.text.split("\n"), 1))
+    return [(n, line) for n, line in lines if line.strip(' \t",;\x1a')[:1] not in ("", "#")]
+
+
+def fields(line: str) -> list[str]:
+    """The fields of a line that was written with spaces and may have been saved with others."""
+    line = line.replace('"', "").strip(" \t,;")
+    if re.search(r"[;\t|]", line) or (" " in line and ", " not in line):
+        return re.split(r"[;|\s]+", line)
+    return re.split(r"[,\s]+", line)
+
+
+def _joined(table: Table) -> list[str]:
+    return ["\t".join(row).rstrip("\t") for row in table.to_numpy()]

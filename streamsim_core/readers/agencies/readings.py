@@ -1,0 +1,176 @@
+"""From an agency's readings, one a row, to a record. Gaps and flags are counted on the way."""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from streamsim_core.arrays import Bools, Dates, Floats, Ints
+from streamsim_core.errors import StreamSimError, counted, listed, quoted
+from streamsim_core.readers.assemble import MAX_SITES, MAX_VALUES, assemble
+from streamsim_core.readers.dates import parse_dates
+from streamsim_core.readers.document import Document
+from streamsim_core.readers.numbers import parse_flows
+from streamsim_core.record import Record, Step
+from streamsim_core.units import UNKNOWN, find_unit
+
+_TIME_OF_DAY = r"(\d)[T ]+\d\d?:\d\d(?::[\d.]+)? ?(?:[AaPp][Mm]|Z|[+-]\d\d:?\d\d)?$"
+_STEP_WORDS = {"daily": "day|d", "monthly": "month|mon|mo", "annual": "year|yr"}
+
+
+def readings(
+    site: pd.Series | str, date: pd.Series | Dates, value: pd.Series, flag: pd.Series | str = ""
+) -> pd.DataFrame:
+    """Text cells indexed by line number. Dates may be text, or worked out already."""
+    columns = {"site": site, "date": date, "value": value, "flag": flag}
+    unaligned = {n: c.array if isinstance(c, pd.Series) else c for n, c in columns.items()}
+    return pd.DataFrame(unaligned, index=value.index)
+
+
+def record_from(
+    document: Document,
+    rows: pd.DataFrame,
+    *,
+    unit: str,
+    step: Step | None = None,
+    flags: Mapping[str, str] | None = None,
+    codes: Sequence[float] = (),
+    decimal: str = "point",
+    notes: Sequence[str] = (),
+) -> Record:
+    """The record in a frame of `readings`.
+
+    `flags` maps lower-case flags to their meanings, `codes` are the format's own marks for a gap,
+    and `decimal` is the mark that the agency writes.
+    """
+    if rows.empty:
+        raise StreamSimError("The file has no flow values.")
+    if (unnamed := rows["site"] == "").any():
+        raise StreamSimError(f"Line {unnamed.idxmax()} names no station. Mend or remove it.")
+    dates, date_notes = _dates(document, rows)
+    values, gap_notes = flow_values(document, rows["value"], codes, decimal)
+    flag_notes = _flag_notes(rows["flag"][np.isfinite(values)], flags or {})
+    dates, table, sites = _by_site(rows["site"], dates, values)
+    notes = [*notes, *date_notes, *gap_notes, *flag_notes]
+    return assemble(dates, table, sites, unit=unit, step=step or document.options.step, notes=notes)
+
+
+def flow_values(
+    document: Document, cells: pd.Series, codes: Sequence[float] = (), decimal: str = "point"
+) -> tuple[Floats, list[str]]:
+    """One column's numbers. Agencies put many words in place of a value; each is a gap."""
+    is_gap = ((cells != "") & ~cells.str.contains(r"\d")) | _is_code(cells, codes)
+    numbers = cells.mask(is_gap, "")
+    # Agencies write no thousands marks, so "1.234" is in doubt only beside the other mark.
+    other_mark = numbers.str.contains("," if decimal == "point" else ".", regex=False).any()
+    mark = None if other_mark else decimal
+    values, notes = parse_flows(numbers.to_frame("flow"), document.options, mark)
+    if is_gap.any():
+        spellings = listed(map(quoted, cells[is_gap].unique()), 5)
+        notes = [
+            f"Read as gaps: {counted(int(is_gap.sum()), 'value')} given as {spellings}.",
+            *notes,
+        ]
+    return values[:, 0], list(notes)
+
+
+def whole_numbers(cells: pd.Series, what: str, low: int, high: int) -> Ints:
+    """Years, months or days, checked."""
+    numbers = pd.to_numeric(cells, errors="coerce").to_numpy(float)
+    wrong = ~((numbers >= low) & (numbers <= high) & (numbers == np.round(numbers)))
+    if wrong.any():
+        at = int(wrong.argmax())
+        raise StreamSimError(
+            f"Line {cells.index[at]} has {quoted(cells.iloc[at])} where a {what} belongs. "
+            "Mend or remove it."
+        )
+    return numbers.astype(np.int64)
+
+
+def month_starts(years: pd.Series, months: pd.Series | int) -> Dates:
+    """These months of these years. A month below 1 counts back into the year before."""
+    numbers = months if isinstance(months, int) else whole_numbers(months, "month", 1, 12)
+    return ((whole_numbers(years, "year", 1, 9999) - 1970) * 12 + numbers - 1).astype("M8[M]")
+
+
+def days_of(months: Dates, days: Ints | int) -> tuple[Dates, Bools]:
+    """These days of these months, and which of them the calendar has."""
+    dates = months.astype("M8[D]") + (days - 1)
+    return dates, dates.astype("M8[M]") == months
+
+
+def calendar_dates(years: pd.Series, months: pd.Series, days: pd.Series) -> Dates:
+    dates, exists = days_of(month_starts(years, months), whole_numbers(days, "day", 1, 31))
+    if not exists.all():
+        line = days.index[int(exists.argmin())]
+        raise StreamSimError(f"Line {line} has a day that its month lacks. Mend or remove it.")
+    return dates
+
+
+def stated_unit(spelling: str, step: Step | None = None) -> tuple[str, list[str]]:
+    """Our name for the file's unit. A volume per time step, such as acre-ft/month, is a volume."""
+    per_step = rf"(?i)\s*(/|per )\s*({_STEP_WORDS[step]})$" if step else "$"
+    if unit := find_unit(spelling) or find_unit(re.sub(per_step, "", spelling)):
+        return unit, []
+    if spelling.lower() in ("ft", "feet", "foot", "m", "meter", "meters", "metre", "metres", "cm"):
+        raise not_flow(f"water levels (in {spelling})")
+    return UNKNOWN, [f"The file's unit, {quoted(spelling)}, was not applied."] if spelling else []
+
+
+def not_flow(content: str) -> StreamSimError:
+    return StreamSimError(
+        f"The file holds {content}, not a record of flow. "
+        "Download the station's daily or monthly mean discharge instead."
+    )
+
+
+def left_out(things: Sequence[str]) -> list[str]:
+    """A note of what was not flow, if anything."""
+    return [f"Left out, not being mean flow: {listed(dict.fromkeys(things))}."] if things else []
+
+
+def _is_code(cells: pd.Series, codes: Sequence[float]) -> Bools:
+    if not codes:
+        return np.zeros(len(cells), dtype=bool)
+    return np.isin(pd.to_numeric(cells.str.replace(",", "."), errors="coerce"), codes)
+
+
+def _dates(document: Document, rows: pd.DataFrame) -> tuple[Dates, list[str]]:
+    if rows["date"].dtype.kind == "M":
+        return rows["date"].to_numpy().astype("M8[D]"), []
+    # The day is the station's own: an offset from UTC must not move it.
+    days = rows["date"].str.replace(_TIME_OF_DAY, r"\1", regex=True)
+    stamps = rows[["site", "date"]].assign(day=days).drop_duplicates()
+    if stamps.duplicated(["site", "day"]).any():
+        raise not_flow("several readings a day")
+    dates, notes = parse_dates(days, document.options)
+    return dates.astype("M8[D]"), list(notes)
+
+
+def _flag_notes(cells: pd.Series, meanings: Mapping[str, str]) -> list[str]:
+    counts: Counter[str] = Counter()
+    for cell, times in cells.value_counts().items():
+        flags = re.findall(r"\w+", str(cell).lower())
+        counts.update({meanings[flag]: int(times) for flag in flags if flag in meanings})
+    kinds = [f"{counted(times, 'value')} {meaning}" for meaning, times in counts.most_common()]
+    return [f"Kept, though flagged: {listed(kinds)}."] if kinds else []
+
+
+def _by_site(sites: pd.Series, dates: Dates, values: Floats) -> tuple[Dates, Floats, list[str]]:
+    """A column a site. A date that repeats at a site keeps its own row, for `assemble` to judge."""
+    columns, names = pd.factorize(sites)
+    days = dates.astype(np.int64)
+    repeats = pd.Series(days).groupby([columns, days]).cumcount().to_numpy()
+    _, firsts, rows = np.unique(
+        days * (repeats.max() + 1) + repeats, return_index=True, return_inverse=True
+    )
+    if len(names) > MAX_SITES or len(firsts) * len(names) > MAX_VALUES:
+        raise StreamSimError(
+            f"The file has {counted(len(firsts), 'date')} at {counted(len(names), 'site')}; the "
+            f"limits are {MAX_SITES:,} sites and {MAX_VALUES:,} values. Split the file."
+        )
+    table = np.full((len(firsts), len(names)), np.nan)
+    table[rows, columns] = values
+    return dates[firsts], table, list(names)
