@@ -228,6 +228,12 @@ def test_dss(tmp_path, hecdss, seasons, first_year, unit, interval, kind, first,
     assert about.items() >= {**FACTS, "sites": dict(zip(STEMS, SITES, strict=True))}.items()
 
 
+def test_dss_stamps_a_day_at_its_end(tmp_path, hecdss):
+    with hecdss.HecDss(str(write_days("dss", tmp_path / "e.dss"))) as file:
+        series = file.get("/STREAMSIM/day/FLOW//1Day/C:000002|KNN/")
+    assert (series.times[0], series.values.tolist()) == (datetime(2024, 2, 29), [4, 5, 6])
+
+
 def test_dss_without_its_package_says_how_to_get_it(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "hecdss", None)
     with pytest.raises(StreamSimError, match="pip install hecdss"):

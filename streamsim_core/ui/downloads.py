@@ -24,7 +24,7 @@ def download_flows(ensemble: Ensemble, key: str = "flows") -> None:
     button = row.container(width="content")
     label = st.session_state.get(f"{key}-format", next(iter(_BY_LABEL)))
     plan, problem = None, None
-    with row.popover(f"as {label}", key=f"{key}-options"):
+    with row.popover(f"as {label}", key=f"{key}-options"), st.container(width=340):
         try:
             plan = _ask_for_plan(ensemble, key)
         except StreamSimError as error:
@@ -46,7 +46,7 @@ def download_flows(ensemble: Ensemble, key: str = "flows") -> None:
 def _ask_for_plan(ensemble: Ensemble, key: str) -> Plan:
     label = st.selectbox("Format", list(_BY_LABEL), key=f"{key}-format", persist_state="session")
     format = _BY_LABEL[label]
-    st.caption(format.summary, width=340)
+    st.caption(format.summary)
     with st.container(horizontal=True):
         unit = _ask_for_unit(format, ensemble.unit, key)
         first_year = st.number_input(
