@@ -114,12 +114,12 @@ FILES = {
         tabbed(
             RDB + "datetime|1_00065_00003|1_00065_00003_cd|2_00060_00003|2_00060_00003_cd\n"
             "5s|15s|20d|14n|10s|14n|10s\nUSGS|01000001|2001-01-01|3.1|A|10|A:e\n"
-            "USGS|01000001|2001-01-02|3.2|A|Ice|P\nUSGS|01000001|2001-01-03|3.3|A|-2|A\n"
+            "USGS|01000001|2001-01-02|3.2|A|Ice|P\nUSGS|01000001|2001-01-03|3.3|A|-99|A\n"
             + RDB + "datetime|3_00060_00001|3_00060_00003\n5s|15s|20d|14n|14n\n"
             "USGS|01000002|2001-01-02|90|1.234\nUSGS|01000002|2001-01-03|90|-999999\n"
         ),
         ("USGS RDB", "daily", "ft3/s", "2001-01-01"),
-        {"01000001": [10, GAP, -2], "01000002": [GAP, 1.234, GAP]},
+        {"01000001": [10, GAP, -99], "01000002": [GAP, 1.234, GAP]},
         ["gage height", "maximum discharge", "1 value estimated", '"Ice"'],
     ),
     "rdb with two series": (
@@ -479,6 +479,22 @@ def test_file_saved_again_by_a_spreadsheet(name):
     ]
     csv.writer(text := io.StringIO(), delimiter=";").writerows(european)
     assert_reads_as(text.getvalue().encode("utf-16"), name)
+
+
+@pytest.mark.parametrize("mark", ".,")
+def test_thousands_marks_added_by_a_spreadsheet(mark):
+    flows = ["277", *(f"{thousands}{mark}070" for thousands in range(1, 6))]
+    lines = [f"2001-01-0{day};{flow};ft^3/s" for day, flow in enumerate(flows, 1)]
+    lines.insert(0, "time;value;unit_of_measure")
+    assert read("\n".join(lines)).record.values[:, 0].tolist() == [277, *range(1070, 6000, 1000)]
+    with pytest.raises(Question, match="thousands"):
+        read("\n".join(lines[:3]))
+
+
+def test_header_settles_the_separator():
+    assert_reads_as(FILES["cdec monthly"][0].replace(",", "\t"), "cdec monthly")
+    lines = FILES["grdc daily"][0].splitlines()
+    assert_reads_as("\n".join(f'"{line}"' for line in lines), "grdc daily")
 
 
 def test_ana_with_american_dates():

@@ -13,7 +13,13 @@ from streamsim_core.readers.agencies.headers import (
     under_header,
     without_footer,
 )
-from streamsim_core.readers.agencies.readings import days_of, not_flow, readings, record_from
+from streamsim_core.readers.agencies.readings import (
+    as_codes,
+    days_of,
+    not_flow,
+    readings,
+    record_from,
+)
 from streamsim_core.readers.dates import parse_dates
 from streamsim_core.readers.document import Document
 from streamsim_core.readers.table import Table
@@ -37,6 +43,7 @@ def read(document: Document) -> Record:
     table = table[pd.concat([required(table, day) != "" for day in _DAYS], axis=1).any(axis=1)]
     if table.empty:
         raise StreamSimError("The file has no daily flows.")
+    table = table.assign(nivelconsistencia=as_codes(table["nivelconsistencia"]))
     months = _months(document, table["data"])
     best = _is_best(table, months)
     table, months = table[best], months[best]

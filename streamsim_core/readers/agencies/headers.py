@@ -1,5 +1,6 @@
 """Finding an agency's header, its named columns and its lines, however the file was saved."""
 
+import csv
 import re
 import unicodedata
 from collections import Counter
@@ -9,7 +10,7 @@ import pandas as pd
 
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.readers.document import Document
-from streamsim_core.readers.table import Table
+from streamsim_core.readers.table import Table, check_size, table_of
 
 HEADER_ROWS = 500
 _SEPARATORS = re.compile(r"[,;\t|]")
@@ -50,7 +51,7 @@ def has_header(document: Document, *keys: str) -> bool:
 
 def under_header(document: Document, *keys: str) -> Table:
     """The rows below the first that names all these columns, labelled by its keys."""
-    table = document.table()
+    table = from_header(document, *keys)
     for position, row in enumerate(table.head(HEADER_ROWS).to_numpy()):
         if set(map(key, row)).issuperset(keys):
             return labelled(table.iloc[position:])
@@ -58,6 +59,17 @@ def under_header(document: Document, *keys: str) -> Table:
         f"The header with the column {quoted(keys[0])} is missing or damaged. "
         "Download the file again."
     )
+
+
+def from_header(document: Document, *keys: str) -> Table:
+    """The file's cells. Where a line names these columns, its separator settles the matter."""
+    check_size(document.text.count("\n"), 1)
+    lines = document.text.split("\n")
+    for first, line in enumerate(lines[:HEADER_ROWS]):
+        for separator in "\t;|,":
+            if separator in line and set(map(key, line.split(separator))).issuperset(keys):
+                return _split(lines[first:], first, separator)
+    return document.table()
 
 
 def labelled(table: Table) -> Table:
@@ -121,6 +133,18 @@ def fields(line: str) -> list[str]:
     if re.search(r"[;\t|]", line) or (" " in line and ", " not in line):
         return re.split(r"[;|\s]+", line)
     return re.split(r"[,\s]+", line)
+
+
+def _split(lines: list[str], skipped: int, separator: str) -> Table:
+    if re.fullmatch(r'"[^"]*"', lines[0]):  # a spreadsheet took each line for one cell
+        lines = [line.strip('"') for line in lines]
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    try:
+        numbered = [(skipped + reader.line_num, row) for row in reader]
+    except csv.Error:
+        line = skipped + reader.line_num
+        raise StreamSimError(f"A quotation mark before line {line} is not closed.") from None
+    return table_of([row for _, row in numbered], [line for line, _ in numbered], separator)
 
 
 def _joined(table: Table) -> list[str]:

@@ -3,12 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from streamsim_core.arrays import Bools, Dates, Floats, Ints
-from streamsim_core.errors import StreamSimError, counted, listed, quoted
+from streamsim_core.errors import Question, StreamSimError, counted, listed, quoted
 from streamsim_core.readers.assemble import MAX_SITES, MAX_VALUES, assemble
 from streamsim_core.readers.dates import parse_dates
 from streamsim_core.readers.document import Document
@@ -17,6 +18,8 @@ from streamsim_core.record import Record, Step
 from streamsim_core.units import UNKNOWN, find_unit
 
 _TIME_OF_DAY = r"(\d)[T ]+\d\d?:\d\d(?::[\d.]+)? ?(?:[AaPp][Mm]|Z|[+-]\d\d:?\d\d)?$"
+_NEVER_FLOWS = ("-99.99", "-999.9", "-9999", "-99999", "-999999")
+_ENOUGH_TO_TELL = 5
 _STEP_WORDS = {"daily": "day|d", "monthly": "month|mon|mo", "annual": "year|yr"}
 
 
@@ -52,7 +55,7 @@ def record_from(
     dates, date_notes = _dates(document, rows)
     values, gap_notes = flow_values(document, rows["value"], codes, decimal)
     flag_notes = _flag_notes(rows["flag"][np.isfinite(values)], flags or {})
-    dates, table, sites = _by_site(rows["site"], dates, values)
+    dates, table, sites = _by_site(as_codes(rows["site"]), dates, values)
     notes = [*notes, *date_notes, *gap_notes, *flag_notes]
     return assemble(dates, table, sites, unit=unit, step=step or document.options.step, notes=notes)
 
@@ -63,17 +66,19 @@ def flow_values(
     """One column's numbers. Agencies put many words in place of a value; each is a gap."""
     is_gap = ((cells != "") & ~cells.str.contains(r"\d")) | _is_code(cells, codes)
     numbers = cells.mask(is_gap, "")
-    # Agencies write no thousands marks, so "1.234" is in doubt only beside the other mark.
-    other_mark = numbers.str.contains("," if decimal == "point" else ".", regex=False).any()
-    mark = None if other_mark else decimal
-    values, notes = parse_flows(numbers.to_frame("flow"), document.options, mark)
+    options = document.options
+    if codes and options.missing is None:
+        # The format has its own code, so a -1 or a -99 is a real reverse flow.
+        options = replace(options, missing=_NEVER_FLOWS)
+    mark, mark_notes = (options.decimal, []) if options.decimal else _decimal_mark(numbers, decimal)
+    values, notes = parse_flows(numbers.to_frame("flow"), options, mark)
     if is_gap.any():
         spellings = listed(map(quoted, cells[is_gap].unique()), 5)
         notes = [
             f"Read as gaps: {counted(int(is_gap.sum()), 'value')} given as {spellings}.",
             *notes,
         ]
-    return values[:, 0], list(notes)
+    return values[:, 0], [*mark_notes, *notes]
 
 
 def whole_numbers(cells: pd.Series, what: str, low: int, high: int) -> Ints:
@@ -87,6 +92,11 @@ def whole_numbers(cells: pd.Series, what: str, low: int, high: int) -> Ints:
             "Mend or remove it."
         )
     return numbers.astype(np.int64)
+
+
+def as_codes(cells: pd.Series) -> pd.Series:
+    """Numbers that are labels, without the ".0" that a script's table may have given them."""
+    return cells.str.replace(r"^(\d+)\.0$", r"\1", regex=True)
 
 
 def month_starts(years: pd.Series, months: pd.Series | int) -> Dates:
@@ -129,6 +139,27 @@ def not_flow(content: str) -> StreamSimError:
 def left_out(things: Sequence[str]) -> list[str]:
     """A note of what was not flow, if anything."""
     return [f"Left out, not being mean flow: {listed(dict.fromkeys(things))}."] if things else []
+
+
+def _decimal_mark(numbers: pd.Series, usual: str) -> tuple[str | None, list[str]]:
+    """The agency's own, unless a spreadsheet has been at the numbers. None if they must tell."""
+    marked = numbers[numbers.str.contains("[.,]")]
+    if marked.empty:
+        return usual, []
+    in_thousands = marked.str.fullmatch(r"-?[1-9]\d{0,2}([.,]\d{3})+").all()
+    if in_thousands and numbers.str.fullmatch(r"[1-9]\d\d").any():
+        # Beside 277, a 1.070 is hardly a fraction: no agency varies its precision like that.
+        example = marked.iloc[0]
+        if marked.nunique() < _ENOUGH_TO_TELL or numbers.str.fullmatch(r"\d{4,}").any():
+            raise Question(
+                f"Line {marked.index[0]}: {quoted(example)} could have a decimal mark or a "
+                "thousands mark. Say whether the decimal mark is a point or a comma.",
+                "decimal",
+            )
+        note = f"Read the mark in {example} as a thousands mark."
+        return "point" if "," in example else "comma", [note]
+    has_other = marked.str.contains("," if usual == "point" else ".", regex=False).any()
+    return None if has_other else usual, []
 
 
 def _is_code(cells: pd.Series, codes: Sequence[float]) -> Bools:

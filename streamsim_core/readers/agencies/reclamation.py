@@ -62,7 +62,7 @@ def read_csv(document: Document) -> Record:
     """A column a gauge, with the period in comments such as "#start 1 1906"."""
     table = document.table()
     comments = table.iloc[:, 0].str.startswith("#")
-    table = table[~comments].loc[:, lambda rows: (rows != "").any()]
+    table = table[comments.cummax() & ~comments].loc[:, lambda rows: (rows != "").any()]
     first, last = _stated_month(document, "start"), _stated_month(document, "end")
     if first is None or len(table) < 2:
         raise StreamSimError("The file has no flow values.")

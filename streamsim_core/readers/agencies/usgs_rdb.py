@@ -9,6 +9,7 @@ import pandas as pd
 from streamsim_core.errors import StreamSimError
 from streamsim_core.readers.agencies import usgs
 from streamsim_core.readers.agencies.headers import (
+    from_header,
     labelled,
     opening,
     opening_rows,
@@ -45,7 +46,7 @@ def recognises(document: Document) -> bool:
 
 
 def read(document: Document) -> Record:
-    blocks = list(_blocks(document.table()))
+    blocks = list(_blocks(from_header(document, "agency_cd", "site_no")))
     steps = {_step(block) for block in blocks}
     if len(steps) != 1:
         raise StreamSimError("The USGS header is damaged or mixes time steps. Download it again.")
@@ -71,7 +72,7 @@ def _blocks(table: Table) -> Iterator[Table]:
     for start, end in zip(starts, [*starts[1:], len(table)], strict=False):
         block = labelled(table.iloc[start:end])
         agency = block["agency_cd"]
-        yield block[~agency.str.match(r"(?i)\d+[sdn]$|#|<")]
+        yield block[~agency.str.match(r"(?i)\d+[sdn]$|#")]
 
 
 def _step(block: Table) -> Step:

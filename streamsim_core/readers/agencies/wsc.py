@@ -11,6 +11,7 @@ from streamsim_core.readers.agencies.headers import (
     without_footer,
 )
 from streamsim_core.readers.agencies.readings import (
+    as_codes,
     calendar_dates,
     days_of,
     left_out,
@@ -75,7 +76,7 @@ def read_geomet(document: Document) -> Record:
 
 def _discharge_rows(table: Table) -> tuple[Table, list[str]]:
     """Discharge is parameter 1, or 6 and 47 in the web service. Level is 2, or 3 and 46."""
-    parameters = required(table, *_PARAMETER).str.lower()
+    parameters = as_codes(required(table, *_PARAMETER)).str.lower()
     is_flow = parameters.str.match(r"(1|6|47)$|discharge|flow|d.bit")
     is_level = parameters.str.match(r"(2|3|46)$|.*(level|niveau)")
     others = ["water levels"] * bool(is_level.any())
