@@ -8,6 +8,7 @@ from streamsim_core.arrays import Floats, read_only
 from streamsim_core.errors import StreamSimError, listed, quoted
 from streamsim_core.estimators.influence import (
     ITERATIONS,
+    Barred,
     Influence,
     sample_influence,
     standardised,
@@ -61,6 +62,7 @@ def fit_metric(
     seed: int = 1,
     iterations: int = ITERATIONS,
     progress: Progress = silent,
+    barred: Barred | None = None,
 ) -> Metric:
     """The distance `name` for predicting `y`, (row,) or (row, site), from `X` (row, predictor).
 
@@ -70,14 +72,14 @@ def fit_metric(
     check_distance(name)
     points, targets = standardised(X), standardised(y.reshape(len(y), -1))
     varies = points.any(axis=0)
-    weights, influence = _as_shares(varies.astype(float), np.ones(len(varies))), None
+    weights, influence = _as_shares(varies.astype(float), np.ones(X.shape[1])), None
     if name == "mahalanobis":  # eq. 4
         return Metric(name, weights, Sphering.of(X))
     if name == "regression":  # eq. 5; pooling sites on the same rows is regressing their mean
         slopes = np.linalg.lstsq(points, targets.mean(axis=1), rcond=_COLLINEAR)[0]
         weights = _as_shares(slopes.round(12) ** 2, weights)
     if name == "influence" and varies.any() and targets.any():  # eq. 6
-        influence = sample_influence(X, y, seed, k, iterations, progress=progress)
+        influence = sample_influence(X, y, seed, k, iterations, progress=progress, barred=barred)
         weights = influence.weights
     return Metric(name, weights, _weighted(Scaling.of(X), weights), influence)
 

@@ -1,13 +1,15 @@
 """KNN-W: how much each predictor should count in the distance (Mehrotra and Sharma 2006)."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from numbers import Integral
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from streamsim_core.arrays import Floats, read_only
+from streamsim_core.arrays import Bools, Floats, Ints, read_only
 from streamsim_core.errors import StreamSimError, counted, quoted
 from streamsim_core.estimators.leave_one_out import WeightedErrors
 from streamsim_core.estimators.metropolis import sample_shares, split_r_hat
@@ -26,6 +28,9 @@ R_HAT_LIMIT = 1.1
 _STEP = 2.0**-16
 # The error variance's scaled inverse chi-square prior, as degrees of freedom and scale.
 _PRIOR_ONE_SITE, _PRIOR_SEVERAL_SITES = (0.5, 10.0), (1.0, 5.0)
+
+Barred: TypeAlias = Callable[[Ints, Ints], Bools]
+"""Given two sets of row numbers, which of the second may not be neighbours of each of the first."""
 
 
 class ConvergenceWarning(UserWarning):
@@ -88,6 +93,7 @@ def sample_influence(
     iterations: int,
     max_rows: int = SCORED_ROWS,
     progress: Progress = silent,
+    barred: Barred | None = None,
 ) -> Influence:
     """`influence_weights` without the warning, for finite tables in which something varies."""
     check_whole("The seed", seed, 0)
@@ -103,7 +109,8 @@ def sample_influence(
         return Influence(read_only(varies), read_only([varies]), acceptance_rate=1.0, r_hat=1.0)
 
     scored = min(max_rows, len(rows))
-    squared_error = WeightedErrors(points[rows][:, varies], targets[rows], k, scored)
+    bars = barred(rows[:scored], rows) if barred else None
+    squared_error = WeightedErrors(points[rows][:, varies], targets[rows], k, scored, bars)
     freedom, scale = _PRIOR_ONE_SITE if targets.shape[1] == 1 else _PRIOR_SEVERAL_SITES
     power = (scored * targets.shape[1] + freedom) / 2
 
@@ -113,7 +120,7 @@ def sample_influence(
 
     chain = sample_shares(log_likelihood, int(varies.sum()), iterations, random, progress)
     kept = chain.states[iterations // 2 :]
-    weights, draws = np.zeros(len(varies)), np.zeros((len(kept), len(varies)))
+    weights, draws = np.zeros(X.shape[1]), np.zeros((len(kept), X.shape[1]))
     weights[varies], draws[:, varies] = chain.best, kept
     return Influence(read_only(weights), read_only(draws), chain.acceptance_rate, split_r_hat(kept))
 

@@ -85,4 +85,4 @@ def _proposal_root(history: Floats) -> Floats:
         covariance = _PRIOR_VARIANCE * identity
     else:
         covariance = np.cov(history.T) + _LEAST_VARIANCE * identity
-    return np.linalg.cholesky(2.4**2 / (len(identity) - 1) * covariance)
+    return np.linalg.cholesky(2.4**2 / (len(identity) - 1) * covariance).astype(float)
