@@ -9,6 +9,7 @@ from streamsim_core.examples import regulated_sites
 from streamsim_core.figures import record as figures
 from streamsim_core.record import MIN_SHARE_OF_DAYS, without_days
 from streamsim_core.series import shortness_warning
+from streamsim_core.ui.predictors import predictor_controls
 from streamsim_core.ui.selection import selection_controls
 from streamsim_core.ui.sources import source_controls
 from streamsim_core.ui.state import workspace
@@ -25,7 +26,11 @@ selection = workspace().on_data_page
 record = selection.record
 headline = st.container()
 with controls():
-    view = switch("View", ["Hydrograph", "Seasons", "Flow duration", "Trend", "Gaps"], "data-view")
+    view = switch(
+        "View",
+        ["Hydrograph", "Seasons", "Flow duration", "Trend", "Gaps", "Predictors"],
+        "data-view",
+    )
     site = pick_site(record.sites)
 series, overview = selection.series[site], site_overviews(record)[site]
 if overview.mean is None:
@@ -59,6 +64,8 @@ else:
         finding = steadiness.finding if steadiness else "There is too little to test for a trend."
         caution = "Long wet and dry spells can set off these tests in a river that has not changed."
         show_chart(figures.annual_flows(series, steadiness), "annual-flows", f"{finding} {caution}")
+    elif view == "Predictors":
+        predictor_controls(series)
     elif missing := gaps(record, site):
         st.write(
             f"{counted(len(missing), 'gap')}, with {overview.missing:,} {record.step} values "

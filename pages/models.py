@@ -2,11 +2,13 @@
 
 import pandas as pd
 import streamlit as st
+from streamsim_core.ui.influence import show_influence
 
 from streamsim_core.figures.fitted import exhibit_figure
 from streamsim_core.models.fit import site_fits
 from streamsim_core.models.registry import MODELS
-from streamsim_core.ui.results import fit_for
+from streamsim_core.ui.cache import cached
+from streamsim_core.ui.results import fit_for, fit_key
 from streamsim_core.ui.settings_form import settings_form
 from streamsim_core.ui.state import MAX_MODELS, ModelChoice, workspace
 from streamsim_core.ui.text import plain
@@ -79,6 +81,11 @@ for number, (column, exhibit) in enumerate(zip(st.columns(len(exhibits)), exhibi
         caption = f"{exhibit.title}. {exhibit.caption}"
         show_chart(exhibit_figure(exhibit, choice.colour), f"fitted-{number + 1}", caption)
 show_notes(fit.notes)
+with st.spinner("Comparing the four distances"):
+    key = (fit_key(choice, work.in_use.record), "distances", site, season)
+    report = cached(key, lambda: fitted.distances(season))
+if report:
+    show_influence(report.names, report.metrics, report.errors, "influence")
 
 st.subheader("What was fitted", anchor=False)
 table = pd.DataFrame(map(fitted.summary, range(seasons.count)), index=seasons.names)

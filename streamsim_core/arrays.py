@@ -31,3 +31,9 @@ def first_minimum(scores: ArrayLike) -> int:
     flat = np.asarray(scores, dtype=float).ravel()
     lowest = flat.min()
     return int(np.argmax(flat <= lowest + 1e-9 * abs(lowest) + 1e-20))
+
+
+def take(values: Floats, rows: Ints) -> Floats:
+    """The values at these positions; NaN for one outside them."""
+    inside = (rows >= 0) & (rows < len(values))
+    return np.where(inside, values[np.where(inside, rows, 0)], np.nan)

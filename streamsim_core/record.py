@@ -9,12 +9,21 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from streamsim_core.arrays import Dates, Floats, Ints, read_only
+from streamsim_core.arrays import Dates, Floats, Ints, is_constant, read_only
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
 from streamsim_core.units import UNITS, UNKNOWN, conversion_factors, unit_named
 
 Step: TypeAlias = Literal["daily", "monthly", "annual"]
 MIN_SHARE_OF_DAYS = 0.9
+MAX_LAG = 120
+
+
+@dataclass(frozen=True)
+class Predictor:
+    """A monthly or annual series at one site, taken `lag` steps before the flow it predicts."""
+
+    record: "Record"
+    lag: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +37,7 @@ class Record:
     unit: str = UNKNOWN
     year_start: int = 1
     notes: tuple[str, ...] = ()
+    predictors: tuple[Predictor, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", read_only(np.array(self.values, dtype=float)))
@@ -58,10 +68,24 @@ class Record:
             record = _in_years(record, first_year, last_year)
         return record if unit is None else _converted(record, unit_named(unit))
 
+    def with_predictor(self, series: "Record", *, lag: int = 1) -> "Record":
+        """The record with each of the sites of `series` added as a predictor.
+
+        `lag` is in this record's months or years; 0 is the same step.
+        """
+        if not isinstance(lag, Integral) or not 0 <= lag <= MAX_LAG:
+            raise StreamSimError(
+                f"The lag must be a whole number from 0 to {MAX_LAG}, not {lag}: a predictor "
+                "cannot come after the flow that it predicts."
+            )
+        added = [_predictor(self, series.select(sites=[site]), lag) for site in series.sites]
+        return replace(self, predictors=(*self.predictors, *added))
+
     @cached_property
     def _digest(self) -> str:
         facts = (str(self.start), self.step, self.sites, self.unit, self.year_start, self.notes)
-        return hashlib.sha256(repr(facts).encode() + self.values.tobytes()).hexdigest()
+        given = [(digest(predictor.record), predictor.lag) for predictor in self.predictors]
+        return hashlib.sha256(repr((facts, given)).encode() + self.values.tobytes()).hexdigest()
 
 
 def digest(record: Record) -> str:
@@ -92,6 +116,24 @@ def without_days(record: Record) -> Record:
     return replace(record, values=values, start=months[0], step="monthly", notes=notes)
 
 
+def _predictor(record: Record, series: Record, lag: int) -> Predictor:
+    name, theirs, ours = series.sites[0], year_names(series), year_names(record)
+    if any((other.record.sites[0], other.lag) == (name, lag) for other in record.predictors):
+        raise StreamSimError(f"{quoted(name)} is already a predictor at lag {lag}.")
+    if lag == 0 and name in record.sites:
+        raise StreamSimError(
+            f"{quoted(name)} is being simulated, so it cannot predict itself at lag 0."
+        )
+    if theirs[0] > ours[-1] or theirs[-1] < ours[0]:
+        raise StreamSimError(
+            f"{quoted(name)} covers {theirs[0]} to {theirs[-1]}, and the flows {ours[0]} to "
+            f"{ours[-1]}: they do not overlap."
+        )
+    if is_constant(series.values[np.isfinite(series.values)]):
+        raise StreamSimError(f"{quoted(name)} is constant, so it can predict nothing.")
+    return Predictor(replace(without_days(series), notes=(), predictors=()), int(lag))
+
+
 def _step_edges(record: Record) -> Dates:
     offsets = np.arange(len(record.values) + 1)
     if record.step == "daily":
@@ -101,15 +143,23 @@ def _step_edges(record: Record) -> Dates:
 
 
 def _at_sites(record: Record, sites: Sequence[str]) -> Record:
-    names = tuple(dict.fromkeys([sites] if isinstance(sites, str) else sites))
+    wanted = [sites] if isinstance(sites, str) else sites
+    names = tuple(dict.fromkeys(_site_named(record, name) for name in wanted))
     if not names:
         raise StreamSimError("Choose at least one site.")
-    for name in names:
-        if name not in record.sites:
-            known = listed(map(quoted, record.sites))
-            raise StreamSimError(f"There is no site {quoted(name)}. The record has {known}.")
     columns = [record.sites.index(name) for name in names]
     return replace(record, values=record.values[:, columns], sites=names)
+
+
+def _site_named(record: Record, name: str) -> str:
+    """The site of this name or, failing that, the only one with this gauge number in its name."""
+    if name in record.sites:
+        return name
+    numbered = [site for site in record.sites if str(name)[:1].isdigit() and name in site.split()]
+    if len(numbered) != 1:
+        known = listed(map(quoted, record.sites))
+        raise StreamSimError(f"There is no site {quoted(name)}. The record has {known}.")
+    return numbered[0]
 
 
 def _starting_in(record: Record, month: int) -> Record:

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from streamsim_core.arrays import Bools, Floats, Ints, is_constant, read_only
+from streamsim_core.arrays import Bools, Floats, Ints, is_constant, read_only, take
 from streamsim_core.errors import StreamSimError, counted, quoted
+from streamsim_core.predictors import Predictors
 from streamsim_core.record import Record, without_days, year_names
 from streamsim_core.seasons import Seasons
 from streamsim_core.units import UNITS, volume_weights
@@ -23,10 +24,35 @@ class Series:
     first_year: int
     seasons: Seasons
     unit: str
+    predictors: Predictors
 
     @property
     def years(self) -> Ints:
         return self.first_year + np.arange(len(self.flows))
+
+    @property
+    def steps(self) -> Ints:
+        """The number of each flow's step, counted from the year 0."""
+        return self.years[:, None] * self.seasons.count + np.arange(self.seasons.count)
+
+    @property
+    def start(self) -> np.datetime64:
+        """The month in which the first year begins."""
+        return np.datetime64(
+            12 * (self.first_year - 1970) - (13 - self.seasons.year_start) % 12, "M"
+        )
+
+    def at(self, steps: Ints) -> Floats:
+        """The flows of these steps; NaN outside the record."""
+        return take(self.flows.ravel(), steps - self.first_year * self.seasons.count)
+
+    def label(self, step: int) -> str:
+        """Such as "Oct 1990" or, in an annual record, "1990"."""
+        year, season = divmod(step, self.seasons.count)
+        if self.seasons.count == 1:
+            return str(year)
+        before_new_year = 1 < self.seasons.year_start <= self.seasons.months[season]
+        return f"{self.seasons.short_names[season]} {year - before_new_year}"
 
     @property
     def whole(self) -> Bools:
@@ -78,8 +104,9 @@ def site_series(record: Record) -> list[Series]:
     after = -(before + len(record.values)) % seasons.count
     padded = np.pad(record.values, ((before, after), (0, 0)), constant_values=np.nan)
     first_year = int(year_names(record)[0])
+    shared = (first_year, seasons, record.unit, Predictors(record.predictors, seasons))
     return [
-        Series(site, read_only(column.reshape(-1, seasons.count)), first_year, seasons, record.unit)
+        Series(site, read_only(column.reshape(-1, seasons.count)), *shared)
         for site, column in zip(record.sites, padded.T, strict=True)
     ]
 

@@ -108,3 +108,16 @@ def test_a_pasted_table_without_dates_asks_for_its_start(visitor):
     visitor.type("Start", "1950-01")
     assert "monthly, ft³/s, 1950-01-01 to 1989-12-01, 1 site" in visitor.text
     assert "Pasted table" in visitor.sidebar
+
+
+def test_a_predictor_reaches_the_outlook(visitor, tmp_path):
+    snow = record_of(seasonal_flows(90), start="1940-01", sites=("Snow",))
+    visitor.open().switch_to("Predictors")
+    visitor.upload(write_record(tmp_path / "snow.csv", snow), key="predictor-upload")
+    visitor.press("Add the predictor")
+    assert visitor.charts == [["Snow, lag 1"]]
+    visitor.go_to("Simulate")
+    visitor.switch_to("k-NN")
+    visitor.switch_to("Outlook")
+    assert "k-NN forecast" in visitor.charts[0]
+    assert all(words in visitor.text for words in ("skill", "resampled with the flows"))

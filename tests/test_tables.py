@@ -232,3 +232,9 @@ def test_real_grids(name, flags, unit):
         "name": "flow",
         **{k: expected[k] for k in ("first", "last", "valid", "missing")},
     }
+
+
+def test_a_station_number_is_no_flow_and_selects_its_site():
+    rows = [f"01440000\t2000-01-0{day}\t{day}\tA b 1 2" for day in range(1, 6)]
+    record = read("\n".join(["no\tdate\t01440000 Flat Brook\tremark", *rows]))
+    assert record.select(sites=["01440000"]).sites == record.sites == ("01440000 Flat Brook",)

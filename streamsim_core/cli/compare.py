@@ -31,6 +31,7 @@ def compare(
     first_year: options.FirstYear = None,
     last_year: options.LastYear = None,
     settings: options.Settings = None,
+    predictors: options.Predictors = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Score models against the record, and say which to trust for what."""
@@ -45,6 +46,7 @@ def compare(
     if outside and year_start is None:
         year_start = str(outside[0].year_start)
     record = options.selected(read_record(file, **hints), site, year_start, first_year, last_year)
+    record = options.with_predictors(record, predictors)
     options.print_notes(record.notes)
     all_series = usable_series(record)
     scores = {made.model: scoring.score_sites(made, all_series) for made in outside}

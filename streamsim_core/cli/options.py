@@ -1,5 +1,6 @@
 """Arguments that several commands share, and how they are understood."""
 
+import re
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -13,8 +14,9 @@ if TYPE_CHECKING:
     from streamsim_core.models.base import Model
     from streamsim_core.record import Record
 
-File = Annotated[Path, Argument(help="The flow record, or usgs:NUMBER to fetch a gauge.", show_default=False)]
-Unit = Annotated[str | None, Option(help="The unit of the file's flows, such as m3/s or acre-ft.")]
+File = Annotated[
+    Path, Argument(help="The flow record, or usgs:NUMBER to fetch a gauge.", show_default=False)
+]
 Sites = Annotated[
     list[str] | None, Option(metavar="NAME", help="A site. Repeatable.  [default: all]")
 ]
@@ -33,6 +35,14 @@ Settings = Annotated[
     list[str] | None,
     Option("--set", metavar="KEY=VALUE", help="A model setting, such as k=10. Repeatable."),
 ]
+Predictors = Annotated[
+    list[str] | None,
+    Option(
+        "--predictor",
+        metavar="FILE[:COLUMN[:LAG]]",
+        help="A series to condition on. Repeatable.  [default: every column, at lag 1]",
+    ),
+]
 AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
 
 
@@ -49,6 +59,20 @@ def selected(
     return record.select(
         sites=sites or None, year_start=month, first_year=first_year, last_year=last_year
     )
+
+
+def with_predictors(record: "Record", predictors: list[str] | None) -> "Record":
+    from streamsim_core.readers import read_record
+
+    for text in predictors or []:
+        # The path runs to the first colon after its suffix, so a drive letter is safe.
+        parts = re.fullmatch(r"(.+?\.\w+):(.*?)(?::(-?[0-9]{1,6}))?", text)
+        path, column, lag = parts.groups() if parts else (text, "", None)
+        series = read_record(path)
+        print_notes(f"{path}: {note}" for note in series.notes)
+        series = series.select(sites=[column]) if column else series
+        record = record.with_predictor(series, lag=int(lag or 1))
+    return record
 
 
 def models_with(names: list[str], settings: list[str] | None) -> list["Model"]:

@@ -5,11 +5,14 @@ from typing import Annotated
 from typer import Option
 
 from streamsim_core.cli import options, output
+from streamsim_core.cli.reading import Hints, with_reading_flags
 from streamsim_core.defaults import DEFAULT_SEED, DEFAULT_TRACES
 
 
+@with_reading_flags
 def simulate(
     file: options.File,
+    hints: Hints,
     model: Annotated[str, Option(metavar="NAME", help="The model, such as mknn or par.")],
     out: output.Out,
     site: options.Sites = None,
@@ -22,7 +25,7 @@ def simulate(
     first_year: options.FirstYear = None,
     last_year: options.LastYear = None,
     settings: options.Settings = None,
-    unit: options.Unit = None,
+    predictors: options.Predictors = None,
     out_format: output.Format = None,
     out_unit: output.Unit = None,
     out_first_year: output.FirstYear = None,
@@ -34,7 +37,8 @@ def simulate(
 
     options.refuse_to_overwrite(file, out)
     chosen = options.models_with([model], settings)[0]
-    record = options.selected(read_record(file, unit=unit), site, year_start, first_year, last_year)
+    record = options.selected(read_record(file, **hints), site, year_start, first_year, last_year)
+    record = options.with_predictors(record, predictors)
     destination = output.Output(out, out_format, out_unit, out_first_year)
     destination.check(record, traces, years)
     ensemble = chosen.fit(record).simulate(traces, years, seed)

@@ -9,7 +9,7 @@ from streamsim_core.arrays import Floats
 
 MARGIN = 0.1
 """How far a fit is trusted beyond its data, as a share of their range."""
-_KNOTS_BY_DIMENSION = {1: 128, 2: 24}
+_KNOTS_BY_DIMENSION = {1: 128, 2: 24, 3: 8, 4: 4, 5: 3}
 
 
 def trusted_range(values: Floats) -> tuple[Floats, Floats]:
@@ -38,4 +38,4 @@ def _knots(values: Floats, count: int) -> Floats:
     if np.ptp(values) == 0:
         return values[0] + np.array([0.0, 1.0])
     even = np.linspace(*trusted_range(values), count)
-    return np.unique(np.r_[even, np.quantile(values, np.linspace(0, 1, count))].round(9))
+    return np.unique(np.r_[even, np.quantile(values, np.linspace(0, 1, count + 2)[1:-1])].round(9))

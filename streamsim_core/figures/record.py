@@ -1,11 +1,23 @@
 """Charts of the record by itself."""
 
+from collections.abc import Mapping
+from itertools import cycle
+
 import numpy as np
 import plotly.graph_objects as go
 
+from streamsim_core.arrays import Floats
 from streamsim_core.diagnostics.overview import EXCEEDANCE, flow_duration, seasonal_levels
 from streamsim_core.diagnostics.stability import Stability
-from streamsim_core.figures.style import NEUTRAL, box, line, new_figure, record_line
+from streamsim_core.figures.style import (
+    MODEL_COLOURS,
+    NEUTRAL,
+    as_text,
+    box,
+    line,
+    new_figure,
+    record_line,
+)
 from streamsim_core.record import Record
 from streamsim_core.series import Series
 from streamsim_core.units import with_unit
@@ -44,4 +56,13 @@ def annual_flows(series: Series, stability: Stability | None) -> go.Figure:
     if stability:
         mean = line("Mean", years, stability.levels, NEUTRAL, 3)
         figure.add_trace(mean.update(line={"dash": "dash", "shape": "hvh"}))
+    return figure
+
+
+def correlation_bars(correlations: Mapping[str, Floats], series: Series) -> go.Figure:
+    figure = new_figure("", f"Correlation with {series.site}", height=300)
+    for (name, values), colour in zip(correlations.items(), cycle(MODEL_COLOURS)):
+        figure.add_bar(
+            name=as_text(name), x=series.seasons.short_names, y=values, marker_color=colour
+        )
     return figure

@@ -24,6 +24,7 @@ class Model(BaseModel):
     title: ClassVar[str]
     summary: ClassVar[str]
     """Two sentences: what it is good at, and what it is bad at."""
+    takes_predictors: ClassVar[bool] = False
 
     def __init__(self, /, **settings: object) -> None:
         try:
@@ -38,6 +39,9 @@ class Model(BaseModel):
             self._fit_site(series, part_of(progress, index, len(all_series)))
             for index, series in enumerate(all_series)
         ]
+        if record.predictors and not self.takes_predictors:
+            for site in sites:
+                site.notes.append("This model does not use predictors.")
         return Fit(self.name, self.model_dump(mode="json"), sites)
 
     @abstractmethod

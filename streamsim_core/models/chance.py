@@ -16,7 +16,8 @@ class Chance:
     """Uniform numbers for a range of traces, which starts at a multiple of `GROUP`."""
 
     def __init__(self, seed: int, site: int, traces: range) -> None:
-        self.traces = traces
+        self.numbers = traces.start + np.arange(-(-len(traces) // GROUP) * GROUP)
+        """Each trace's number, from 0, up to the end of the last group."""
         self._generators = [
             np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(site, first // GROUP)))
             for first in traces[::GROUP]

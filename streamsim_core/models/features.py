@@ -57,10 +57,13 @@ class Pairs:
 
 @dataclass(frozen=True)
 class Features:
-    """Earlier flows at these `lags`, then the past 12 months' total if `past_year`."""
+    """Earlier flows at these `lags`, then the past 12 months' total if `past_year`, then
+    the series' predictors if `predictors`.
+    """
 
     lags: tuple[int, ...]
     past_year: bool = False
+    predictors: bool = False
 
     @property
     def depth(self) -> int:
@@ -71,10 +74,10 @@ class Features:
         """In an annual record the past year's total is lag 1 again, so it is that or nothing."""
         if series.seasons.count > 1 or not self.past_year:
             return self
-        return Features(tuple(sorted({1, *self.lags})))
+        return replace(self, lags=tuple(sorted({1, *self.lags})), past_year=False)
 
     def of(self, history: Floats, season: int, weights: Floats) -> Floats:
-        """Features (case, feature) of `season`, from the steps (step, case) leading up to it."""
+        """The flows' own features (case, feature), from the steps (step, case) before `season`."""
         columns = [history[-lag] for lag in self.lags]
         if self.past_year:
             in_order = weights[(season + np.arange(12)) % 12]
@@ -83,9 +86,10 @@ class Features:
 
     def pairs(self, series: Series) -> list[Pairs]:
         """Each season's pairs. One whose features would reach into a gap is left out."""
-        all_pairs = []
+        all_pairs, predictors = [], series.predictors.in_years(series.years)
         for season, name in enumerate(series.seasons.names):
             features = self.of(self.histories(series, season), season, series.weights)
+            features = np.c_[features, predictors[:, season]] if self.predictors else features
             flow_title = with_unit(f"{name} flow", series.unit)
             pairs = Pairs(
                 features, series.flows[:, season], self._titles(series, season), flow_title
@@ -107,7 +111,8 @@ class Features:
             for lag in self.lags
         ]
         total = [with_unit("Past 12 months' total", series.total_unit)] if self.past_year else []
-        return (*(with_unit(name, series.unit) for name in names), *total)
+        given = series.predictors.names if self.predictors else []
+        return (*(with_unit(name, series.unit) for name in names), *total, *given)
 
 
 def pairing_notes(series: Series, all_pairs: list[Pairs], depth: int = 1) -> list[str]:

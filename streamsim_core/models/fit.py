@@ -13,7 +13,8 @@ from streamsim_core.defaults import DEFAULT_SEED, DEFAULT_TRACES
 from streamsim_core.ensemble import Ensemble
 from streamsim_core.errors import StreamSimError, counted
 from streamsim_core.models.chance import GROUP, Chance, Tally
-from streamsim_core.models.exhibits import Exhibit, Summary
+from streamsim_core.models.exhibits import DistanceReport, Exhibit, Summary
+from streamsim_core.models.start import Start
 from streamsim_core.progress import Progress, part_of, silent
 from streamsim_core.series import Series, shortness_warning
 
@@ -33,20 +34,31 @@ class SiteFit(ABC):
 
     trace_limit: int | None = None
     """The number of different traces there are, if it is finite."""
+    year_limit: int | None = None
+    """How many years the given predictors last."""
+    conditional = True
+    """Whether it can go on from a recorded state."""
 
     def __init__(self, series: Series, notes: Sequence[str] = ()) -> None:
         self.series = series
         self.notes = list(notes)
 
     @abstractmethod
-    def years(self, chance: Chance, tally: Tally) -> Iterator[Floats]:
-        """An endless run of simulated years, past any warm-up, each shaped (season, trace)."""
+    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
+        """An endless run of simulated years, past any warm-up, each shaped (season, trace).
+
+        From a `start` there is no warm-up, and each year begins in the start's season.
+        """
 
     @abstractmethod
     def summary(self, season: int) -> Summary: ...
 
     @abstractmethod
     def exhibits(self, season: int) -> list[Exhibit]: ...
+
+    def distances(self, season: int) -> DistanceReport | None:
+        """The ways of weighing the features, compared, if the model offers that."""
+        return None
 
     def run_notes(self, traces: int, years: int) -> list[str]:
         """What a user should know about a run of this size."""
@@ -78,15 +90,21 @@ class Fit:
     ) -> Ensemble:
         """Simulate traces of `years` years: by default, as many as the record has whole."""
         all_series = [site.series for site in self._sites]
-        years = default_years(all_series) if years is None else years
+        limit = min(site.year_limit or MAX_YEARS for site in self._sites)
+        years = min(default_years(all_series), limit) if years is None else years
         _check_whole_number("The number of traces", traces, 1, None)
         _check_whole_number("The number of years", years, 1, MAX_YEARS)
         _check_whole_number("The seed", seed, 0, MAX_SEED)
+        if years > limit:
+            raise StreamSimError(
+                f"The given predictors last {counted(limit, 'year')}, not {years:,}. Ask for fewer "
+                "years, give them from an earlier year, or set predictors to resampled."
+            )
         possible = min(site.trace_limit or traces for site in self._sites)
         shape = (min(traces, possible), years, all_series[0].seasons.count, len(all_series))
         check_size(shape, MAX_BYTES)
         flows = np.empty(shape)
-        corrections = self._fill(flows, int(seed), progress)
+        corrections = self._fill(flows, int(seed), None, progress)
         return Ensemble(
             flows=flows,
             sites=tuple(series.site for series in all_series),
@@ -99,14 +117,16 @@ class Fit:
             notes=self._run_notes(traces, len(flows), years),
         )
 
-    def _fill(self, flows: Floats, seed: int, progress: Progress) -> Counter[str]:
+    def _fill(
+        self, flows: Floats, seed: int, start: Start | None, progress: Progress
+    ) -> Counter[str]:
         corrections: Counter[str] = Counter()
         jobs = list(product(range(len(self._sites)), range(0, len(flows), _BATCH)))
         for done, (site, first) in enumerate(jobs):
             batch = flows[first : first + _BATCH, :, :, site]
             chance = Chance(seed, site, range(first, first + len(batch)))
             report = part_of(progress, done, len(jobs))
-            corrections += _fill_batch(batch, self._sites[site], chance, report)
+            corrections += _fill_batch(batch, self._sites[site], chance, start, report)
         return corrections
 
     def _run_notes(self, asked: int, traces: int, years: int) -> tuple[str, ...]:
@@ -133,6 +153,21 @@ def site_fits(fit: Fit) -> list[SiteFit]:
     return fit._sites
 
 
+def continue_from(
+    fit: Fit, start: Start, traces: int, steps: int, seed: int, progress: Progress = silent
+) -> Floats:
+    """Flows (trace, step, site) that go on from the record."""
+    if not all(site.conditional for site in fit._sites):
+        raise StreamSimError(
+            "This model takes no account of how the river stands, so it cannot go on from the "
+            "record. Choose another."
+        )
+    seasons = fit._sites[0].series.seasons.count
+    flows = np.empty((traces, -(-steps // seasons), seasons, len(fit._sites)))
+    fit._fill(flows, seed, start, progress)
+    return flows.reshape(traces, -1, flows.shape[3])[:, :steps]
+
+
 def default_years(all_series: Sequence[Series]) -> int:
     return min(series.whole_years for series in all_series)
 
@@ -151,10 +186,12 @@ def check_size(shape: tuple[int, int, int, int], limit: int) -> None:
         )
 
 
-def _fill_batch(batch: Floats, site: SiteFit, chance: Chance, progress: Progress) -> Counter[str]:
+def _fill_batch(
+    batch: Floats, site: SiteFit, chance: Chance, start: Start | None, progress: Progress
+) -> Counter[str]:
     traces, years, _ = batch.shape
     tally = Tally(traces)
-    for year, flows in zip(range(years), site.years(chance, tally), strict=False):
+    for year, flows in zip(range(years), site.years(chance, tally, start), strict=False):
         batch[:, year] = flows[:, :traces].T
         progress((year + 1) / years)
     return tally.counts

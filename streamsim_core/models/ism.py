@@ -11,6 +11,7 @@ from streamsim_core.models.base import Model
 from streamsim_core.models.chance import Chance, Tally
 from streamsim_core.models.exhibits import Exhibit, Layer, Summary
 from streamsim_core.models.fit import SiteFit
+from streamsim_core.models.start import Start
 from streamsim_core.progress import Progress
 from streamsim_core.series import Series
 from streamsim_core.units import with_unit
@@ -33,6 +34,8 @@ class IndexSequential(Model):
 
 
 class _Replay(SiteFit):
+    conditional = False
+
     def __init__(self, series: Series) -> None:
         skipped = len(series.trimmed().flows) - series.whole_years
         notes = [f"Skipped {counted(skipped, 'incomplete year')}."] if skipped else []
@@ -41,10 +44,10 @@ class _Replay(SiteFit):
         self._names = series.years[series.whole]
         self.trace_limit = series.whole_years
 
-    def years(self, chance: Chance, tally: Tally) -> Iterator[Floats]:
+    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
         follows_a_join = self._names != np.roll(self._names, 1) + 1
         for year in count():
-            rows = (np.array(chance.traces) + year) % len(self._flows)
+            rows = (chance.numbers + year) % len(self._flows)
             tally.add(_JOINS, follows_a_join[rows] & (year > 0))
             yield self._flows[rows].T
 

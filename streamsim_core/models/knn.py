@@ -7,10 +7,12 @@ import numpy as np
 from pydantic import AfterValidator, Field
 
 from streamsim_core.arrays import Floats, first_minimum
+from streamsim_core.defaults import DEFAULT_SEED
+from streamsim_core.estimators.distances import DISTANCES, Metric, fit_metric, leave_one_out_error
 from streamsim_core.estimators.neighbours import Neighbours, gcv_scores, square_root_rule
-from streamsim_core.models.base import Model
 from streamsim_core.models.chance import Tally
-from streamsim_core.models.exhibits import Exhibit, Layer, Summary
+from streamsim_core.models.conditioning import ConditionedModel
+from streamsim_core.models.exhibits import DistanceReport, Exhibit, Layer, Summary
 from streamsim_core.models.features import Features, Pairs
 from streamsim_core.models.fit import SiteFit
 from streamsim_core.models.settings import CommaSeparated, NeighbourCount
@@ -28,7 +30,7 @@ _HIGHEST_ORDER = 6
 _YEARS_PER_ORDER = 8
 
 
-class KnnBootstrap(Model):
+class KnnBootstrap(ConditionedModel):
     name = "knn"
     label = "k-NN"
     title = "Nearest-neighbour bootstrap"
@@ -37,6 +39,8 @@ class KnnBootstrap(Model):
         "months and curved relations without assuming a distribution. It never makes a flow that "
         "was not recorded, and with one lag its multi-year droughts are too mild."
     )
+
+    most_predictors = 12
 
     lags: Literal["gcv"] | _Lags = Field(
         (1,),
@@ -56,6 +60,19 @@ class KnnBootstrap(Model):
         "years (sqrt), the best by cross-validation (gcv), or a number.",
         examples=[8],
     )
+    distance: Literal["plain", "mahalanobis", "regression", "influence"] = Field(
+        "plain",
+        title="Distance",
+        description="How features are weighed: equally (plain), by their covariance "
+        "(mahalanobis), by their regression slopes, or by Mehrotra and Sharma's influence weights.",
+    )
+    iterations: int = Field(
+        3000,
+        ge=200,
+        le=100_000,
+        title="Sampler iterations",
+        description="How long the influence weights are sampled for, in each month.",
+    )
 
     def _fit_site(self, series: Series, progress: Progress) -> SiteFit:
         highest = min(_HIGHEST_ORDER, series.whole_years // _YEARS_PER_ORDER)
@@ -64,7 +81,11 @@ class KnnBootstrap(Model):
         orders = range(1, len(lags) + 1) if self.lags == "gcv" else [len(features.lags)]
         choices = [features.lags[:order] for order in orders]
         return StepwiseFit(
-            series, features, lambda pairs: _Bootstrap(pairs, features, choices, self.k), progress
+            series,
+            features,
+            lambda pairs: _Bootstrap(pairs, features, choices, self),
+            progress,
+            self._predictors(series),
         )
 
 
@@ -76,18 +97,37 @@ class _Bootstrap(Rule):
         pairs: Pairs,
         features: Features,
         lag_choices: list[tuple[int, ...]],
-        k: Literal["sqrt", "gcv"] | int,
+        settings: KnnBootstrap,
     ) -> None:
         self._pairs, self._features, self._lag_choices = pairs, features, lag_choices
-        fixed_k = None if k == "gcv" else neighbour_count(k, pairs)
+        self._settings = settings
+        fixed_k = None if settings.k == "gcv" else neighbour_count(settings.k, pairs)
         self._largest_k = min(len(pairs), max(4 * square_root_rule(len(pairs)), fixed_k or 0))
         self._choice, chosen_k = self._cross_validate(fixed_k)
         self._used = self._columns(lag_choices[self._choice])
-        self._neighbours = Neighbours(pairs.points[:, self._used], chosen_k)
+        self._k = chosen_k
+        self._metric = self._fit_metric(settings.distance)
+        self._neighbours = Neighbours(self._metric(pairs.features[:, self._used]), chosen_k)
+        if self._metric.influence and not self._metric.influence.converged:
+            self.notes = ("The influence weights have not converged: raise the iterations.",)
 
     def draw(self, features: Floats, chance: Floats, tally: Tally) -> Floats:
-        queries = self._pairs.scaling(features)[:, self._used]
+        queries = self._metric(features[:, self._used])
         return self._pairs.flows[self._neighbours.draw(queries, chance[0], chance[1])]
+
+    def distances(self) -> DistanceReport | None:
+        if self._settings.distance == "plain" or len(self._used) == 1:
+            return None
+        pairs, in_use = self._pairs, self._settings.distance
+        metrics = {d: self._metric if d == in_use else self._fit_metric(d) for d in DISTANCES}
+        features, flows = pairs.features[:, self._used], pairs.flows / pairs.flows.std(ddof=1)
+        errors = {d: leave_one_out_error(m(features), flows, self._k) for d, m in metrics.items()}
+        return DistanceReport([pairs.feature_titles[c] for c in self._used], metrics, errors)
+
+    def _fit_metric(self, distance: str) -> Metric:
+        features, flows = self._pairs.features[:, self._used], self._pairs.flows
+        k, iterations = min(self._k, len(flows) - 1), self._settings.iterations
+        return fit_metric(distance, features, flows, k=k, seed=DEFAULT_SEED, iterations=iterations)
 
     def _cross_validate(self, fixed_k: int | None) -> tuple[int, int]:
         """Which choice of lags, and which k, to use."""
@@ -106,7 +146,7 @@ class _Bootstrap(Rule):
         return np.array([gcv_scores(p, flows, self._largest_k) for p in points])
 
     def _columns(self, lags: tuple[int, ...]) -> list[int]:
-        return [*range(len(lags)), *([-1] if self._features.past_year else [])]
+        return [*range(len(lags)), *range(len(self._features.lags), self._pairs.features.shape[1])]
 
     def summary(self) -> Summary:
         return {"k": self._neighbours.k, "Lags": _spelled(self._lag_choices[self._choice])}

@@ -10,8 +10,8 @@ from streamsim_core.arrays import Floats
 from streamsim_core.estimators.local_polynomial import LocalPolynomial, best_local_polynomial
 from streamsim_core.estimators.neighbours import Neighbours
 from streamsim_core.estimators.surface import Surface, trusted_range
-from streamsim_core.models.base import Model
 from streamsim_core.models.chance import Tally
+from streamsim_core.models.conditioning import ConditionedModel
 from streamsim_core.models.exhibits import Exhibit, Layer, Summary
 from streamsim_core.models.features import Features, Pairs
 from streamsim_core.models.fit import SiteFit
@@ -23,7 +23,7 @@ from streamsim_core.series import Series
 _REPLACED = "Negative flows replaced by the neighbour's recorded flow"
 
 
-class ModifiedKnn(Model):
+class ModifiedKnn(ConditionedModel):
     name = "mknn"
     label = "MKNN"
     title = "Modified k-NN"
@@ -54,7 +54,11 @@ class ModifiedKnn(Model):
     def _fit_site(self, series: Series, progress: Progress) -> SiteFit:
         features = Features((1,), self.past_year)
         return StepwiseFit(
-            series, features, lambda pairs: _CurveAndResidual(pairs, self, series), progress
+            series,
+            features,
+            lambda pairs: _CurveAndResidual(pairs, self, series),
+            progress,
+            self._predictors(series),
         )
 
 

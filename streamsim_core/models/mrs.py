@@ -10,8 +10,8 @@ from streamsim_core.estimators import gamma_kernel
 from streamsim_core.estimators.neighbours import Ranking
 from streamsim_core.estimators.regressions import REGRESSIONS
 from streamsim_core.estimators.surface import Surface, trusted_range
-from streamsim_core.models.base import Model
 from streamsim_core.models.chance import Tally
+from streamsim_core.models.conditioning import ConditionedModel
 from streamsim_core.models.exhibits import Exhibit, Layer, Summary
 from streamsim_core.models.features import Features, Pairs
 from streamsim_core.models.fit import SiteFit
@@ -48,7 +48,7 @@ _MOST_GROWTH = 3
 _HELD = f"Residuals held to {_MOST_GROWTH} times the flow that they came from"
 
 
-class MultimodelRegressionSampling(Model):
+class MultimodelRegressionSampling(ConditionedModel):
     name = "mrs"
     label = "MRS"
     title = "Multimodel regression-sampling"
@@ -80,7 +80,8 @@ class MultimodelRegressionSampling(Model):
 
     def _fit_site(self, series: Series, progress: Progress) -> SiteFit:
         series, notes = without_negatives(series, self.zero_negatives, self.label)
-        fit = StepwiseFit(series, Features((1,), self.past_year), self._fit_rule, progress)
+        features = Features((1,), self.past_year)
+        fit = StepwiseFit(series, features, self._fit_rule, progress, self._predictors(series))
         fit.notes += notes
         return fit
 

@@ -24,6 +24,7 @@ from streamsim_core.models.exhibits import Exhibit, Layer, Summary
 from streamsim_core.models.features import MIN_PAIRS, Features, pairing_notes, resampling_note
 from streamsim_core.models.fit import SiteFit
 from streamsim_core.models.settings import CommaSeparated
+from streamsim_core.models.start import Start, season_order
 from streamsim_core.progress import Progress
 from streamsim_core.series import Series
 from streamsim_core.units import with_unit
@@ -141,15 +142,19 @@ class _ParFit(SiteFit):
         ]
         self._slopes = [_correlation(*scores) for scores in self._score_pairs]
 
-    def years(self, chance: Chance, tally: Tally) -> Iterator[Floats]:
+    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
         # A standard normal score is already the stationary state: there is nothing to warm up.
         score = ndtri(chance.uniform())
+        if start:
+            last = start.history(self.series.site, 1, chance)[0]
+            score = self._seasons[start.season - 1].scores_of(last)
         may_be_negative = self.series.has_negatives
         while True:
             year = ndtri(chance.uniform(len(self._seasons)))
-            for index, slope in enumerate(self._slopes):
+            for index, season in enumerate(season_order(len(year), start)):
+                slope = self._slopes[season]
                 score = slope * score + np.sqrt(1 - slope**2) * year[index]
-                year[index] = self._seasons[index].flows_at(score)
+                year[index] = self._seasons[season].flows_at(score)
             if not may_be_negative:
                 tally.add(_REFLECTED, year < 0)
             yield year if may_be_negative else np.abs(year)

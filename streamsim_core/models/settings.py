@@ -43,6 +43,8 @@ class Setting:
     """Whether it holds several values of `kind` or, without a kind, several words."""
     by_month: bool
     """Whether the list is one value for all months, or twelve from January."""
+    for_predictors: bool
+    """Whether it matters only when the record has predictors."""
     example: object
     """A sensible value of `kind` for a form to start from."""
 
@@ -93,5 +95,6 @@ def _setting(name: str, schema: dict[str, Any]) -> Setting:
         high=valued.get("maximum"),
         is_list=any(option["type"] == "array" for option in options),
         by_month=schema.get("by_month", False),
+        for_predictors=schema.get("for_predictors", False),
         example=schema.get("examples", [schema["default"]])[0],
     )

@@ -6,6 +6,7 @@ handles seasons too thin to fit, and advances all traces together one step at a 
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from itertools import count
 from typing import Literal
 
@@ -15,7 +16,8 @@ from streamsim_core.arrays import Floats
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.estimators.neighbours import square_root_rule
 from streamsim_core.models.chance import Chance, Tally, pick
-from streamsim_core.models.exhibits import Exhibit, Layer, Summary
+from streamsim_core.models.conditioning import UNIFORMS, PredictorSupply
+from streamsim_core.models.exhibits import DistanceReport, Exhibit, Layer, Summary
 from streamsim_core.models.features import (
     Features,
     Pairs,
@@ -23,6 +25,7 @@ from streamsim_core.models.features import (
     resampling_note,
 )
 from streamsim_core.models.fit import WARM_UP_YEARS, SiteFit
+from streamsim_core.models.start import Start, season_order
 from streamsim_core.progress import Progress
 from streamsim_core.series import Series
 
@@ -32,6 +35,7 @@ class Rule(ABC):
 
     uniforms = 1
     """How many uniform numbers a draw takes."""
+    notes: tuple[str, ...] = ()
 
     @abstractmethod
     def draw(self, features: Floats, chance: Floats, tally: Tally) -> Floats:
@@ -42,6 +46,9 @@ class Rule(ABC):
 
     @abstractmethod
     def exhibits(self) -> list[Exhibit]: ...
+
+    def distances(self) -> DistanceReport | None:
+        return None
 
 
 class OwnValues(Rule):
@@ -71,8 +78,10 @@ class StepwiseFit(SiteFit):
         features: Features,
         fit_rule: Callable[[Pairs], Rule],
         progress: Progress,
+        supply: PredictorSupply | None = None,
     ) -> None:
-        self._features = features.suited_to(series)
+        own = features.suited_to(series)
+        self._features, self._supply = replace(own, predictors=supply is not None), supply
         self._pairs = self._features.pairs(series)
         _check_length(series, self._pairs)
         self.rules: list[Rule] = []
@@ -81,22 +90,36 @@ class StepwiseFit(SiteFit):
             self.rules.append(fit_rule(pairs) if pairs.fittable else own_values)
             progress((season + 1) / len(self._pairs))
         resampled = [s for s, rule in enumerate(self.rules) if isinstance(rule, OwnValues)]
-        notes = pairing_notes(series, self._pairs, self._features.depth)
+        notes = pairing_notes(series, own.pairs(series) if supply else self._pairs, own.depth)
+        notes += [note for rule in self.rules for note in rule.notes]
         super().__init__(series, notes + resampling_note(series, resampled))
+        if supply:
+            self.notes.append(supply.note)
+            self.year_limit = supply.year_limit
 
-    def years(self, chance: Chance, tally: Tally) -> Iterator[Floats]:
-        depth, weights = self._features.depth, self.series.weights
-        uniforms = max(rule.uniforms for rule in self.rules)
-        history = self._recorded_starts(chance)
-        for year in count(-WARM_UP_YEARS):
+    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
+        depth, weights, supply = self._features.depth, self.series.weights, self._supply
+        uniforms = max(rule.uniforms for rule in self.rules) + (UNIFORMS if supply else 0)
+        history = start.history(self.series.site, depth, chance) if start else self._run_ups(chance)
+        predictors = supply.before(start, chance) if supply else np.empty(0)
+        for year in count(0 if start else -WARM_UP_YEARS):
             numbers = chance.uniform(len(self.rules), uniforms)
             counter = tally if year >= 0 else Tally(0)
             history = np.concatenate([history[-depth:], np.empty_like(numbers[:, 0])])
-            for season, rule in enumerate(self.rules):
-                features = self._features.of(history[: depth + season], season, weights)
-                history[depth + season] = rule.draw(features, numbers[season], counter)
+            for step, season in enumerate(season_order(len(self.rules), start)):
+                past = history[: depth + step]
+                features = self._features.of(past, season, weights)
+                if supply:
+                    drawn = supply.draw(season, predictors, past[-1], numbers[step, -UNIFORMS:])
+                    known = supply.known(year * len(self.rules) + step, start, chance)
+                    predictors = np.where(np.isnan(known), drawn, known)
+                    features = np.c_[features, predictors]
+                history[depth + step] = self.rules[season].draw(features, numbers[step], counter)
             if year >= 0:
                 yield history[depth:]
+
+    def distances(self, season: int) -> DistanceReport | None:
+        return self.rules[season].distances()
 
     def summary(self, season: int) -> Summary:
         return {"Pairs": len(self._pairs[season]), **self.rules[season].summary()}
@@ -104,7 +127,7 @@ class StepwiseFit(SiteFit):
     def exhibits(self, season: int) -> list[Exhibit]:
         return self.rules[season].exhibits()
 
-    def _recorded_starts(self, chance: Chance) -> Floats:
+    def _run_ups(self, chance: Chance) -> Floats:
         """The run-up to a random recorded year for each trace, shaped (step, trace)."""
         histories = self._features.histories(self.series, season=0)
         known = np.isfinite(histories).sum(axis=0)

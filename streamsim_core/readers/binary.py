@@ -10,7 +10,7 @@ from datetime import date
 import pandas as pd
 from python_calamine import CalamineWorkbook
 
-from streamsim_core.errors import StreamSimError
+from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.readers.table import Table, check_size, table_of
 
 MAX_UNPACKED_BYTES = 500_000_000
@@ -37,6 +37,8 @@ def open_workbook(content: bytes) -> CalamineWorkbook:
 def sheet_table(workbook: CalamineWorkbook, sheet: str) -> Table:
     with _unless_damaged("workbook"):
         rows = workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+    if not rows:
+        raise StreamSimError(f"The sheet {quoted(sheet)} is empty.")
     return table_of([list(map(_as_text, row)) for row in rows], range(1, len(rows) + 1))
 
 

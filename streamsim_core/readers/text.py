@@ -91,7 +91,9 @@ def _sense(lines: Iterable[str], separator: str) -> tuple[float, int]:
         # Titles and most separated lines split on spaces too, so spaces must win clearly.
         return 0.6 * sum(_is_clean(_WORD.findall(line[:_LINE_SAMPLED])) for line in lines), 0
     rows = [next(csv.reader([line[:_LINE_SAMPLED]], delimiter=separator)) for line in lines]
-    return sum(map(_is_clean, rows)), sum(len(row) > 1 for row in rows)
+    divided = sum(len(row) > 1 for row in rows)
+    # Lines of words are never clean, but one such mark in every line is no accident.
+    return max(sum(map(_is_clean, rows)), 0.7 * divided * (divided > 0.8 * len(rows))), divided
 
 
 def _is_clean(cells: list[str]) -> bool:

@@ -28,7 +28,7 @@ _T = TypeVar("_T")
 def fit_for(choice: ModelChoice, record: Record) -> Fit:
     model = choice.build()
     with progress_bar(f"Fitting {choice.label}") as progress:
-        return cached(_fit_key(choice, record), lambda: model.fit(record, progress=progress))
+        return cached(fit_key(choice, record), lambda: model.fit(record, progress=progress))
 
 
 def ensemble_for(choice: ModelChoice, record: Record, traces: int, years: int) -> Ensemble:
@@ -43,10 +43,10 @@ def ensemble_for(choice: ModelChoice, record: Record, traces: int, years: int) -
 
 
 def ensemble_key(choice: ModelChoice, record: Record, traces: int, years: int) -> Hashable:
-    return (_fit_key(choice, record), traces, years, workspace().seed)
+    return (fit_key(choice, record), traces, years, workspace().seed)
 
 
-def _fit_key(choice: ModelChoice, record: Record) -> Hashable:
+def fit_key(choice: ModelChoice, record: Record) -> Hashable:
     return (digest(record), choice.name, choice.build().model_dump_json())
 
 

@@ -8,7 +8,7 @@ import streamlit as st
 from streamsim_core.models.registry import MODELS
 from streamsim_core.models.settings import Setting, settings_of
 from streamsim_core.seasons import MONTH_NAMES
-from streamsim_core.ui.state import ModelChoice
+from streamsim_core.ui.state import ModelChoice, workspace
 
 _BY_HAND = "by hand"
 _BY_MONTH = "month by month"
@@ -17,7 +17,10 @@ _BY_MONTH = "month by month"
 def settings_form(choice: ModelChoice) -> None:
     """Draw the form, and keep what it holds in `choice.settings`."""
     model = MODELS[choice.name]
-    settings = settings_of(model)
+    has_predictors = bool(workspace().in_use.predictors)
+    settings = {
+        n: s for n, s in settings_of(model).items() if has_predictors or not s.for_predictors
+    }
     if not settings:
         st.caption("This model has no settings.")
     with st.container(horizontal=True, vertical_alignment="bottom"):

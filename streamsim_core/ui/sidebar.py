@@ -21,6 +21,9 @@ def show_sidebar() -> None:
             f"{series.years[0]}–{series.years[-1]}, {unit}  \n"
             f"Years start in {MONTH_NAMES[record.year_start - 1]}"
         )
+        if series.predictors:
+            st.caption("Predictors")
+            st.markdown("  \n".join(map(plain, series.predictors.names)))
         st.caption("Models")
         swatches = [
             f':color[■]{{foreground="{choice.colour}"}} {plain(choice.label)}'

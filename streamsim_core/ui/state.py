@@ -15,7 +15,7 @@ from streamsim_core.figures.style import MODEL_COLOURS
 from streamsim_core.models.base import Model
 from streamsim_core.models.registry import MODELS
 from streamsim_core.readers.options import ReadOptions
-from streamsim_core.record import Record
+from streamsim_core.record import Predictor, Record
 from streamsim_core.series import Series, site_series, why_unusable
 
 MAX_MODELS = len(MODEL_COLOURS)
@@ -62,11 +62,13 @@ class Selection:
     year_start: int | None = None
     first_year: int | None = None
     last_year: int | None = None
+    predictors: tuple[Predictor, ...] = ()
 
     @cached_property
     def record(self) -> Record:
         as_read = self.source.record
-        return replace(as_read, unit=self.file_unit or as_read.unit).select(
+        unit = self.file_unit or as_read.unit
+        return replace(as_read, unit=unit, predictors=self.predictors).select(
             sites=self.sites,
             year_start=self.year_start,
             first_year=self.first_year,

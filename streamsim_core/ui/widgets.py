@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -20,7 +20,7 @@ from streamsim_core.ui.text import plain
 
 CHART_CONFIG = {"displaylogo": False, "showSendToCloud": False}
 _PROGRESS_INTERVAL = 0.3
-_Slid = TypeVar("_Slid", float, tuple[float, float])
+_Slid = TypeVar("_Slid", int, float, tuple[float, float])
 
 
 def lead(sentence: str) -> None:
@@ -117,7 +117,7 @@ def choose(
     )
 
 
-def slider(label: str, low: float, high: float, first: _Slid, step: float, key: str) -> _Slid:
+def slider(label: str, low: Any, high: Any, first: _Slid, step: Any, key: str) -> _Slid:
     """A slider, or a range, whose position survives a change of page."""
     return st.slider(label, low, high, first, step, key=key, width=220, persist_state="session")
 

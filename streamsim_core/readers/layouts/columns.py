@@ -8,7 +8,7 @@ from streamsim_core.readers.layouts.body import Top
 from streamsim_core.readers.layouts.headings import role_of, unit_in
 from streamsim_core.readers.numbers import share_numeric
 from streamsim_core.readers.options import ReadOptions
-from streamsim_core.readers.table import Table, sample
+from streamsim_core.readers.table import Cells, Table, sample
 from streamsim_core.units import UNKNOWN
 
 _CALENDAR = ("date", "year", "water year", "month", "day", "day of year")
@@ -68,6 +68,7 @@ def _likely(rows: Table, top: Top, free: list[int]) -> list[int]:
     has_flow = "flow" in roles.values()
     tests: tuple[Callable[[int], bool], ...] = (
         lambda c: share_numeric(sample(rows[c])) >= 0.5,
+        lambda c: not _is_station_number(rows[c]),
         lambda c: bool(top.headings[c]),
         lambda c: roles[c] != "summary",
         lambda c: not (has_flow and roles[c] in ("weather", "station")),
@@ -77,6 +78,12 @@ def _likely(rows: Table, top: Top, free: list[int]) -> list[int]:
         kept = list(filter(keep, kept)) or kept
     _refuse_split_numbers(rows, top, kept)
     return kept
+
+
+def _is_station_number(cells: Cells) -> bool:
+    return (
+        len(cells) > 3 and bool(re.fullmatch("[0-9]{6,}", cells.iloc[0])) and cells.nunique() == 1
+    )
 
 
 def _role(rows: Table, top: Top, column: int) -> str | None:

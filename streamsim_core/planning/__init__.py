@@ -1,0 +1,1 @@
+"""Answers for planners: the months ahead, and what-ifs on a reservoir."""

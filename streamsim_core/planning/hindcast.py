@@ -1,0 +1,106 @@
+"""How good an outlook would have been in every recorded year, from a fit that never saw it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from streamsim_core.arrays import Bools, Floats, Ints
+from streamsim_core.errors import StreamSimError
+from streamsim_core.estimators.moments import undefined_as_nan
+from streamsim_core.models.base import Model
+from streamsim_core.models.fit import Fit, continue_from
+from streamsim_core.models.start import Start
+from streamsim_core.planning.outlook import like_steps, longest_lead
+from streamsim_core.progress import Progress, silent
+from streamsim_core.record import Record, without_days
+from streamsim_core.series import MIN_YEARS, Series, site_series
+
+_FOLDS = 10
+_TRACES_A_YEAR = 40
+_MIN_YEARS = MIN_YEARS + 6
+
+
+@dataclass(frozen=True)
+class Skill:
+    """By lead: 1 less the outlook's CRPS over climatology's, and its standard error."""
+
+    scores: Floats
+    errors: Floats
+    years: int
+
+    @property
+    def skilful(self) -> Bools:
+        return self.scores > 2 * self.errors
+
+    def leads_with_skill(self, leads: int) -> int:
+        """How many of the first `leads` in a row beat climatology."""
+        return int(np.cumprod(self.skilful[:leads]).sum())
+
+
+@dataclass(frozen=True)
+class Hindcast:
+    overall: Skill
+    by_season: list[Skill]
+    """By the last season taken as known."""
+
+
+def hindcast(model: Model, record: Record, seed: int, progress: Progress = silent) -> Hindcast:
+    """Outlooks from every step of a record of one site.
+
+    Years are left out a tenth at a time, with all the steps that their outlooks reach.
+    """
+    record = without_days(record)
+    (series,) = site_series(record)
+    if series.whole_years < _MIN_YEARS:
+        raise StreamSimError(f"Skill cannot be measured on fewer than {_MIN_YEARS} usable years.")
+    leads = longest_lead(series)
+    origins = series.steps[np.isfinite(series.flows).any(axis=1)]
+    scores = []
+    for done, fold in enumerate(np.array_split(origins, _FOLDS)):
+        rest = _without_steps(record, series, fold.min(), fold.max() + leads)
+        fit, climate = model.fit(rest), site_series(rest)[0]
+        scores.append(np.stack([_scores(fit, series, climate, at, seed) for at in fold.T], axis=2))
+        progress((done + 1) / _FOLDS)
+    ours, usual = np.concatenate(scores, axis=1)
+    with undefined_as_nan():
+        gains = (usual - ours) / np.nanmean(usual, axis=0)
+        gains[~np.isfinite(gains)] = np.nan
+        by_season = [_skill(gains[:, season]) for season in range(series.seasons.count)]
+        return Hindcast(_skill(np.nanmean(gains, axis=1)), by_season)
+
+
+def crps(members: Floats, happened: Floats) -> Floats:
+    """The continuous ranked probability score, with members on axis 0; NaN ones are skipped.
+
+    This is the fair form, which does not favour the larger of two ensembles.
+    """
+    ordered, count = np.sort(members, axis=0), np.isfinite(members).sum(axis=0)
+    ranks: Ints = np.arange(len(members)).reshape(-1, *[1] * (members.ndim - 1))
+    with undefined_as_nan():
+        scatter = np.nansum((2 * ranks + 1 - count) * ordered, axis=0) / (count * (count - 1))
+        return np.nanmean(np.abs(members - happened), axis=0) - scatter
+
+
+def _without_steps(record: Record, series: Series, first: int, last: int) -> Record:
+    steps = series.steps.ravel()
+    flows = np.where((steps >= first) & (steps <= last), np.nan, series.flows.ravel())
+    return replace(record, values=flows[:, None], start=series.start)
+
+
+def _scores(fit: Fit, series: Series, climate: Series, origins: Ints, seed: int) -> Floats:
+    """The model's CRPS and climatology's, each (origin, lead), for origins in one season."""
+    ahead = 1 + np.arange(longest_lead(series))
+    start = Start({series.site: series}, origins + 1, hindcast=True)
+    flows = continue_from(fit, start, _TRACES_A_YEAR * len(origins), len(ahead), seed)
+    happened = series.at(origins[:, None] + ahead)
+    happened[np.isnan(series.at(origins))] = np.nan
+    usual = climate.at(like_steps(climate, origins[0])[:, None, None] + ahead)
+    outlooks = flows.reshape(_TRACES_A_YEAR, *happened.shape)
+    return np.stack([crps(outlooks, happened), crps(usual, happened)])
+
+
+def _skill(gains: Floats) -> Skill:
+    """From each year's gain in CRPS, shaped (year, lead), as a share of climatology's mean."""
+    years = np.isfinite(gains).sum(axis=0)
+    errors = np.nanstd(gains, axis=0, ddof=1) / np.sqrt(years)
+    return Skill(np.nanmean(gains, axis=0), errors, int(years.max()))
