@@ -21,7 +21,7 @@ ITERATIONS = 15_000
 MIN_ITERATIONS, MAX_ITERATIONS = 100, 200_000
 MIN_ROWS = 8
 MAX_PREDICTORS = 100
-SCORED_ROWS = 800
+SCORED_ROWS, MAX_SCORED_ROWS = 1_000, 10_000
 NEIGHBOUR_ROWS = 2_000
 R_HAT_LIMIT = 1.1
 # Standardised values are rounded to this step, so that a change of unit changes no bit of them.
@@ -98,7 +98,7 @@ def sample_influence(
     """`influence_weights` without the warning, for finite tables in which something varies."""
     check_whole("The seed", seed, 0)
     check_whole("The number of iterations", iterations, MIN_ITERATIONS, MAX_ITERATIONS)
-    check_whole("max_rows", max_rows, MIN_ROWS)
+    check_whole("max_rows", max_rows, MIN_ROWS, MAX_SCORED_ROWS)
     random = np.random.default_rng(seed)
     rows = random.permutation(len(X))[: max(NEIGHBOUR_ROWS, max_rows)]
     k = square_root_rule(len(rows)) if k is None else k
