@@ -7,6 +7,7 @@ from importlib.metadata import version
 import typer
 
 from streamsim_core.cli.compare import compare
+from streamsim_core.cli.downscale import downscale
 from streamsim_core.cli.inspect import inspect
 from streamsim_core.cli.reading import flag_for
 from streamsim_core.cli.simulate import simulate
@@ -23,7 +24,7 @@ _app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["--help", "-h"]},
 )
-for _command in (inspect, simulate, compare):
+for _command in (inspect, simulate, compare, downscale):
     _app.command()(_command)
 
 

@@ -11,6 +11,7 @@ _PAGES = {
     "models": ("Models", "tune"),
     "simulate": ("Simulate", "stacked_line_chart"),
     "diagnostics": ("Diagnostics", "fact_check"),
+    "downscale": ("Downscale", "rainy"),
 }
 
 st.set_page_config(

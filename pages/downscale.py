@@ -1,0 +1,43 @@
+"""Downscale: daily rain at many stations from daily atmospheric predictors."""
+
+import streamlit as st
+
+from streamsim_core.errors import StreamSimError, listed
+from streamsim_core.ui import downscaling_controls as form
+from streamsim_core.ui import downscaling_views as views
+from streamsim_core.ui.downscaling_desk import desk
+from streamsim_core.ui.downscaling_results import Results
+from streamsim_core.ui.text import plain
+from streamsim_core.ui.widgets import controls, show_notes, showing_errors, switch
+
+VIEWS = {
+    "Rain": views.rain,
+    "Weights": views.predictors,
+    "Errors": views.errors,
+    "Wet or dry": views.wet_or_dry,
+    "Spells": views.spells,
+    "Correlation": views.correlation,
+}
+
+work = desk()
+with controls():
+    st.title("Downscale", anchor=False)
+    form.table_controls()
+    has_predictors = form.predictor_controls()
+    form.setting_controls()
+    form.distance_control()
+with st.container(horizontal=True, vertical_alignment="center"):
+    view = switch("View", list(VIEWS), "downscale-view")
+    if work.is_example:
+        st.badge("Synthetic example: made-up rain and predictors", color="orange")
+    else:
+        st.caption(plain(listed(name for name, _ in work.tables.values())), width="content")
+form.show_table_problems()
+notes = [f"{name}: {note}" for name, table in work.tables.values() for note in table.notes]
+with showing_errors():
+    if not has_predictors:
+        raise StreamSimError("Choose at least one predictor, for the same day or the day before.")
+    results = Results.of(work)
+    notes += results.library.notes
+    VIEWS[view](results)
+show_notes(notes)

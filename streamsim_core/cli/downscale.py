@@ -1,0 +1,208 @@
+"""`streamsim downscale`."""
+
+import json
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option, progressbar
+
+from streamsim_core.cli import options
+from streamsim_core.cli.reading import Hints, with_reading_flags
+from streamsim_core.defaults import DEFAULT_SEED
+from streamsim_core.errors import StreamSimError, counted
+from streamsim_core.progress import Progress
+
+if TYPE_CHECKING:
+    from streamsim_core.downscaling.library import Library
+    from streamsim_core.downscaling.settings import Effort
+    from streamsim_core.estimators.distances import Metric
+    from streamsim_core.readers.options import ReadOptions
+    from streamsim_core.record import Record
+
+_SECTIONS = {
+    "weights": "Weights",
+    "errors": "Mean square error",
+    "stations_won": "Share of stations with the least error",
+    "success": "Days rightly wet or dry",
+    "free_run": "In a free run",
+}
+_BAR_STEPS = 200
+
+
+@with_reading_flags
+def downscale(
+    rain: Annotated[Path, Argument(help="Daily rain in mm, a column a station.")],
+    predictors: Annotated[Path, Argument(help="Daily predictors for the same days.")],
+    hints: Hints,
+    out: Annotated[Path | None, Option(help="The CSV of realisations to write.")] = None,
+    future: Annotated[
+        Path | None, Option(help="The same predictors for another period, to downscale that.")
+    ] = None,
+    predictor: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME[:DAY]",
+            help="A predictor, with DAY same, before or both. Repeatable.  [default: all, same]",
+        ),
+    ] = None,
+    site: options.Sites = None,
+    month: Annotated[
+        list[str] | None, Option(metavar="NAME", help="A month to use. Repeatable.  [default: all]")
+    ] = None,
+    window: Annotated[
+        int | None,
+        Option(
+            metavar="DAYS",
+            help="How much earlier or later in the year a neighbour may be.  "
+            "[default: 30, or no limit for at most four months]",
+        ),
+    ] = None,
+    k: Annotated[int, Option("--k", help="How many neighbours to draw among.")] = 15,
+    distance: Annotated[
+        str, Option(metavar="NAME", help="plain, mahalanobis, regression or influence.")
+    ] = "influence",
+    compare: Annotated[bool, Option("--compare", help="Evaluate all four distances.")] = False,
+    realisations: Annotated[int, Option(help="How many realisations to draw.")] = 100,
+    iterations: Annotated[int, Option(help="Of the influence weights' sampler.")] = 15_000,
+    seed: Annotated[int, Option(help="The same seed gives the same rain.")] = DEFAULT_SEED,
+    as_json: options.AsJson = False,
+) -> None:
+    """Downscale daily predictors to daily rain at many stations, and print how well that works."""
+    from streamsim_core.downscaling.library import build_library
+    from streamsim_core.downscaling.period import period_in
+    from streamsim_core.downscaling.resampling import check_draws, free_run
+    from streamsim_core.downscaling.settings import Design, Effort
+    from streamsim_core.downscaling.tables import read_rain
+    from streamsim_core.estimators.distances import DISTANCES, check_distance
+    from streamsim_core.exports.downscaled import write_realisations
+    from streamsim_core.seasons import month_number
+
+    check_distance(distance)
+    _check_out(out, rain, predictors, future)
+    chosen, months = tuple(map(_with_day, predictor or ())), tuple(map(month_number, month or ()))
+    design = Design(chosen, tuple(site or ()), months, window, k)
+    effort = Effort(realisations, iterations, seed)
+    rain_table = _read(rain, read_rain, hints)
+    table = _read_predictors(predictors, hints, [name for name, _ in chosen])
+    library = build_library(rain_table, table, design)
+    if future:
+        table = _read_predictors(future, hints, [term.column for term in library.terms])
+    with _naming(future or predictors):
+        period = period_in(table, library, is_own=future is None)
+    check_draws(max(len(library.dates), len(period.dates)), effort)
+    options.print_notes([*library.notes, *(period.notes if out else ())])
+
+    metrics = {name: _fit(name, library, effort) for name in (DISTANCES if compare else [distance])}
+    report = _report(library, metrics, effort)
+    print(json.dumps(report, indent=2, allow_nan=False) if as_json else _as_text(report))
+    if out:
+        with _bar("Resampling days") as progress:
+            write_realisations(free_run(library, metrics[distance], period, effort, progress), out)
+        what = f"{counted(realisations, 'realisation')} of {counted(len(period.dates), 'day')}"
+        print(f"Wrote {what} to {out}, in mm", file=sys.stderr if as_json else sys.stdout)
+
+
+def _check_out(out: Path | None, rain: Path, predictors: Path, future: Path | None) -> None:
+    from streamsim_core.exports.atomic import check_destination
+
+    if out is None:
+        if future:
+            raise StreamSimError("--future needs --out, the file to write its rain to.")
+        return
+    if out.suffix.lower() not in ("", ".csv", ".txt"):
+        raise StreamSimError("Downscaled rain is written as CSV. Give --out a name ending in .csv.")
+    check_destination(out)
+    for source in filter(None, (rain, predictors, future)):
+        options.refuse_to_overwrite(source, out)
+
+
+def _with_day(choice: str) -> tuple[str, str]:
+    """A name may itself have a colon in it."""
+    from streamsim_core.downscaling.settings import DAYS_BACK
+
+    name, colon, day = choice.rpartition(":")
+    return (name, day) if colon and day in DAYS_BACK else (choice, "same")
+
+
+def _read_predictors(path: Path, hints: Hints, wanted: list[str]) -> "Record":
+    """Columns that are named are read whatever their headings look like."""
+    from streamsim_core.downscaling.tables import read_predictors
+
+    shared = {name: value for name, value in hints.items() if name not in ("unit", "columns")}
+    return _read(path, read_predictors, {**shared, "columns": wanted or None})
+
+
+def _read(path: Path, reader: Callable[[bytes, "ReadOptions"], "Record"], hints: Hints) -> "Record":
+    from streamsim_core.readers import file_content
+    from streamsim_core.readers.options import ReadOptions
+
+    given: Hints = {name: tuple(v) if isinstance(v, list) else v for name, v in hints.items()}
+    content, reading = file_content(path), ReadOptions(**given)
+    with _naming(path):
+        table = reader(content, reading)
+    options.print_notes(f"{path.name}: {note}" for note in table.notes)
+    return table
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    """Say which of the files a problem is in."""
+    try:
+        yield
+    except StreamSimError as error:
+        error.args = (f"{path.name}: {error}",)
+        raise
+
+
+@contextmanager
+def _bar(label: str) -> Iterator[Progress]:
+    hidden = not sys.stderr.isatty()
+    with progressbar(length=_BAR_STEPS, label=label, file=sys.stderr, hidden=hidden) as bar:
+
+        def report(share: float) -> None:
+            if steps := round(share * _BAR_STEPS) - bar.pos:
+                bar.update(steps)
+
+        yield report
+
+
+def _fit(distance: str, library: "Library", effort: "Effort") -> "Metric":
+    from streamsim_core.downscaling.resampling import fit_distance
+    from streamsim_core.estimators.influence import convergence_note
+
+    if distance != "influence":
+        return fit_distance(distance, library, effort.iterations, effort.seed)
+    with _bar("Weighing the predictors") as progress:
+        metric = fit_distance(distance, library, effort.iterations, effort.seed, progress)
+    if metric.influence and not metric.influence.converged:
+        options.print_notes([convergence_note(metric.influence)])
+    return metric
+
+
+def _report(
+    library: "Library", metrics: Mapping[str, "Metric"], effort: "Effort"
+) -> dict[str, Any]:
+    from streamsim_core.downscaling.evaluation import evaluate, summary
+
+    evaluations = {}
+    for distance, metric in metrics.items():
+        with _bar(f"Testing {distance}") as progress:
+            evaluations[distance] = evaluate(library, metric, effort, progress)
+    weights = {
+        name: {distance: float(metric.weights[index]) for distance, metric in metrics.items()}
+        for index, name in enumerate(library.names)
+    }
+    return {"days": len(library.dates), "weights": weights, **summary(evaluations)}
+
+
+def _as_text(report: Mapping[str, Any]) -> str:
+    import pandas as pd
+
+    tables = {title: pd.DataFrame(report[section]).T for section, title in _SECTIONS.items()}
+    if tables["Weights"].shape[1] == 1:
+        del tables[_SECTIONS["stations_won"]]
+    blocks = (f"{name}\n{t.to_string(float_format='{:.3f}'.format)}" for name, t in tables.items())
+    return "\n\n".join([f"Tested on {counted(report['days'], 'day')}.", *blocks])

@@ -1,0 +1,189 @@
+"""The recorded days that can be resampled, each with its predictors."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from streamsim_core.arrays import Bools, Dates, Floats, Ints, is_constant
+from streamsim_core.downscaling.calendar import days_apart, months_of, places_in_year
+from streamsim_core.downscaling.settings import DAYS_BACK, MAX_WINDOW, Design
+from streamsim_core.downscaling.tables import days_with_values, period_of, values_on
+from streamsim_core.errors import StreamSimError, counted, listed, quoted
+from streamsim_core.record import Record
+
+WET_MM = 0.3
+WET_FRACTION = "Yesterday's wet fraction"
+MIN_DAYS, MAX_DAYS = 60, 60_000
+MAX_STATIONS = 200
+MAX_TERMS = 40
+_ONE_SEASON_MONTHS = 4
+_USUAL_WINDOW = 30
+_SAME_CORRELATION = 1 - 1e-9
+
+
+class Term(NamedTuple):
+    """A predictor on the day itself, or on the day before."""
+
+    column: str
+    days_back: int
+
+    @property
+    def name(self) -> str:
+        return f"{self.column}, day before" if self.days_back else self.column
+
+
+@dataclass(frozen=True, eq=False)
+class Library:
+    """`rain` is (day, station); `features` is (day, term), then yesterday's wet fraction."""
+
+    dates: Dates = field(repr=False)
+    rain: Floats = field(repr=False)
+    features: Floats = field(repr=False)
+    stations: tuple[str, ...]
+    terms: tuple[Term, ...]
+    window: int
+    k: int
+    notes: tuple[str, ...]
+
+    @property
+    def names(self) -> list[str]:
+        return [*(term.name for term in self.terms), WET_FRACTION]
+
+    def out_of_season(self, days: Ints, others: Ints) -> Bools:
+        """Which of the `others` are outside the window of each of the `days`."""
+        places = places_in_year(self.dates)
+        return days_apart(places[days], places[others]) > self.window
+
+    def days_in_window(self, dates: Dates) -> Ints:
+        """How many recorded days are in season for each date."""
+        places, which = np.unique(places_in_year(dates), return_inverse=True)
+        own, counts = np.unique(places_in_year(self.dates), return_counts=True)
+        return ((days_apart(places, own) <= self.window) @ counts)[which]
+
+
+def is_wet(rain: Floats) -> Bools:
+    return rain >= WET_MM - 1e-9  # a conversion of unit must not dry a day of exactly 0.3 mm
+
+
+def term_values(predictors: Record, terms: tuple[Term, ...], dates: Dates) -> Floats:
+    """Shaped (date, term), with NaN where the table has no value."""
+    if absent := [term.column for term in terms if term.column not in predictors.sites]:
+        known = listed(map(quoted, predictors.sites))
+        raise StreamSimError(f"There is no predictor {quoted(absent[0])}. The table has {known}.")
+    columns = (
+        values_on(predictors.select(sites=[term.column]), dates - term.days_back) for term in terms
+    )
+    return np.hstack(list(columns))
+
+
+def build_library(rain: Record, predictors: Record, design: Design) -> Library:
+    rain = rain.select(sites=design.stations or None)
+    chosen = design.predictors or tuple((column, "same") for column in predictors.sites)
+    terms = tuple(dict.fromkeys(Term(c, back) for c, day in chosen for back in DAYS_BACK[day]))
+    _check_size(rain, terms)
+    dates = _shared_days(rain, predictors, design.months)
+    amounts, values = values_on(rain, dates), term_values(predictors, terms, dates)
+    yesterday = _wet_fraction(values_on(rain, dates - 1))
+    gaps = np.isnan(np.column_stack([amounts, values, yesterday]))
+    kept = ~gaps.any(axis=1)
+    notes = _gap_notes(gaps, [*rain.sites, *(term.name for term in terms), WET_FRACTION])
+    if not np.ptp(amounts[kept], axis=0).any():
+        raise StreamSimError("The rain is the same every day. Check that this is the rain table.")
+    useful, said = _useful_terms(terms, values[kept])
+    one_season = len(np.unique(months_of(dates[kept]))) <= _ONE_SEASON_MONTHS
+    library = Library(
+        dates[kept],
+        amounts[kept],
+        np.column_stack([values[:, useful], yesterday])[kept],
+        rain.sites,
+        tuple(terms[index] for index in useful),
+        design.window or (MAX_WINDOW if one_season else _USUAL_WINDOW),
+        design.k,
+        (*notes, *said),
+    )
+    _check_neighbours(library)
+    return library
+
+
+def _check_size(rain: Record, terms: tuple[Term, ...]) -> None:
+    if len(rain.sites) > MAX_STATIONS:
+        raise StreamSimError(
+            f"The rain table has {len(rain.sites):,} stations. Choose at most {MAX_STATIONS}."
+        )
+    if len(terms) > MAX_TERMS:
+        raise StreamSimError(
+            f"That makes {len(terms):,} predictors, counting each day. Choose at most {MAX_TERMS}."
+        )
+
+
+def _shared_days(rain: Record, predictors: Record, months: tuple[int, ...]) -> Dates:
+    """The days of these months on which both tables have something."""
+    dates = np.intersect1d(days_with_values(rain), days_with_values(predictors))
+    if not len(dates):
+        raise StreamSimError(
+            f"The tables have no day in common: the rain covers {period_of(rain)} and the "
+            f"predictors {period_of(predictors)}. Give predictors for the days of the rain; "
+            "those of another period are the third table."
+        )
+    if months and not len(dates := dates[np.isin(months_of(dates), months)]):
+        raise StreamSimError("The tables share no day in the chosen months. Choose other months.")
+    if len(dates) > MAX_DAYS:
+        raise StreamSimError(
+            f"The tables share {len(dates):,} days; the limit is {MAX_DAYS:,}. Choose some months."
+        )
+    return dates
+
+
+def _wet_fraction(rain: Floats) -> Floats:
+    """Among the stations that reported, if at least half did."""
+    reported = np.isfinite(rain).sum(axis=1)
+    fraction = is_wet(rain).sum(axis=1) / np.maximum(reported, 1)
+    return np.where(2 * reported >= rain.shape[1], fraction, np.nan)
+
+
+def _gap_notes(gaps: Bools, names: list[str]) -> list[str]:
+    """Says which columns cost the most days, and refuses if too few are left."""
+    lost, by_column = int(gaps.any(axis=1).sum()), gaps.sum(axis=0)
+    worst = [i for i in np.argsort(-by_column, kind="stable")[:3] if by_column[i]]
+    causes = listed(f"{quoted(names[i])} ({by_column[i]:,})" for i in worst)
+    if len(gaps) - lost < MIN_DAYS:
+        blame = f" Most often missing: {causes}." if lost else ""
+        raise StreamSimError(
+            f"Downscaling needs {MIN_DAYS} days with every station, every predictor and the day "
+            f"before's rain, and the tables have {len(gaps) - lost}.{blame} Use a longer period, "
+            "or leave out the stations and predictors with gaps."
+        )
+    note = f"Left out for a missing value: {lost:,} of {len(gaps):,} days, most often {causes}."
+    return [note] if lost else []
+
+
+def _useful_terms(terms: tuple[Term, ...], values: Floats) -> tuple[list[int], list[str]]:
+    """Without constants, which say nothing, and copies, which would count twice."""
+    useful: list[int] = []
+    notes = []
+    for index, (term, column) in enumerate(zip(terms, values.T, strict=True)):
+        if is_constant(column):
+            notes.append(f"Left out {quoted(term.name)}, which is constant.")
+        elif twins := [terms[i].name for i in useful if _same(values[:, i], column)]:
+            notes.append(f"Left out {quoted(term.name)}, which repeats {quoted(twins[0])}.")
+        else:
+            useful.append(index)
+    if not useful:
+        raise StreamSimError("Every chosen predictor is constant. Choose one that varies.")
+    return useful, notes
+
+
+def _same(first: Floats, second: Floats) -> bool:
+    """In any unit."""
+    return bool(abs(np.corrcoef(first, second)[0, 1]) > _SAME_CORRELATION)
+
+
+def _check_neighbours(library: Library) -> None:
+    others = library.days_in_window(library.dates) - 1
+    if others.min() < library.k:
+        raise StreamSimError(
+            f"k is {library.k}, but {library.dates[others.argmin()]} has only "
+            f"{counted(int(others.min()), 'other day')} in its season window. Lower k, widen the "
+            "window or use a longer period."
+        )
