@@ -25,6 +25,7 @@ class Evaluation:
     success: dict[str, Floats]
     spells: dict[str, Kept]
     correlations: Kept
+    mean_rain: Kept
 
 
 def evaluate(
@@ -42,6 +43,7 @@ def evaluate(
         success_rates(tested),
         {name: Kept(recorded[index], simulated[:, index]) for index, name in enumerate(SPELLS)},
         Kept(pair_correlations(library.rain), correlations),
+        Kept(library.rain.mean(axis=0), np.array([free.rain(i).mean(axis=0) for i in each])),
     )
 
 
@@ -50,7 +52,8 @@ def summary(evaluations: Mapping[str, Evaluation]) -> dict[str, dict[str, dict[s
     first = next(iter(evaluations.values()))
     errors = {a: {name: e.errors[a] for name, e in evaluations.items()} for a in first.errors}
     success = {c: {name: e.success[c] for name, e in evaluations.items()} for c in first.success}
-    kept = {s: {name: e.spells[s] for name, e in evaluations.items()} for s in SPELLS}
+    kept = {"Mean rain (mm)": {name: e.mean_rain for name, e in evaluations.items()}}
+    kept |= {s: {name: e.spells[s] for name, e in evaluations.items()} for s in SPELLS}
     if first.correlations.recorded.size:
         kept["Correlation between stations"] = {n: e.correlations for n, e in evaluations.items()}
     return {

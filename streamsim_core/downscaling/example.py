@@ -22,15 +22,15 @@ def example_tables() -> tuple[Record, Record]:
     and the last predictor nothing.
     """
     random = np.random.default_rng(2006)
-    dates: Dates = np.arange("2001-05-31", "2020-07-01", dtype="M8[D]")
+    dates: Dates = np.arange("2001-06-01", "2020-07-01", dtype="M8[D]")
     air = _persistent(random, len(dates), len(_PREDICTORS))
     pressure, wind, humidity, _ = air.T[:, :, None]
     coastal = np.linspace(1, 0.2, len(_STATIONS))
-    unexplained = 0.4 * _persistent(random, len(dates), 1)
+    unexplained = 0.2 * _persistent(random, len(dates), 1)
     local = 0.35 * random.standard_normal((len(dates), len(_STATIONS)))
-    lift = -0.8 * pressure + 0.6 * coastal * wind + 0.25 * humidity + unexplained + local
-    rain = 7 * np.maximum(lift - 0.2, 0) ** 1.3
-    in_use = (months_of(dates) == _JUNE) | (months_of(dates + 1) == _JUNE)
+    lift = -0.7 * pressure + 0.7 * coastal * wind + 0.35 * humidity + unexplained + local
+    rain = 8 * np.maximum(lift - 0.1, 0)
+    in_use = months_of(dates) == _JUNE
 
     def table(values: Floats, names: tuple[str, ...]) -> Record:
         return Record(np.where(in_use[:, None], values.round(1), np.nan), dates[0], "daily", names)

@@ -87,7 +87,7 @@ def build_library(rain: Record, predictors: Record, design: Design) -> Library:
     yesterday = _wet_fraction(values_on(rain, dates - 1))
     gaps = np.isnan(np.column_stack([amounts, values, yesterday]))
     kept = ~gaps.any(axis=1)
-    notes = _gap_notes(gaps, [*rain.sites, *(term.name for term in terms), WET_FRACTION])
+    notes = _gap_notes(gaps, [*rain.sites, *(term.name for term in terms)])
     if not np.ptp(amounts[kept], axis=0).any():
         raise StreamSimError("The rain is the same every day. Check that this is the rain table.")
     useful, said = _useful_terms(terms, values[kept])
@@ -143,10 +143,14 @@ def _wet_fraction(rain: Floats) -> Floats:
 
 
 def _gap_notes(gaps: Bools, names: list[str]) -> list[str]:
-    """Says which columns cost the most days, and refuses if too few are left."""
+    """Says which columns cost the most days, and refuses if too few are left.
+
+    `gaps` has a column for each of `names`, then one for the day before's rain.
+    """
     lost, by_column = int(gaps.any(axis=1).sum()), gaps.sum(axis=0)
     worst = [i for i in np.argsort(-by_column, kind="stable")[:3] if by_column[i]]
-    causes = listed(f"{quoted(names[i])} ({by_column[i]:,})" for i in worst)
+    labels = [*map(quoted, names), "the day before's rain"]
+    causes = listed(f"{labels[i]} ({by_column[i]:,})" for i in worst)
     if len(gaps) - lost < MIN_DAYS:
         blame = f" Most often missing: {causes}." if lost else ""
         raise StreamSimError(
@@ -154,7 +158,7 @@ def _gap_notes(gaps: Bools, names: list[str]) -> list[str]:
             f"before's rain, and the tables have {len(gaps) - lost}.{blame} Use a longer period, "
             "or leave out the stations and predictors with gaps."
         )
-    note = f"Left out for a missing value: {lost:,} of {len(gaps):,} days, most often {causes}."
+    note = f"Never drawn: {lost:,} of {len(gaps):,} days, for lack of {causes}."
     return [note] if lost else []
 
 

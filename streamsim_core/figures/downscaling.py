@@ -54,9 +54,12 @@ def success_figure(
             offsetgroup=distance,
         )
     if by_chance is not None:
-        dash = {"symbol": "line-ew", "size": 36, "line": {"color": NEUTRAL, "width": 2}}
-        figure.add_scatter(name="By chance", x=x, y=by_chance, mode="markers", marker=dash)
-    return figure.update_layout(scattermode="group", scattergap=0.5, yaxis_tickformat=".0%")
+        dash = {"symbol": "line-ew", "size": 16, "line": {"color": NEUTRAL, "width": 2}}
+        look = {"mode": "markers", "marker": dash, "offsetgroup": "chance"}
+        figure.add_scatter(name="By chance", x=x, y=by_chance, **look)
+    lowest = np.nanmin([1, *(rate for trace in figure.data for rate in trace.y)])
+    figure.update_yaxes(range=[lowest - 0.05, 1.01], tickformat=".0%")
+    return figure.update_layout(scattermode="group", scattergap=0.5)
 
 
 def spell_figure(stations: Sequence[str], spells: Mapping[str, Kept], name: str) -> go.Figure:

@@ -46,9 +46,9 @@ def errors_figure(errors: Mapping[str, float], unit: str = "") -> go.Figure:
     figure = new_figure("", f"Mean square error ({unit})" if unit else "Mean square error")
     figure.add_bar(
         name="Leave-one-out error",
-        x=[TITLES[distance] for distance in errors],
+        x=[TITLES[distance].replace(" ", "<br>") for distance in errors],
         y=list(errors.values()),
         marker_color=[DISTANCE_COLOURS[distance] for distance in errors],
         texttemplate="%{y:.3~s}" if max(errors.values()) >= 1000 else "%{y:.3r}",
     )
-    return figure.update_layout(showlegend=False)
+    return figure.update_layout(showlegend=False).update_xaxes(tickangle=0, tickfont_size=11)

@@ -26,18 +26,20 @@ _FIELD_WIDTH = 160
 
 def table_controls() -> None:
     with st.popover("Your tables", icon=":material/upload:"), st.container(width=_PANEL_WIDTH):
-        for role, label in _TABLES.items():
-            key = f"downscale-{role}"
-            if upload := desk().uploads.get(role):
-                st.caption(label)
-                with st.expander(plain(upload.name), bool(upload.problem), icon=":material/rule:"):
-                    _reading_controls(role, upload)
-                    st.button("Remove", f"{key}-remove", on_click=desk().forget, args=(role,))
-                label = "Replace it"
-            shown: Any = "collapsed" if upload else "visible"
-            st.file_uploader(
-                label, key=key, on_change=_load, args=(role, key), label_visibility=shown
-            )
+        for role in _TABLES:
+            with st.container(key=f"downscale-{role}", gap="xsmall"):
+                _table_control(role)
+
+
+def _table_control(role: str) -> None:
+    upload = desk().uploads.get(role)
+    # A new uploader after every file, so that none goes on showing a file that was removed.
+    key = f"downscale-upload-{upload.key if upload else role}"
+    st.file_uploader(_TABLES[role], key=key, on_change=_load, args=(role, key))
+    if upload:
+        with st.expander(plain(upload.name), bool(upload.problem), icon=":material/description:"):
+            _reading_controls(role, upload)
+            st.button("Remove", f"{key}-remove", on_click=desk().forget, args=(role,))
 
 
 def show_table_problems() -> None:

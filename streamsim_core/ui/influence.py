@@ -36,7 +36,7 @@ def show_influence(
     with left:
         show_chart(weights_figure(names, metrics), f"{key}-weights", _caption(influence))
     with right:
-        caption = "Each case predicted from the others. Lower is better."
+        caption = "Each case predicted from the others. Tuning on them flatters W."
         show_chart(errors_figure(errors, unit), f"{key}-errors", caption)
     if influence and not influence.converged:
         st.warning(plain(convergence_note(influence)), icon=":material/warning:")
@@ -66,7 +66,7 @@ def _caption(influence: Influence | None) -> str:
     if influence is None or len(influence.draws) == 1:
         return "Each predictor's share of the distance."
     return (
-        "Boxes are the quartiles of the sampler's draws, with 5 and 95% whiskers. It accepted "
-        f"{influence.acceptance_rate:.1%} of its proposals. The weights were chosen on the same "
-        "cases that score them, which flatters W a little."
+        "Boxes are the quartiles of the sampler's draws, with 5 and 95% whiskers; it accepted "
+        f"{influence.acceptance_rate:.1%} of its proposals. A predictor may weigh little because "
+        "another says the same."
     )
