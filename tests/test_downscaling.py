@@ -18,6 +18,7 @@ from streamsim_core.downscaling.resampling import Realisations, day_ahead, fit_d
 from streamsim_core.downscaling.settings import Design, Effort
 from streamsim_core.downscaling.tables import read_predictors, read_rain
 from streamsim_core.estimators.distances import DISTANCES
+from streamsim_core.readers.options import ReadOptions
 from tests.support import record_of, shared, streamsim, write_record
 
 RAIN, AIR = example_tables()
@@ -55,6 +56,8 @@ def test_predictors_line_up_by_date_and_yesterday_never_crosses_a_gap():
     expected = np.column_stack([np.sqrt(kept + 5), np.sqrt(kept + 4), (kept - 1) % 2 / 2])
     np.testing.assert_allclose(library.features, expected)
     assert library.names == ["A", "A, day before", "Yesterday's wet fraction"]
+    assert library.notes[0].startswith("Never drawn: 2 of 99 days")
+    assert library.notes[1].startswith('Never wet: "B".')
 
 
 def test_constant_and_duplicated_predictors_are_left_out_with_a_note():
@@ -93,6 +96,13 @@ def test_reading_rain():
         read_rain(b"date,A\n2001-01-01,1\n2001-01-02,-0.5\n")
     with pytest.raises(StreamSimError, match="is monthly"):
         read_predictors(b"date,A\n2001-01-01,1\n2001-02-01,2\n2001-03-01,2\n")
+
+
+def test_a_column_that_the_reader_passes_over_can_be_named():
+    content = b"date,sea level,wind\n2001-01-01,1010,3\n2001-01-02,1012,4\n"
+    assert read_predictors(content).notes[0].startswith('Not read: "sea level". To use')
+    named = read_predictors(content, ReadOptions(columns=("sea level",)))
+    assert (named.sites, named.notes) == (("sea level",), ())
 
 
 def test_neighbours_keep_to_the_season_window_and_are_never_the_day_itself():

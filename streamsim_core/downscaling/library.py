@@ -88,8 +88,7 @@ def build_library(rain: Record, predictors: Record, design: Design) -> Library:
     gaps = np.isnan(np.column_stack([amounts, values, yesterday]))
     kept = ~gaps.any(axis=1)
     notes = _gap_notes(gaps, [*rain.sites, *(term.name for term in terms)])
-    if not np.ptp(amounts[kept], axis=0).any():
-        raise StreamSimError("The rain is the same every day. Check that this is the rain table.")
+    notes += _rain_notes(amounts[kept], rain.sites)
     useful, said = _useful_terms(terms, values[kept])
     one_season = len(np.unique(months_of(dates[kept]))) <= _ONE_SEASON_MONTHS
     library = Library(
@@ -160,6 +159,16 @@ def _gap_notes(gaps: Bools, names: list[str]) -> list[str]:
         )
     note = f"Never drawn: {lost:,} of {len(gaps):,} days, for lack of {causes}."
     return [note] if lost else []
+
+
+def _rain_notes(rain: Floats, stations: tuple[str, ...]) -> list[str]:
+    if not np.ptp(rain, axis=0).any():
+        raise StreamSimError("The rain is the same every day. Check that this is the rain table.")
+    dry = [
+        quoted(name) for name, days in zip(stations, is_wet(rain).T, strict=True) if not any(days)
+    ]
+    note = f"Never wet: {listed(dry)}. That skews the means over stations; is the rain in mm?"
+    return [note] if dry else []
 
 
 def _useful_terms(terms: tuple[Term, ...], values: Floats) -> tuple[list[int], list[str]]:

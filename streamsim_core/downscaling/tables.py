@@ -11,6 +11,8 @@ from streamsim_core.readers.options import ReadOptions
 from streamsim_core.record import Record
 from streamsim_core.units import UNITS, UNKNOWN
 
+_NOT_FLOWS = "Left out, as not flows:"
+
 
 def read_predictors(content: bytes, options: ReadOptions | None = None) -> Record:
     return _daily(content, options)
@@ -53,4 +55,13 @@ def _daily(content: bytes, options: ReadOptions | None) -> Record:
     table = read_content(content, options).record
     if table.step != "daily":
         raise StreamSimError(f"The table is {table.step}, and downscaling needs a row a day.")
-    return table
+    # The reader chooses columns as it would for a river, and says so in those words.
+    notes = [note for note in table.notes if not note.startswith(_NOT_FLOWS)]
+    if not (options and options.columns):
+        notes += [
+            f"Not read:{note.removeprefix(_NOT_FLOWS)} To use any of those, name all the columns "
+            "you want."
+            for note in table.notes
+            if note.startswith(_NOT_FLOWS)
+        ]
+    return replace(table, notes=tuple(notes))
