@@ -2,4 +2,4 @@
 
 DEFAULT_TRACES = 250
 DEFAULT_SEED = 1
-DEFAULT_MODELS = ("mknn", "par", "knn")
+DEFAULT_MODELS = ("multiscale", "mknn", "par")

@@ -15,7 +15,7 @@ from tests.support import HARD, RIVERS, ar1, record_of, river, seasonal_flows, s
 
 NEEDS_POSITIVE_FLOWS = {"kgka", "mrs"}
 REPLAYS_THE_RECORD = {"ism"}
-LOGNORMAL_TAIL = {"par"}
+LOGNORMAL_TAIL = {"par", "kirsch"}
 
 every_model = pytest.mark.parametrize("name", MODELS)
 every_record = pytest.mark.parametrize("source", [*RIVERS, *HARD, "annual nile"])

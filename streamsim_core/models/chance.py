@@ -13,14 +13,14 @@ GROUP = 16
 
 
 class Chance:
-    """Uniform numbers for a range of traces, which starts at a multiple of `GROUP`."""
+    """Uniform numbers for some groups of traces."""
 
-    def __init__(self, seed: int, site: int, traces: range) -> None:
-        self.numbers = traces.start + np.arange(-(-len(traces) // GROUP) * GROUP)
-        """Each trace's number, from 0, up to the end of the last group."""
+    def __init__(self, seed: int, site: int, groups: range) -> None:
+        self.numbers = (GROUP * np.array(groups)[:, None] + np.arange(GROUP)).ravel()
+        """Each trace's number, from 0."""
         self._generators = [
-            np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(site, first // GROUP)))
-            for first in traces[::GROUP]
+            np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(site, group)))
+            for group in groups
         ]
 
     def uniform(self, *shape: int) -> Floats:

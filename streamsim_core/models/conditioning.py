@@ -28,18 +28,21 @@ class ConditionedModel(Model):
         title="Predictors",
         description="Where the predictors' future values come from: resampled with the flows, or "
         "given by their own series, the same for every trace.",
-        json_schema_extra={"for_predictors": True},
+        json_schema_extra={"needs": "predictors"},
     )
     given_from: Literal["first"] | Annotated[int, Field(ge=1, le=9999)] = Field(
         "first",
         title="Given from the year",
         description="The year of the predictors' series in which the traces start.",
         examples=[2000],
-        json_schema_extra={"for_predictors": True},
+        json_schema_extra={"needs": "predictors"},
     )
 
+    def _uses_predictors(self, series: Series) -> bool:
+        return bool(series.predictors) and self.predictors != "ignored"
+
     def _predictors(self, series: Series) -> "PredictorSupply | None":
-        if not series.predictors or self.predictors == "ignored":
+        if not self._uses_predictors(series):
             return None
         if len(series.predictors) > self.most_predictors:
             raise StreamSimError(

@@ -1,9 +1,8 @@
 """A fitted model, and the frame around its simulation: checks, batches and notes."""
 
-from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
+from dataclasses import replace
 from numbers import Integral
 
 import numpy as np
@@ -13,7 +12,7 @@ from streamsim_core.defaults import DEFAULT_SEED, DEFAULT_TRACES
 from streamsim_core.ensemble import Ensemble
 from streamsim_core.errors import StreamSimError, counted
 from streamsim_core.models.chance import GROUP, Chance, Tally
-from streamsim_core.models.exhibits import DistanceReport, Exhibit, Summary
+from streamsim_core.models.generator import Described, Generator
 from streamsim_core.models.start import Start
 from streamsim_core.progress import Progress, part_of, silent
 from streamsim_core.series import Series, shortness_warning
@@ -22,62 +21,37 @@ MAX_YEARS = 100_000
 MAX_SEED = 2**63 - 1
 MAX_BYTES = 2_000_000_000
 WARM_UP_YEARS = 5
-_BATCH = 32 * GROUP  # small enough for a step's working arrays to stay in the processor's cache
-_INDEPENDENT = (
+INDEPENDENT = (
     "The sites were simulated independently: the traces do not keep the correlation between "
     "them, so do not add them up or read joint droughts from them."
 )
-
-
-class SiteFit(ABC):
-    """What a model learned about one site."""
-
-    trace_limit: int | None = None
-    """The number of different traces there are, if it is finite."""
-    year_limit: int | None = None
-    """How many years the given predictors last."""
-    conditional = True
-    """Whether it can go on from a recorded state."""
-
-    def __init__(self, series: Series, notes: Sequence[str] = ()) -> None:
-        self.series = series
-        self.notes = list(notes)
-
-    @abstractmethod
-    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
-        """An endless run of simulated years, past any warm-up, each shaped (season, trace).
-
-        From a `start` there is no warm-up, and each year begins in the start's season.
-        """
-
-    @abstractmethod
-    def summary(self, season: int) -> Summary: ...
-
-    @abstractmethod
-    def exhibits(self, season: int) -> list[Exhibit]: ...
-
-    def distances(self, season: int) -> DistanceReport | None:
-        """The ways of weighing the features, compared, if the model offers that."""
-        return None
-
-    def run_notes(self, traces: int, years: int) -> list[str]:
-        """What a user should know about a run of this size."""
-        return []
+_GROUPS_A_BATCH = 64  # few enough for a step's working arrays to stay in the processor's cache
 
 
 class Fit:
     """A model fitted to a record, ready to simulate."""
 
-    def __init__(self, model: str, settings: Mapping[str, object], sites: list[SiteFit]) -> None:
+    def __init__(
+        self,
+        model: str,
+        settings: Mapping[str, object],
+        generators: Sequence[Generator],
+        refits: Sequence[Sequence[Generator]] = (),
+    ) -> None:
+        """With `refits` to other possible records, groups of traces take those in turn."""
         self._model = model
         self._settings = settings
-        self._sites = sites
+        self._generators = generators
+        self._in_turn = refits or [generators]
+        self._series = [series for generator in generators for series in generator.all_series]
 
     @property
     def notes(self) -> tuple[str, ...]:
         """Warnings about the record, and what the fit left out or treated differently."""
-        return self._name_sites(
-            [[*filter(None, [shortness_warning(s.series)]), *s.notes] for s in self._sites]
+        warnings = [[*filter(None, [shortness_warning(series)])] for series in self._series]
+        return (
+            *_name_sites(self._series, warnings),
+            *self._of_generators([generator.notes for generator in self._generators]),
         )
 
     def simulate(
@@ -89,8 +63,43 @@ class Fit:
         progress: Progress = silent,
     ) -> Ensemble:
         """Simulate traces of `years` years: by default, as many as the record has whole."""
-        all_series = [site.series for site in self._sites]
-        limit = min(site.year_limit or MAX_YEARS for site in self._sites)
+        run = Run(self, traces, years, seed)
+        check_size(run.shape, MAX_BYTES)
+        return run.part(0, run.shape[0], progress)
+
+    def _fill(
+        self, flows: Floats, first: int, seed: int, start: Start | None, progress: Progress
+    ) -> Counter[str]:
+        """Simulate traces from number `first`, a multiple of `GROUP`, into `flows`."""
+        corrections: Counter[str] = Counter()
+        jobs = list(self._jobs(range(first // GROUP, -(-(first + len(flows)) // GROUP))))
+        for done, (generator, site, groups) in enumerate(jobs):
+            chance, report = Chance(seed, site, groups), part_of(progress, done, len(jobs))
+            rows = chance.numbers[chance.numbers < first + len(flows)] - first
+            batch = np.empty((*flows.shape[1:3], len(generator.all_series), len(rows)))
+            corrections += _fill_batch(batch, generator, chance, start, report)
+            flows[rows, :, :, site : site + batch.shape[2]] = np.moveaxis(batch, 3, 0)
+        return corrections
+
+    def _jobs(self, groups: range) -> Iterator[tuple[Generator, int, range]]:
+        """Each generator, its first site's position, and a batch of groups of traces."""
+        for turn, generators in enumerate(self._in_turn):
+            own, site = groups[(turn - groups.start) % len(self._in_turn) :: len(self._in_turn)], 0
+            for generator in generators:
+                size = max(8, _GROUPS_A_BATCH // len(generator.all_series))
+                yield from ((generator, site, own[i : i + size]) for i in range(0, len(own), size))
+                site += len(generator.all_series)
+
+    def _of_generators(self, notes: list[list[str]]) -> tuple[str, ...]:
+        return _name_sites([generator.all_series[0] for generator in self._generators], notes)
+
+
+class Run:
+    """A checked request for traces, which can be simulated a part at a time."""
+
+    def __init__(self, fit: Fit, traces: int, years: int | None, seed: int) -> None:
+        generators, all_series = fit._generators, fit._series
+        limit = min(generator.year_limit or MAX_YEARS for generator in generators)
         years = min(default_years(all_series), limit) if years is None else years
         _check_whole_number("The number of traces", traces, 1, None)
         _check_whole_number("The number of years", years, 1, MAX_YEARS)
@@ -100,71 +109,55 @@ class Fit:
                 f"The given predictors last {counted(limit, 'year')}, not {years:,}. Ask for fewer "
                 "years, give them from an earlier year, or set predictors to resampled."
             )
-        possible = min(site.trace_limit or traces for site in self._sites)
-        shape = (min(traces, possible), years, all_series[0].seasons.count, len(all_series))
-        check_size(shape, MAX_BYTES)
-        flows = np.empty(shape)
-        corrections = self._fill(flows, int(seed), None, progress)
-        return Ensemble(
-            flows=flows,
+        possible = min(traces, *(generator.trace_limit or traces for generator in generators))
+        self.shape = (possible, years, all_series[0].seasons.count, len(all_series))
+        self._fit, self._seed = fit, int(seed)
+        self.outline = Ensemble(
+            flows=np.empty((0, *self.shape[1:])),
             sites=tuple(series.site for series in all_series),
             unit=all_series[0].unit,
             year_start=all_series[0].seasons.year_start,
-            model=self._model,
-            settings=dict(self._settings),
-            seed=int(seed),
-            corrections=dict(corrections),
-            notes=self._run_notes(traces, len(flows), years),
+            model=fit._model,
+            settings=dict(fit._settings),
+            seed=self._seed,
+            notes=self._notes(traces),
         )
+        """Everything about the result but its traces."""
 
-    def _fill(
-        self, flows: Floats, seed: int, start: Start | None, progress: Progress
-    ) -> Counter[str]:
-        corrections: Counter[str] = Counter()
-        jobs = list(product(range(len(self._sites)), range(0, len(flows), _BATCH)))
-        for done, (site, first) in enumerate(jobs):
-            batch = flows[first : first + _BATCH, :, :, site]
-            chance = Chance(seed, site, range(first, first + len(batch)))
-            report = part_of(progress, done, len(jobs))
-            corrections += _fill_batch(batch, self._sites[site], chance, start, report)
-        return corrections
+    def part(self, first: int, count: int, progress: Progress = silent) -> Ensemble:
+        """`count` traces from number `first`, which is a multiple of `GROUP`."""
+        flows = np.empty((min(count, self.shape[0] - first), *self.shape[1:]))
+        corrections = self._fit._fill(flows, first, self._seed, None, progress)
+        return replace(self.outline, flows=flows, corrections=dict(corrections))
 
-    def _run_notes(self, asked: int, traces: int, years: int) -> tuple[str, ...]:
-        notes = [_INDEPENDENT] if len(self._sites) > 1 else []
+    def _notes(self, asked: int) -> tuple[str, ...]:
+        fit, (traces, years) = self._fit, self.shape[:2]
+        notes = [INDEPENDENT] if len(fit._generators) > 1 else []
         if traces < asked:
             notes.append(
                 f"This model has only {traces} different traces, one for each whole year of the "
                 f"record, so it gave those and not {asked:,}."
             )
-        of_run = self._name_sites([site.run_notes(traces, years) for site in self._sites])
-        return (*notes, *self.notes, *of_run)
-
-    def _name_sites(self, notes_by_site: list[list[str]]) -> tuple[str, ...]:
-        """Each note once, headed by its site unless it holds for them all."""
-        named = [
-            note if all(note in other for other in notes_by_site) else f"{site.series.site}: {note}"
-            for site, notes in zip(self._sites, notes_by_site, strict=True)
-            for note in notes
-        ]
-        return tuple(dict.fromkeys(named))
+        of_run = fit._of_generators([each.run_notes(traces, years) for each in fit._generators])
+        return (*notes, *fit.notes, *of_run)
 
 
-def site_fits(fit: Fit) -> list[SiteFit]:
-    return fit._sites
+def site_fits(fit: Fit) -> list[Described]:
+    return [site for generator in fit._generators for site in generator.described]
 
 
 def continue_from(
     fit: Fit, start: Start, traces: int, steps: int, seed: int, progress: Progress = silent
 ) -> Floats:
     """Flows (trace, step, site) that go on from the record."""
-    if not all(site.conditional for site in fit._sites):
+    if not all(generator.conditional for generator in fit._generators):
         raise StreamSimError(
             "This model takes no account of how the river stands, so it cannot go on from the "
             "record. Choose another."
         )
-    seasons = fit._sites[0].series.seasons.count
-    flows = np.empty((traces, -(-steps // seasons), seasons, len(fit._sites)))
-    fit._fill(flows, seed, start, progress)
+    seasons = fit._series[0].seasons.count
+    flows = np.empty((traces, -(-steps // seasons), seasons, len(fit._series)))
+    fit._fill(flows, 0, seed, start, progress)
     return flows.reshape(traces, -1, flows.shape[3])[:, :steps]
 
 
@@ -187,14 +180,25 @@ def check_size(shape: tuple[int, int, int, int], limit: int) -> None:
 
 
 def _fill_batch(
-    batch: Floats, site: SiteFit, chance: Chance, start: Start | None, progress: Progress
+    batch: Floats, generator: Generator, chance: Chance, start: Start | None, progress: Progress
 ) -> Counter[str]:
-    traces, years, _ = batch.shape
+    """`batch` is (year, season, site, trace)."""
+    years, seasons, sites, traces = batch.shape
     tally = Tally(traces)
-    for year, flows in zip(range(years), site.years(chance, tally, start), strict=False):
-        batch[:, year] = flows[:, :traces].T
+    for year, flows in zip(range(years), generator.years(chance, tally, start), strict=False):
+        batch[year] = flows.reshape(seasons, sites, -1)[:, :, :traces]
         progress((year + 1) / years)
     return tally.counts
+
+
+def _name_sites(all_series: Sequence[Series], notes_by_site: list[list[str]]) -> tuple[str, ...]:
+    """Each note once, headed by its site unless it holds for them all."""
+    named = [
+        note if all(note in other for other in notes_by_site) else f"{series.site}: {note}"
+        for series, notes in zip(all_series, notes_by_site, strict=True)
+        for note in notes
+    ]
+    return tuple(dict.fromkeys(named))
 
 
 def _check_whole_number(what: str, value: int, low: int, high: int | None) -> None:

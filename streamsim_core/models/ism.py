@@ -1,6 +1,6 @@
 """The index sequential method (Ouarda et al. 1997; Prairie et al. 2006)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count
 
 import numpy as np
@@ -8,9 +8,10 @@ import numpy as np
 from streamsim_core.arrays import Floats
 from streamsim_core.errors import counted
 from streamsim_core.models.base import Model
+from streamsim_core.models.basin import in_common, overlap_note
 from streamsim_core.models.chance import Chance, Tally
 from streamsim_core.models.exhibits import Exhibit, Layer, Summary
-from streamsim_core.models.fit import SiteFit
+from streamsim_core.models.generator import Generator, SiteFit
 from streamsim_core.models.start import Start
 from streamsim_core.progress import Progress
 from streamsim_core.series import Series
@@ -22,6 +23,7 @@ _JOINS = "Joins between years that were not neighbours in the record"
 class IndexSequential(Model):
     name = "ism"
     label = "ISM"
+    is_random = False
     title = "Index sequential method"
     summary = (
         "Replays the record from each starting year in turn, so every flow is one that happened "
@@ -31,6 +33,27 @@ class IndexSequential(Model):
 
     def _fit_site(self, series: Series, progress: Progress) -> SiteFit:
         return _Replay(series)
+
+    def _fit_together(self, all_series: Sequence[Series], progress: Progress) -> Generator:
+        return _ReplayTogether(all_series)
+
+
+class _ReplayTogether(Generator):
+    """On the years that all sites share, their replays keep in step by themselves."""
+
+    conditional = False
+
+    def __init__(self, all_series: Sequence[Series]) -> None:
+        self._sites = [_Replay(series) for series in in_common(all_series)]
+        super().__init__(all_series, self._sites, overlap_note(all_series) + self._sites[0].notes)
+        self.trace_limit = self._sites[0].trace_limit
+
+    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
+        for year in zip(*(site.years(chance, tally, start) for site in self._sites), strict=True):
+            yield np.stack(year, axis=1)
+
+    def run_notes(self, traces: int, years: int) -> list[str]:
+        return self._sites[0].run_notes(traces, years)
 
 
 class _Replay(SiteFit):

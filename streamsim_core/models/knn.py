@@ -1,5 +1,6 @@
 """The nearest-neighbour bootstrap (Lall and Sharma 1996)."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Annotated, Literal
 
@@ -10,11 +11,13 @@ from streamsim_core.arrays import Floats, first_minimum
 from streamsim_core.defaults import DEFAULT_SEED
 from streamsim_core.estimators.distances import DISTANCES, Metric, fit_metric, leave_one_out_error
 from streamsim_core.estimators.neighbours import Neighbours, gcv_scores, square_root_rule
+from streamsim_core.models.basin import stacked
 from streamsim_core.models.chance import Tally
 from streamsim_core.models.conditioning import ConditionedModel
 from streamsim_core.models.exhibits import DistanceReport, Exhibit, Layer, Summary
 from streamsim_core.models.features import Features, Pairs
-from streamsim_core.models.fit import SiteFit
+from streamsim_core.models.generator import Generator, SiteFit
+from streamsim_core.models.nowak import Disaggregated
 from streamsim_core.models.settings import CommaSeparated, NeighbourCount
 from streamsim_core.models.stepwise import Rule, StepwiseFit, neighbour_count, recorded_pairs
 from streamsim_core.progress import Progress
@@ -86,6 +89,17 @@ class KnnBootstrap(ConditionedModel):
             lambda pairs: _Bootstrap(pairs, features, choices, self),
             progress,
             self._predictors(series),
+        )
+
+    def _fit_together(self, all_series: Sequence[Series], progress: Progress) -> Generator:
+        spreads = np.nanstd(stacked(all_series), axis=0).mean(axis=0)
+        note = "Neighbours were found by the sites' standardised sum; each gives all its flows."
+        return Disaggregated(
+            all_series,
+            spreads.mean() / spreads,
+            lambda s: self._fit_site(s, progress),
+            note,
+            exact=True,
         )
 
 

@@ -14,7 +14,7 @@ from streamsim_core.models.chance import Tally
 from streamsim_core.models.conditioning import ConditionedModel
 from streamsim_core.models.exhibits import Exhibit, Layer, Summary
 from streamsim_core.models.features import Features, Pairs
-from streamsim_core.models.fit import SiteFit
+from streamsim_core.models.generator import SiteFit
 from streamsim_core.models.settings import SquareRootOrCount
 from streamsim_core.models.stepwise import Rule, StepwiseFit, neighbour_count, recorded_pairs
 from streamsim_core.progress import Progress

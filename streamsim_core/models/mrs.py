@@ -14,7 +14,7 @@ from streamsim_core.models.chance import Tally
 from streamsim_core.models.conditioning import ConditionedModel
 from streamsim_core.models.exhibits import Exhibit, Layer, Summary
 from streamsim_core.models.features import Features, Pairs
-from streamsim_core.models.fit import SiteFit
+from streamsim_core.models.generator import SiteFit
 from streamsim_core.models.positive import NARROWED, ZeroNegatives, without_negatives
 from streamsim_core.models.settings import CommaSeparated, SquareRootOrCount
 from streamsim_core.models.stepwise import (

@@ -14,7 +14,7 @@ from streamsim_core.models.base import Model
 from streamsim_core.models.chance import Tally
 from streamsim_core.models.exhibits import Exhibit, Layer, Summary
 from streamsim_core.models.features import Features, Pairs
-from streamsim_core.models.fit import SiteFit
+from streamsim_core.models.generator import SiteFit
 from streamsim_core.models.stepwise import Rule, StepwiseFit, recorded_pairs
 from streamsim_core.progress import Progress
 from streamsim_core.series import Series

@@ -1,28 +1,24 @@
 """PAR(1) on normalised flows (Sharma et al. 1997, section 6; Prairie et al. 2006, eq. 1)."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator, Sequence
 from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field, field_validator
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtri
 
-from streamsim_core.arrays import Floats, first_minimum, is_constant
-from streamsim_core.errors import StreamSimError, listed
+from streamsim_core.arrays import Floats, is_constant
 from streamsim_core.estimators.marginals import (
-    FAMILIES,
-    Gamma,
-    Marginal,
     filliben_correlation,
     order_scores,
 )
 from streamsim_core.models.base import Model
-from streamsim_core.models.chance import Chance, Tally, pick
+from streamsim_core.models.basin import cholesky_factor, correlation_matrix, overlap_note
+from streamsim_core.models.chance import Chance, Tally
 from streamsim_core.models.exhibits import Exhibit, Layer, Summary
 from streamsim_core.models.features import MIN_PAIRS, Features, pairing_notes, resampling_note
-from streamsim_core.models.fit import SiteFit
+from streamsim_core.models.generator import Described, Generator
+from streamsim_core.models.par_marginals import SeasonMarginal, fit_season
 from streamsim_core.models.settings import CommaSeparated
 from streamsim_core.models.start import Start, season_order
 from streamsim_core.progress import Progress
@@ -30,8 +26,6 @@ from streamsim_core.series import Series
 from streamsim_core.units import with_unit
 
 _Family = Literal["auto", "normal", "lognormal", "lognormal3", "gamma3"]
-_MAX_SHARE_BELOW_ZERO = 0.02
-_SCORES = np.linspace(-7, 7, 2801)
 _REFLECTED = "Negative flows reflected about zero"
 
 
@@ -60,110 +54,82 @@ class PeriodicAutoregression(Model):
             raise ValueError("one or twelve")
         return families
 
-    def _fit_site(self, series: Series, progress: Progress) -> SiteFit:
-        wanted = [self.marginal[(m - 1) % len(self.marginal)] for m in series.seasons.months]
-        return _ParFit(series, [_fit_season(series, *choice) for choice in enumerate(wanted)])
+    def _fit_site(self, series: Series, progress: Progress) -> Generator:
+        return self._fit_together([series], progress)
+
+    def _fit_together(self, all_series: Sequence[Series], progress: Progress) -> Generator:
+        months = all_series[0].seasons.months
+        wanted = [self.marginal[(month - 1) % len(self.marginal)] for month in months]
+        return _Autoregression([_Site(series, wanted) for series in all_series])
 
 
-@dataclass(frozen=True)
-class _Season:
-    """A season's distribution: a mass at zero, and a fitted family for the other flows."""
+class _Autoregression(Generator):
+    """Each site follows its own last score; their innovations are correlated (Matalas 1967)."""
 
-    values: Floats
-    dry_share: float
-    candidates: dict[str, Marginal]
-    family: str | None
-    """None when the season is resampled from its own values."""
+    def __init__(self, sites: list["_Site"]) -> None:
+        all_series = [site.series for site in sites]
+        notes = overlap_note(all_series, "The correlation between them")
+        notes += [f"{s.series.site}: " * (len(sites) > 1) + n for s in sites for n in s.notes]
+        super().__init__(all_series, sites, notes)
+        self._sites = sites
+        self._slopes = np.array([site.slopes for site in sites]).T[:, :, None]
+        self._noises = np.sqrt(1 - self._slopes**2)
+        scores = np.stack([site.scores() for site in sites], axis=2)
+        between = np.array([correlation_matrix(season) for season in scores.transpose(1, 0, 2)])
+        self._first_mixing = cholesky_factor(between[-1])
+        carried = self._slopes * np.roll(between, 1, axis=0) * self._slopes.transpose(0, 2, 1)
+        innovations = (between - carried) / (self._noises * self._noises.transpose(0, 2, 1))
+        self._mixings = np.array([cholesky_factor(matrix) for matrix in innovations])
 
-    def flows_at(self, scores: Floats) -> Floats:
-        if self.family is None:
-            return pick(np.sort(self.values), ndtr(np.minimum(scores, _SCORES[-1])))
-        return np.interp(scores, *self._table, left=0.0 if self.dry_share else None)
+    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
+        order = season_order(len(self._slopes), start)
+        mixings, scores = (self._noises * self._mixings)[order], self._first_scores(chance, start)
+        never_negative = np.array([not series.has_negatives for series in self.all_series])
+        while True:
+            normals = ndtri(chance.uniform(len(order), len(self._sites)))
+            year = np.einsum("mij,mjt->mit", mixings, normals)
+            for step, season in enumerate(order):
+                scores = self._slopes[season] * scores + year[step]
+                for index, site in enumerate(self._sites):
+                    year[step, index] = site.seasons[season].flows_at(scores[index])
+            negative = (year < 0) & never_negative[:, None]
+            tally.add(_REFLECTED, negative)
+            yield np.negative(year, out=year, where=negative)
 
-    def scores_of(self, flows: Floats) -> Floats:
-        """Normal scores of recorded flows; a dry month gets the middle of its mass."""
-        if self.family is None:
-            below = (self.values < flows[:, None]).mean(axis=1)
-            shares = (below + (self.values <= flows[:, None]).mean(axis=1)) / 2
-        else:
-            wet = self.dry_share + (1 - self.dry_share) * self.candidates[self.family].cdf(flows)
-            shares = np.where((flows == 0) & (self.dry_share > 0), self.dry_share / 2, wet)
-        # A flow outside the fitted range must not get an infinite score.
-        edge = 0.25 / len(self.values)
-        return ndtri(np.clip(shares, edge, 1 - edge))
-
-    @property
-    def wet(self) -> Floats:
-        return self.values[self.values != 0] if self.dry_share else self.values
-
-    @cached_property
-    def _table(self) -> tuple[Floats, Floats]:
-        """Flows against scores: the gamma quantile function is too slow to call for each flow."""
-        scores = -ndtri((1 - self.dry_share) * ndtr(-_SCORES)) if self.dry_share else _SCORES
-        return scores, self.candidates[str(self.family)].value_at(_SCORES)
-
-
-def _fit_season(series: Series, season: int, wanted: str) -> _Season:
-    values = series.values_in(season)
-    wet = values if series.has_negatives else values[values > 0]
-    dry_share = 1 - len(wet) / len(values)
-    if len(wet) < MIN_PAIRS or is_constant(wet):
-        return _Season(values, dry_share, {}, None)
-    fits = {name: marginal for name, fit in FAMILIES.items() if (marginal := fit(wet))}
-    if not series.has_negatives and "gamma3" in fits and _leaks(fits["gamma3"]):
-        fits["gamma3"] = Gamma.above(0, wet.mean(), wet.std(ddof=1))
-    if wanted == "auto":
-        sound = [name for name in fits if series.has_negatives or not _leaks(fits[name])]
-        wanted = sound[first_minimum([-filliben_correlation(fits[name], wet) for name in sound])]
-    if wanted not in fits:
-        fault = "are not all positive" if wanted == "lognormal" else "have no positive skew"
-        raise StreamSimError(
-            f"{wanted} cannot describe the flows of {series.seasons.names[season]} at "
-            f"{series.site}, which {fault}. Choose from {listed(['auto', *fits])} there."
-        )
-    return _Season(values, dry_share, fits, wanted)
+    def _first_scores(self, chance: Chance, start: Start | None) -> Floats:
+        if start is None:  # standard normal scores are the stationary state: nothing to warm up
+            return np.einsum(
+                "ij,jt->it", self._first_mixing, ndtri(chance.uniform(len(self._sites)))
+            )
+        last = [start.history(series.site, 1, chance)[0] for series in self.all_series]
+        seasons = [site.seasons[start.season - 1] for site in self._sites]
+        return np.stack([s.scores_of(flows) for s, flows in zip(seasons, last, strict=True)])
 
 
-def _leaks(marginal: Marginal) -> bool:
-    return bool(marginal.cdf(np.zeros(1))[0] > _MAX_SHARE_BELOW_ZERO)
-
-
-class _ParFit(SiteFit):
-    def __init__(self, series: Series, seasons: list[_Season]) -> None:
+class _Site(Described):
+    def __init__(self, series: Series, families: Sequence[str]) -> None:
+        self.series = series
+        self.seasons = seasons = [fit_season(series, *choice) for choice in enumerate(families)]
         all_pairs = Features(lags=(1,)).pairs(series)
         resampled = [index for index, season in enumerate(seasons) if season.family is None]
-        super().__init__(
-            series, pairing_notes(series, all_pairs) + resampling_note(series, resampled)
-        )
-        self._seasons = seasons
+        self.notes = pairing_notes(series, all_pairs) + resampling_note(series, resampled)
         self._score_pairs = [
             (seasons[s - 1].scores_of(pairs.features[:, 0]), seasons[s].scores_of(pairs.flows))
             for s, pairs in enumerate(all_pairs)
         ]
-        self._slopes = [_correlation(*scores) for scores in self._score_pairs]
+        self.slopes = [_correlation(*scores) for scores in self._score_pairs]
 
-    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
-        # A standard normal score is already the stationary state: there is nothing to warm up.
-        score = ndtri(chance.uniform())
-        if start:
-            last = start.history(self.series.site, 1, chance)[0]
-            score = self._seasons[start.season - 1].scores_of(last)
-        may_be_negative = self.series.has_negatives
-        while True:
-            year = ndtri(chance.uniform(len(self._seasons)))
-            for index, season in enumerate(season_order(len(year), start)):
-                slope = self._slopes[season]
-                score = slope * score + np.sqrt(1 - slope**2) * year[index]
-                year[index] = self._seasons[season].flows_at(score)
-            if not may_be_negative:
-                tally.add(_REFLECTED, year < 0)
-            yield year if may_be_negative else np.abs(year)
+    def scores(self) -> Floats:
+        """Shaped (year, season), with NaN in gaps."""
+        flows = self.series.flows
+        scores = [s.scores_of(np.nan_to_num(f)) for s, f in zip(self.seasons, flows.T, strict=True)]
+        return np.stack(scores, axis=1) + 0 * flows
 
     def summary(self, season: int) -> Summary:
-        fitted = self._seasons[season]
+        fitted = self.seasons[season]
         return {
             "Distribution": fitted.family or "own values",
-            "Lag-1 of scores": self._slopes[season],
+            "Lag-1 of scores": self.slopes[season],
             "Dry share": fitted.dry_share,
             **{
                 f"Filliben: {name}": filliben_correlation(marginal, fitted.wet)
@@ -181,15 +147,15 @@ class _ParFit(SiteFit):
             f"Score, {names[season]}",
             [
                 Layer("record", "Record", before, now),
-                Layer("fit", "Fitted line", ends, self._slopes[season] * ends),
+                Layer("fit", "Fitted line", ends, self.slopes[season] * ends),
             ],
         )
-        fitted = self._seasons[season]
+        fitted = self.seasons[season]
         if fitted.family is None:
             return [persistence]
         return [self._probability_plot(fitted, names[season]), persistence]
 
-    def _probability_plot(self, fitted: _Season, name: str) -> Exhibit:
+    def _probability_plot(self, fitted: SeasonMarginal, name: str) -> Exhibit:
         scores = np.linspace(-2.8, 2.8, 57)
         curves = [
             Layer("fit" if family == fitted.family else "rival", family, scores, m.value_at(scores))
@@ -210,4 +176,4 @@ class _ParFit(SiteFit):
 def _correlation(before: Floats, now: Floats) -> float:
     if len(now) < MIN_PAIRS or is_constant(before) or is_constant(now):
         return 0.0
-    return float(np.corrcoef(before, now)[0, 1])
+    return float(np.clip(np.corrcoef(before, now)[0, 1], -0.999999, 0.999999))

@@ -7,9 +7,11 @@ from streamsim_core.errors import StreamSimError, listed, quoted
 from streamsim_core.models.base import Model
 from streamsim_core.models.ism import IndexSequential
 from streamsim_core.models.kgka import GammaKernelKnn
+from streamsim_core.models.kirsch import KirschBootstrap
 from streamsim_core.models.knn import KnnBootstrap
 from streamsim_core.models.mknn import ModifiedKnn
 from streamsim_core.models.mrs import MultimodelRegressionSampling
+from streamsim_core.models.multiscale import Multiscale
 from streamsim_core.models.np import KernelNonparametric
 from streamsim_core.models.npl import KernelLongMemory
 from streamsim_core.models.par import PeriodicAutoregression
@@ -23,6 +25,8 @@ _CLASSES: tuple[type[Model], ...] = (
     KernelLongMemory,
     GammaKernelKnn,
     MultimodelRegressionSampling,
+    KirschBootstrap,
+    Multiscale,
 )
 MODELS: Mapping[str, type[Model]] = MappingProxyType({model.name: model for model in _CLASSES})
 

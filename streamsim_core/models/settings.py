@@ -43,8 +43,8 @@ class Setting:
     """Whether it holds several values of `kind` or, without a kind, several words."""
     by_month: bool
     """Whether the list is one value for all months, or twelve from January."""
-    for_predictors: bool
-    """Whether it matters only when the record has predictors."""
+    needs: Literal["predictors", "sites", "chance"] | None
+    """What the record or the model must have for it to matter."""
     example: object
     """A sensible value of `kind` for a form to start from."""
 
@@ -66,7 +66,8 @@ class Setting:
 
 def settings_of(model: type[BaseModel]) -> dict[str, Setting]:
     fields = model.model_json_schema()["properties"]
-    return {name: _setting(name, schema) for name, schema in fields.items()}
+    own_first = sorted(fields.items(), key=lambda field: "needs" in field[1])
+    return {name: _setting(name, schema) for name, schema in own_first}
 
 
 def explain(error: ValidationError, model: type[BaseModel], label: str) -> str:
@@ -95,6 +96,6 @@ def _setting(name: str, schema: dict[str, Any]) -> Setting:
         high=valued.get("maximum"),
         is_list=any(option["type"] == "array" for option in options),
         by_month=schema.get("by_month", False),
-        for_predictors=schema.get("for_predictors", False),
+        needs=schema.get("needs"),
         example=schema.get("examples", [schema["default"]])[0],
     )

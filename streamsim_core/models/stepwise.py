@@ -24,7 +24,8 @@ from streamsim_core.models.features import (
     pairing_notes,
     resampling_note,
 )
-from streamsim_core.models.fit import WARM_UP_YEARS, SiteFit
+from streamsim_core.models.fit import WARM_UP_YEARS
+from streamsim_core.models.generator import SiteFit
 from streamsim_core.models.start import Start, season_order
 from streamsim_core.progress import Progress
 from streamsim_core.series import Series

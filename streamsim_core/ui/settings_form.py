@@ -17,10 +17,9 @@ _BY_MONTH = "month by month"
 def settings_form(choice: ModelChoice) -> None:
     """Draw the form, and keep what it holds in `choice.settings`."""
     model = MODELS[choice.name]
-    has_predictors = bool(workspace().in_use.predictors)
-    settings = {
-        n: s for n, s in settings_of(model).items() if has_predictors or not s.for_predictors
-    }
+    record = workspace().in_use.record
+    has = {"predictors": record.predictors, "sites": record.sites[1:], "chance": model.is_random}
+    settings = {n: s for n, s in settings_of(model).items() if s.needs is None or has[s.needs]}
     if not settings:
         st.caption("This model has no settings.")
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -1,0 +1,50 @@
+"""Giving one sample the distribution of another, smoothed and with tails."""
+
+import numpy as np
+
+from streamsim_core.arrays import Floats
+
+_SMOOTHING_PASSES = 2
+_TAIL = np.geomspace(1e-5, 0.01, 20, endpoint=False)
+_SHARES = np.r_[_TAIL, np.linspace(0.01, 0.99, 197), 1 - _TAIL[::-1]]
+
+
+class QuantileMap:
+    """From values like `source`, a large sample, to the distribution of `target`, less its NaN."""
+
+    def __init__(self, source: Floats, target: Floats, signed: bool) -> None:
+        ordered = np.sort(source, axis=None)
+        positions = (np.arange(len(ordered)) + 0.5) / len(ordered)
+        shares = np.unique(np.clip(_SHARES, positions[0], positions[-1]))
+        self._source = np.interp(shares, positions, ordered)
+        self._target = smooth_quantiles(np.sort(target[np.isfinite(target)]), shares, signed)
+
+    def __call__(self, values: Floats) -> Floats:
+        return np.interp(values, self._source, self._target)
+
+    def inverse(self, values: Floats) -> Floats:
+        """A value that many are mapped to, such as zero, goes back to the middle of them."""
+        knots, first, counts = np.unique(self._target, return_index=True, return_counts=True)
+        return np.interp(values, knots, self._source[first + counts // 2])
+
+
+def smooth_quantiles(ordered: Floats, shares: Floats, signed: bool) -> Floats:
+    """Quantiles from smoothed order statistics at their median ranks, with exponential tails.
+
+    Unless `signed`, zeros stay a mass of their own and the lower tail stays above zero.
+    """
+    count, knots = len(ordered), ordered.copy()
+    for _ in range(_SMOOTHING_PASSES):
+        around = (knots[:-2] + knots[2:]) / 2 if signed else np.sqrt(knots[:-2] * knots[2:])
+        knots[1:-1] = (knots[1:-1] + around) / 2
+    positions = (np.arange(count) + 0.7) / (count + 0.4)
+    quantiles = np.interp(shares, positions, knots)
+    tail = max(3, int(count**0.5 / 1.5))
+    above = np.log(np.maximum(positions[0] / (1 - shares), 1))
+    below = np.log(np.maximum(positions[0] / shares, 1))
+    quantiles += above * (knots[-tail:].mean() - knots[-tail - 1])
+    if signed:
+        return quantiles - below * (knots[tail] - knots[:tail].mean())
+    if knots[0] > 0:
+        return quantiles * np.exp(-below * np.log(knots[tail] / knots[:tail]).mean())
+    return quantiles

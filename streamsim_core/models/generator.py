@@ -1,0 +1,62 @@
+"""What fitting a model gives: something that makes flows, and can say what it learned."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+
+from streamsim_core.arrays import Floats
+from streamsim_core.models.chance import Chance, Tally
+from streamsim_core.models.exhibits import DistanceReport, Exhibit, Summary
+from streamsim_core.models.start import Start
+from streamsim_core.series import Series
+
+
+class Described(ABC):
+    """What was fitted at one site, for the Models page."""
+
+    @abstractmethod
+    def summary(self, season: int) -> Summary: ...
+
+    @abstractmethod
+    def exhibits(self, season: int) -> list[Exhibit]: ...
+
+    def distances(self, season: int) -> DistanceReport | None:
+        """The ways of weighing the features, compared, if the model offers that."""
+        return None
+
+
+class Generator(ABC):
+    """Makes the flows of one site, or of several together."""
+
+    trace_limit: int | None = None
+    """The number of different traces there are, if it is finite."""
+    year_limit: int | None = None
+    """How many years the given predictors last."""
+    conditional = True
+    """Whether it can go on from a recorded state."""
+
+    def __init__(
+        self, all_series: Sequence[Series], described: Sequence[Described], notes: Sequence[str]
+    ) -> None:
+        self.all_series = list(all_series)
+        self.described = list(described)
+        self.notes = list(notes)
+
+    @abstractmethod
+    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
+        """An endless run of simulated years, past any warm-up, each (season, site, trace).
+
+        For one site, its axis may be left out. From a `start` there is no warm-up, and each year
+        begins in the start's season.
+        """
+
+    def run_notes(self, traces: int, years: int) -> list[str]:
+        """What a user should know about a run of this size."""
+        return []
+
+
+class SiteFit(Generator, Described):
+    """A generator for one site that describes itself."""
+
+    def __init__(self, series: Series, notes: Sequence[str] = ()) -> None:
+        super().__init__([series], [self], notes)
+        self.series = series

@@ -1,0 +1,134 @@
+"""The bootstrap of Kirsch, Characklis and Zeff (2013)."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtri
+
+from streamsim_core.arrays import Floats, is_constant
+from streamsim_core.models.base import Model
+from streamsim_core.models.basin import (
+    cholesky_factor,
+    correlation_matrix,
+    in_common,
+    overlap_note,
+)
+from streamsim_core.models.chance import Chance, Tally
+from streamsim_core.models.exhibits import Exhibit, Layer, Summary
+from streamsim_core.models.features import MIN_PAIRS, Features, pairing_notes
+from streamsim_core.models.generator import Described, Generator
+from streamsim_core.models.start import Start
+from streamsim_core.progress import Progress
+from streamsim_core.series import Series
+
+
+class KirschBootstrap(Model):
+    name = "kirsch"
+    label = "Kirsch"
+    title = "Kirsch bootstrap"
+    summary = (
+        "The planners' usual baseline: resamples each month's standardised log flows, from the "
+        "same year at every site, and restores the correlations between months. It has no memory "
+        "beyond a year, and its lognormal tail can overdo the floods of a flashy river."
+    )
+
+    def _fit_site(self, series: Series, progress: Progress) -> Generator:
+        return self._fit_together([series], progress)
+
+    def _fit_together(self, all_series: Sequence[Series], progress: Progress) -> Generator:
+        return _Bootstrap(all_series)
+
+
+class _Site(Described):
+    """One site's flows as standard scores, (year, season), and the way back."""
+
+    def __init__(self, series: Series) -> None:
+        self._series = series
+        self.in_logs = bool(np.nanmin(series.flows) > 0)
+        self._values = [np.sort(series.values_in(s)) for s in range(series.seasons.count)]
+        raw = np.log(series.flows) if self.in_logs else self._normal_scores()
+        self._mean, self._sd = np.nanmean(raw, axis=0), np.nanstd(raw, axis=0, ddof=1)
+        self._sd[[is_constant(values) for values in self._values]] = 0
+        self.scores = (raw - self._mean) / np.where(self._sd > 0, self._sd, np.inf)
+        self.half = len(self._values) // 2
+        self._matrices = self._correlations()
+        # Each half-year comes from the version in which it is second, and so has a past.
+        whole, shifted = map(cholesky_factor, self._matrices)
+        self._mixing = np.zeros((len(whole), len(whole) + self.half))
+        self._mixing[: self.half, : len(whole)] = shifted[len(whole) - self.half :]
+        self._mixing[self.half :, self.half :] = whole[self.half :]
+
+    def flows(self, scores: Floats) -> Floats:
+        """A year (season, trace), from uncorrelated scores for it and the half-year before."""
+        raw = np.einsum("ms,st->mt", self._mixing, scores) * self._sd[:, None] + self._mean[:, None]
+        if self.in_logs:
+            return np.exp(raw)
+        return np.stack([np.interp(r, *table) for r, table in zip(raw, self._tables, strict=True)])
+
+    @cached_property
+    def _tables(self) -> list[tuple[Floats, Floats]]:
+        return [(ndtri((np.arange(len(v)) + 0.5) / len(v)), v) for v in self._values]
+
+    def _normal_scores(self) -> Floats:
+        scores = np.empty_like(self._series.flows)
+        for season, values in enumerate(self._values):
+            flows = self._series.flows[:, season]
+            ranks = np.searchsorted(values, flows) + np.searchsorted(values, flows, "right")
+            scores[:, season] = ndtri(ranks / (2 * len(values))) if len(values) else 0
+        return np.where(np.isnan(self._series.flows), np.nan, scores)
+
+    def _correlations(self) -> tuple[Floats, Floats]:
+        """Between the seasons of whole years, and of years shifted by a half."""
+        shifted = np.c_[self.scores[:-1, self.half :], self.scores[1:, : self.half]]
+        whole = correlation_matrix(self.scores)
+        if np.isfinite(shifted).all(axis=1).sum() < MIN_PAIRS:
+            return whole, np.roll(whole, self.half, axis=(0, 1))
+        return whole, correlation_matrix(shifted)
+
+    def summary(self, season: int) -> Summary:
+        scale = "logs" if self.in_logs else "normal scores"
+        return {"Flows as": scale, "Mean": self._mean[season], "SD": self._sd[season]}
+
+    def exhibits(self, season: int) -> list[Exhibit]:
+        seasons, place = self._series.seasons, season + self.half * (season < self.half)
+        row = self._matrices[season < self.half][place, place::-1]
+        caption = "These are restored after resampling; anything earlier is forgotten."
+        layer = Layer("fit", seasons.names[season], np.arange(float(len(row))), row)
+        return [
+            Exhibit("Correlations kept", caption, f"Lag ({seasons.noun}s)", "Correlation", [layer])
+        ]
+
+
+class _Bootstrap(Generator):
+    conditional = False
+
+    def __init__(self, all_series: Sequence[Series]) -> None:
+        common = in_common(all_series)
+        self._sites = [_Site(series) for series in common]
+        scores = np.stack([site.scores for site in self._sites], axis=2)
+        self._pools = [pool[np.isfinite(pool[:, 0])].T for pool in scores.transpose(1, 0, 2)]
+        notes = overlap_note(all_series) + pairing_notes(common[0], Features((1,)).pairs(common[0]))
+        if not all(site.in_logs for site in self._sites):
+            notes.append("Normal scores stand in for logs where there are zeros or negative flows.")
+        super().__init__(all_series, self._sites, notes)
+
+    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
+        first = len(self._pools) - self._sites[0].half
+        last_year = self._resample(chance)
+        while True:
+            year = self._resample(chance)
+            both = np.concatenate([last_year[:, first:], year], axis=1)
+            yield np.stack(
+                [site.flows(b) for site, b in zip(self._sites, both, strict=True)], axis=1
+            )
+            last_year = year
+
+    def _resample(self, chance: Chance) -> Floats:
+        """Scores (site, season, trace): each season from its own year, the same at every site."""
+        numbers = chance.uniform(len(self._pools))
+        drawn = [
+            pool.take((share * pool.shape[1]).astype(int), axis=1)
+            for pool, share in zip(self._pools, numbers, strict=True)
+        ]
+        return np.stack(drawn, axis=1)

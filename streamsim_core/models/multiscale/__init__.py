@@ -1,0 +1,99 @@
+"""The multiscale model. docs/models.md describes it in full.
+
+A regression on the past at several time scales, with resampled residuals, makes a latent series;
+quantile maps give that the record's distributions; pilot runs correct the regression for the maps.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+
+from streamsim_core.arrays import Floats
+from streamsim_core.models.base import Model
+from streamsim_core.models.basin import overlap_note, stacked
+from streamsim_core.models.chance import GROUP, Chance, Tally
+from streamsim_core.models.features import Features, pairing_notes
+from streamsim_core.models.generator import Generator
+from streamsim_core.models.multiscale.blend import Blend
+from streamsim_core.models.multiscale.described import DescribedSite
+from streamsim_core.models.multiscale.latent import Latent
+from streamsim_core.models.multiscale.marginals import Marginals
+from streamsim_core.models.start import Start
+from streamsim_core.progress import Progress
+from streamsim_core.series import Series
+
+_CORRECTIONS = 3
+_PILOT_YEARS = 10_000
+_PILOT_SEED = 0
+
+
+class Multiscale(Model):
+    name = "multiscale"
+    label = "Multiscale"
+    title = "Multiscale model"
+    summary = (
+        "Follows the last months and the last five years at once, and keeps each month's and each "
+        "year's distribution, so it makes new flows with realistic droughts, at all sites at "
+        "once. It stays close to this one record, so on a short one allow for record uncertainty."
+    )
+
+    def _fit_site(self, series: Series, progress: Progress) -> Generator:
+        return self._fit_together([series], progress)
+
+    def _fit_together(self, all_series: Sequence[Series], progress: Progress) -> Generator:
+        return _Multiscale(all_series, progress)
+
+
+class _Multiscale(Generator):
+    def __init__(self, all_series: Sequence[Series], progress: Progress) -> None:
+        notes = overlap_note(all_series, "The link between steps and sites")
+        notes += pairing_notes(all_series[0], Features((1,)).pairs(all_series[0]))
+        volumes = stacked(all_series) * all_series[0].weights[:, None]
+        scale = np.nanstd(volumes, axis=0).mean(axis=0)
+        self._units = (scale / all_series[0].weights[:, None])[:, :, None]
+        # Rounded, so that a record in another unit makes the very same choices.
+        recorded = (volumes / scale).round(9)[..., None]
+        self._latent, self._blend = Latent(recorded), Blend(recorded)
+        for run in range(_CORRECTIONS + 1):
+            pilot = self._blend(self._pilot(len(all_series)))
+            self._marginals = Marginals(recorded, pilot)
+            if run < _CORRECTIONS:
+                flows = self._marginals.flows(pilot)
+                self._latent.correct(flows)
+                self._blend.correct(flows)
+            progress((run + 1) / (_CORRECTIONS + 1))
+        described = [
+            DescribedSite(s, i, self._latent, self._units) for i, s in enumerate(all_series)
+        ]
+        super().__init__(all_series, described, notes)
+
+    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
+        season = start.season if start else 0
+        latent = self._latent.years(chance, self._history(start, chance) if start else None, season)
+        # The maps take whole calendar years, so a start within one is split off and joined again.
+        if season:
+            rest = self._marginals.monthly(self._blend(next(latent), season), season)
+        for year in latent:
+            flows = self._marginals.flows(self._blend(year)[None])[0]
+            if season:
+                flows, rest = np.concatenate([rest, flows[:season]]), flows[season:]
+            yield flows * np.roll(self._units, -season, axis=0)
+
+    def _pilot(self, sites: int) -> Floats:
+        """Latent values (year, season, site, trace), in traces as long as the record."""
+        years = self._latent.recorded_years
+        groups = max(2, round(_PILOT_YEARS / years / GROUP / sites**0.25))
+        chance = Chance(_PILOT_SEED, 0, range(groups))
+        return np.stack(list(islice(self._latent.years(chance, None, 0), years)))
+
+    def _history(self, start: Start, chance: Chance) -> Floats:
+        """The latent values (step, site, trace) that would have given the recorded flows."""
+        depth = self._latent.depth
+        flows = np.stack([start.history(s.site, depth, chance) for s in self.all_series], axis=1)
+        history = []
+        for step, recorded in enumerate(flows, start.season - depth):
+            season = step % len(self._units)
+            blended = self._marginals.latent(recorded / self._units[season], season)
+            history.append(self._blend.undo(blended, season))
+        return np.stack(history)
