@@ -3,6 +3,7 @@
 import streamlit as st
 
 from streamsim_core.ui.checks import distributions, multiyear, scorecard, seasonal, split_sample
+from streamsim_core.ui.checks.basin import basin
 from streamsim_core.ui.outside import outside_controls
 from streamsim_core.ui.results import compare_models
 from streamsim_core.ui.state import workspace
@@ -20,12 +21,16 @@ VIEWS = {
     "Split sample": split_sample.split_sample,
 }
 
+sites = workspace().in_use.record.sites
 with controls():
     st.title("Diagnostics", anchor=False)
-    site = pick_site(workspace().in_use.record.sites, labelled=False)
-view = switch("View", list(VIEWS), "view")
+    site = pick_site(sites, labelled=False)
+view = switch("View", [*VIEWS, "Basin"] if len(sites) > 1 else list(VIEWS), "view")
 with showing_errors():
-    compared = compare_models(site)
-    VIEWS[view](compared)
-    show_notes(compared.notes)
+    if view == "Basin":
+        basin()
+    else:
+        compared = compare_models(site)
+        VIEWS[view](compared)
+        show_notes(compared.notes)
 outside_controls()

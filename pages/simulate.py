@@ -3,6 +3,7 @@
 import streamlit as st
 
 from streamsim_core.models.fit import MAX_YEARS, default_years
+from streamsim_core.ui.daily import show_days
 from streamsim_core.ui.outlook import show_outlook
 from streamsim_core.ui.state import workspace
 from streamsim_core.ui.traces import show_traces
@@ -16,8 +17,8 @@ with controls():
     site = pick_site(record.sites, labelled=False)
 with controls():
     choice = pick_model()
-    views = ["Years", "Outlook"] if record.step == "annual" else ["Years", "Months", "Outlook"]
-    view = switch("View", views, "simulate-view")
+    steps = {"annual": [], "monthly": ["Months"], "daily": ["Months", "Days"]}[record.step]
+    view = switch("View", ["Years", *steps, "Outlook"], "simulate-view")
 
 if view == "Outlook":
     show_outlook(choice, work.in_use.series[site])
@@ -30,4 +31,7 @@ else:
         )
         same = "The same seed gives the same flows."
         work.seed = st.number_input("Seed", 0, None, work.seed, key="seed", help=same, width=140)
-    show_traces(choice, site, work.years or whole_years, view, row)
+    if view == "Days":
+        show_days(choice, site, work.years or whole_years, row)
+    else:
+        show_traces(choice, site, work.years or whole_years, view, row)

@@ -39,7 +39,6 @@ def compare(
     from streamsim_core.errors import StreamSimError
     from streamsim_core.readers import file_content, read_record
     from streamsim_core.readers.ensemble_csv import read_ensemble
-    from streamsim_core.series import usable_series
 
     outside = [read_ensemble(file_content(path), str(path)) for path in ensemble or []]
     models = options.models_with(model or ([] if outside else list(DEFAULT_MODELS)), settings)
@@ -48,12 +47,13 @@ def compare(
     record = options.selected(read_record(file, **hints), site, year_start, first_year, last_year)
     record = options.with_predictors(record, predictors)
     options.print_notes(record.notes)
-    all_series = usable_series(record)
-    scores = {made.model: scoring.score_sites(made, all_series) for made in outside}
+    scorer = scoring.Scorer(record)
+    options.print_notes(scorer.notes)
+    scores = {made.model: scorer.of_outside(made) for made in outside}
     failures = []
     for chosen in models:
         try:
-            scores[chosen.name] = scoring.score_model(chosen, record, traces, seed)
+            scores[chosen.name] = scorer.of_model(chosen, traces, seed)
         except StreamSimError as error:
             failures.append(f"{chosen.name}: {error}")
     if scores:

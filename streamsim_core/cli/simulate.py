@@ -29,6 +29,7 @@ def simulate(
     out_format: output.Format = None,
     out_unit: output.Unit = None,
     out_first_year: output.FirstYear = None,
+    daily: output.Daily = False,
 ) -> None:
     """Fit a model to a record and write an ensemble of simulated traces."""
     from streamsim_core.ensemble import describe_corrections
@@ -39,7 +40,9 @@ def simulate(
     chosen = options.models_with([model], settings)[0]
     record = options.selected(read_record(file, **hints), site, year_start, first_year, last_year)
     record = options.with_predictors(record, predictors)
-    destination = output.Output(out, out_format, out_unit, out_first_year)
+    destination = output.Output(
+        out, out_format, out_unit, out_first_year, record if daily else None
+    )
     destination.check(record, traces, years)
     ensemble = chosen.fit(record).simulate(traces, years, seed)
     destination.write(ensemble)

@@ -9,12 +9,14 @@ from tempfile import TemporaryDirectory
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from streamsim_core.arrays import Floats
+from streamsim_core.daily.disaggregation import Disaggregator
 from streamsim_core.ensemble import Ensemble, describe_corrections, seasons_of
+from streamsim_core.errors import StreamSimError
 from streamsim_core.exports.atomic import replacing
-from streamsim_core.exports.base import Export, Format, Layout
-from streamsim_core.exports.plan import Plan, first_year_for, plan_export
+from streamsim_core.exports.base import Export, Format
+from streamsim_core.exports.plan import Plan, Size, plan_export
 from streamsim_core.exports.registry import format_for, is_folder
-from streamsim_core.exports.timeline import seasonal_timeline
+from streamsim_core.record import Record
 
 _VALUES_PER_BLOCK = 1_000_000
 
@@ -26,17 +28,40 @@ def write_ensemble(
     format: str | None = None,
     unit: str | None = None,
     first_year: int | None = None,
+    daily: Record | None = None,
 ) -> None:
-    """Write an ensemble, whole or not at all. By default the path's suffix gives the format."""
-    plan = plan_for(ensemble, format_for(Path(path), format), unit, first_year)
-    write_blocks(plan, blocks_of(ensemble), provenance(ensemble), Path(path))
+    """Write an ensemble, whole or not at all. By default the path's suffix gives the format.
+
+    With a `daily` record, the months are written as days shaped like that record's.
+    """
+    if not isinstance(daily, Record | None):
+        raise StreamSimError("daily takes the daily record, as read_record returns it.")
+    days = Disaggregator.matching(ensemble, daily) if daily else None
+    plan = plan_for(ensemble, format_for(Path(path), format), unit, first_year, daily=bool(daily))
+    write_planned(plan, ensemble, Path(path), days)
 
 
-def plan_for(ensemble: Ensemble, format: Format, unit: str | None, first_year: int | None) -> Plan:
+def plan_for(
+    ensemble: Ensemble,
+    format: Format,
+    unit: str | None,
+    first_year: int | None,
+    *,
+    daily: bool = False,
+) -> Plan:
     traces, years = ensemble.flows.shape[:2]
-    first_year = first_year_for(format, years, first_year)
-    timeline = seasonal_timeline(seasons_of(ensemble), years, first_year)
-    return plan_export(format, Layout(timeline, traces, ensemble.sites, ensemble.unit), unit)
+    size = Size(traces, years, seasons_of(ensemble), ensemble.sites, daily)
+    return plan_export(format, size.layout(format, ensemble.unit, first_year), unit)
+
+
+def write_planned(
+    plan: Plan, ensemble: Ensemble, path: Path, days: Disaggregator | None = None
+) -> None:
+    """A daily plan needs `days`."""
+    blocks = blocks_of(ensemble)
+    if days:
+        blocks = days.blocks(blocks, plan.layout.timeline.starts[0], ensemble.seed)
+    write_blocks(plan, blocks, provenance(ensemble), path)
 
 
 def blocks_of(ensemble: Ensemble) -> Iterator[Floats]:

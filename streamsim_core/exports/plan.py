@@ -5,9 +5,11 @@ from math import prod
 from numbers import Integral
 
 from streamsim_core.arrays import Floats
+from streamsim_core.daily.disaggregation import check_daily_size
 from streamsim_core.errors import StreamSimError, counted, listed
 from streamsim_core.exports.base import Format, Layout, check_limit
-from streamsim_core.exports.timeline import Timeline
+from streamsim_core.exports.timeline import Timeline, daily_timeline, seasonal_timeline
+from streamsim_core.seasons import Seasons
 from streamsim_core.units import UNKNOWN, conversion_factors, unit_named
 
 DEFAULT_FIRST_YEAR = 2001
@@ -25,6 +27,24 @@ class Plan:
     def unit(self) -> str:
         """The unit of the numbers in the file."""
         return self.layout.unit + ("/day" if self.format.per_day else "")
+
+
+@dataclass(frozen=True)
+class Size:
+    """How much is to be written, and whether by the day."""
+
+    traces: int
+    years: int
+    seasons: Seasons
+    sites: tuple[str, ...]
+    daily: bool = False
+
+    def layout(self, format: Format, unit: str, first_year: int | None) -> Layout:
+        if self.daily:
+            check_daily_size(self.traces, self.years, len(self.sites))
+        first_year = first_year_for(format, self.years, first_year)
+        steps = daily_timeline if self.daily else seasonal_timeline
+        return Layout(steps(self.seasons, self.years, first_year), self.traces, self.sites, unit)
 
 
 def first_year_for(format: Format, years: int, asked: int | None) -> int | None:

@@ -56,3 +56,13 @@ def seasonal_timeline(seasons: Seasons, years: int, first_year: int | None) -> T
             "month": np.tile(seasons.months, years),
         },
     )
+
+
+def daily_timeline(seasons: Seasons, years: int, first_year: int | None) -> Timeline:
+    """Every day of those months, in the Gregorian calendar even if years count from 1."""
+    months = seasonal_timeline(seasons, years, first_year or 1)
+    lengths = months.days.astype(int)
+    starts = np.arange(months.starts[0], months.ends[-1])
+    labels = {name: np.repeat(label, lengths) for name, label in months.labels.items()}
+    day = (starts - np.repeat(months.starts, lengths)).astype(np.int64) + 1
+    return Timeline("day", starts, starts + 1, np.ones(len(starts)), {**labels, "day": day})

@@ -1,10 +1,12 @@
 """Fits, ensembles and comparisons for the settings on screen, computed once and cached."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Concatenate, ParamSpec, TypeVar
 
+from streamsim_core.arrays import Floats
+from streamsim_core.diagnostics.basin import Basin, check_outside
 from streamsim_core.diagnostics.comparison import Comparison, comparison_years
 from streamsim_core.diagnostics.outside import flows_like
 from streamsim_core.diagnostics.scorecard import Score, score
@@ -84,6 +86,56 @@ class Compared:
         return scores
 
 
+@dataclass
+class Simulated:
+    """The chosen models' ensembles, and perhaps another program's, by their labels."""
+
+    ensembles: dict[str, Ensemble]
+    keys: dict[str, Hashable]
+    colours: dict[str, str]
+    notes: list[str]
+    outside: str | None = None
+
+    def add_outside(self, outside: Outside, all_series: Sequence[Series]) -> None:
+        """Refuses an ensemble that cannot be held against these sites."""
+        check_outside(outside.ensemble, all_series)
+        name = outside.ensemble.model + " (file)" * (outside.ensemble.model in self.colours)
+        self.ensembles[name], self.colours[name] = outside.ensemble, OUTSIDE_COLOUR
+        self.keys[name] = (digest(workspace().in_use.record), outside.key)
+        self.outside = name
+
+    def at_site(self, name: str, site: int, series: Series) -> Floats:
+        if name == self.outside:
+            return flows_like(self.ensembles[name], series)[: COMPARED_TRACES[1]]
+        return self.ensembles[name].flows[..., site]
+
+    def in_basin(self, name: str, basin: Basin) -> Floats:
+        if name == self.outside:
+            return basin.flows_of(self.ensembles[name])[: COMPARED_TRACES[1]]
+        return self.ensembles[name].flows
+
+
+def simulate_models(
+    record: Record, all_series: Sequence[Series], outside: Outside | None
+) -> Simulated:
+    """Fit every chosen model to `record` and simulate it for these sites; a failure says why."""
+    work, years = workspace(), max(map(comparison_years, all_series))
+    traces = min(max(work.traces, COMPARED_TRACES[0]), COMPARED_TRACES[1])
+    notes = [] if traces == work.traces else [f"These checks use {traces:,} traces."]
+    made = Simulated({}, {}, work.colours, notes)
+    for choice in work.models:
+        with showing_errors(f"{choice.label}: "):
+            ensemble = made.ensembles[choice.label] = ensemble_for(choice, record, traces, years)
+            made.keys[choice.label] = ensemble_key(choice, record, traces, years)
+            notes += [f"{choice.label}: {note}" for note in ensemble.notes]
+    if outside:
+        with showing_errors():
+            made.add_outside(outside, all_series)
+    if not made.ensembles:
+        raise StreamSimError("None of the chosen models could be simulated.")
+    return made
+
+
 def compare_models(site: int) -> Compared:
     work = workspace()
     return compare_on(work.in_use.record, site, work.in_use.series[site], work.outside)
@@ -92,24 +144,10 @@ def compare_models(site: int) -> Compared:
 def compare_on(
     record: Record, site: int, series: Series, outside: Outside | None = None
 ) -> Compared:
-    """Fit every chosen model to `record`, and hold it against `series`; one that fails says why."""
-    work, colours = workspace(), workspace().colours
-    traces = min(max(work.traces, COMPARED_TRACES[0]), COMPARED_TRACES[1])
+    """Fit every chosen model to `record`, and hold it against `series`."""
     years = comparison_years(series)
-    against = (digest(work.in_use.record), series.site, series.first_year, years)
-    flows, keys = {}, dict[str, Hashable]()
-    notes = [] if traces == work.traces else [f"These checks use {traces:,} traces."]
-    for choice in work.models:
-        with showing_errors(f"{choice.label}: "):
-            ensemble = ensemble_for(choice, record, traces, years)
-            flows[choice.label] = ensemble.flows[..., site]
-            keys[choice.label] = (against, ensemble_key(choice, record, traces, years))
-            notes += [f"{choice.label}: {note}" for note in ensemble.notes]
-    if outside:
-        name = outside.ensemble.model + " (file)" * (outside.ensemble.model in colours)
-        with showing_errors():
-            flows[name] = flows_like(outside.ensemble, series)[: COMPARED_TRACES[1]]
-            keys[name], colours[name] = (against, outside.key), OUTSIDE_COLOUR
-    if not flows:
-        raise StreamSimError("None of the chosen models could be simulated.")
-    return Compared(Comparison(series, flows), keys, colours, notes)
+    made = simulate_models(record, [series], outside)
+    against = (digest(workspace().in_use.record), series.site, series.first_year, years)
+    flows = {name: made.at_site(name, site, series) for name in made.ensembles}
+    keys: dict[str, Hashable] = {name: (against, key) for name, key in made.keys.items()}
+    return Compared(Comparison(series, flows), keys, made.colours, made.notes)

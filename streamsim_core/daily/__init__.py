@@ -1,0 +1,1 @@
+"""Monthly flows shared out among days, as recorded periods of like flow shared theirs."""

@@ -1,0 +1,117 @@
+"""Nowak et al.'s (2010) disaggregation from months to days, with the months joined up."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from streamsim_core.arrays import Dates, Floats, Ints
+from streamsim_core.daily.donors import Donors, donor_days
+from streamsim_core.daily.joins import Ends, bend, bends, ends_of
+from streamsim_core.ensemble import Ensemble
+from streamsim_core.errors import StreamSimError
+from streamsim_core.record import Record
+from streamsim_core.units import UNITS
+
+MAX_TRACE_VALUES = 20_000_000
+MAX_VALUES = 2_000_000_000
+ON_NEGATIVES = "A month whose flow is below zero has that flow spread evenly over its days."
+_VALUES_PER_BLOCK = 3_000_000
+_STREAM = (0, 0)  # with the trace, a longer key than any model's, so the two never share numbers
+# Odd months are given donors first, so that even months can be chosen to fit between them.
+_KINDS = (
+    (1, 31), (3, 31), (5, 31), (7, 31), (9, 30), (11, 30),
+    (2, 28), (2, 29), (4, 30), (6, 30), (8, 31), (10, 31), (12, 31),
+)  # fmt: skip
+
+
+class Disaggregator:
+    """A daily record, ready to turn months at its sites, and in its unit, into days."""
+
+    def __init__(self, record: Record) -> None:
+        if record.step != "daily":
+            raise StreamSimError(
+                f"Daily flows need a daily record, and this one is {record.step}. "
+                "Give the river's daily record, or do without the days."
+            )
+        flows = donor_days(record)
+        self._accumulates = UNITS[record.unit].accumulates
+        self._donors = [
+            Donors(flows, record.start, month, length, by_joins=month % 2 == 0)
+            for month, length in _KINDS
+        ]
+        self._ends = [ends_of(donors.shapes, donors.eves) for donors in self._donors]
+
+    @classmethod
+    def matching(cls, ensemble: Ensemble, record: Record) -> "Disaggregator":
+        """From a record that may have other sites too, or another unit."""
+        if ensemble.flows.shape[2] != 12:
+            raise StreamSimError("Daily flows are made from months, and these traces are annual.")
+        return cls(record.select(sites=ensemble.sites, unit=ensemble.unit))
+
+    def blocks(
+        self, monthly: Iterable[Floats], start: np.datetime64, seed: int | None
+    ) -> Iterator[Floats]:
+        """(trace, day, site) blocks from (trace, month, site) ones that begin in month `start`."""
+        done = 0
+        for block in monthly:
+            edges = start.astype("M8[M]") + np.arange(block.shape[1] + 1)
+            size = max(1, _VALUES_PER_BLOCK // (31 * block[0].size))
+            for part in np.split(block, range(size, len(block), size)):
+                chance = _chance(seed or 0, range(done, done + len(part)), part.shape[1])
+                yield np.moveaxis(self._days(np.moveaxis(part, 2, 0), edges, chance), 0, 2)
+                done += len(part)
+
+    def _days(self, monthly: Floats, edges: Dates, chance: Floats) -> Floats:
+        """(site, trace, day) from (site, trace, month)."""
+        firsts = (edges.astype("M8[D]") - edges[0].astype("M8[D]")).astype(np.int64)
+        months, lengths = edges[:-1].astype(np.int64) % 12 + 1, np.diff(firsts)
+        places = [np.flatnonzero((months == month) & (lengths == days)) for month, days in _KINDS]
+        signed = np.ascontiguousarray(monthly / lengths if self._accumulates else monthly)
+        means = np.maximum(signed, 0)
+        chosen, ends = self._choose(means, places, chance)
+        bent = bends(means, ends)
+        flows = np.empty((*means.shape[:2], firsts[-1]))
+        for donors, at in zip(self._donors, places, strict=True):
+            days = donors.shapes.take(chosen[:, at], axis=1)
+            bend(days, *bent[..., at])
+            below = signed[..., at] < 0
+            days[below] = signed[..., at][below, None]
+            flows[..., firsts[at, None] + np.arange(days.shape[-1])] = days
+        return flows
+
+    def _choose(self, means: Floats, places: list[Ints], chance: Floats) -> tuple[Ints, Ends]:
+        """Each (trace, month)'s donor, and the ends of its shape at every site."""
+        chosen, ends = np.empty(chance.shape, np.int64), np.ones((4, *means.shape))
+        known = Ends(*ends)  # views, which fill as the donors are chosen
+        for donors, their_ends, at in zip(self._donors, self._ends, places, strict=True):
+            previous, following = np.maximum(at - 1, 0), np.minimum(at + 1, means.shape[2] - 1)
+            before, after = means[..., previous], means[..., following]
+            if donors.by_joins:
+                before *= known.last[..., previous]
+                after *= known.eve[..., following]
+            flows = np.stack([before, means[..., at], after]).reshape(3, len(means), -1)
+            found = donors.choose(flows, chance[:, at].ravel())
+            chosen[:, at] = found.reshape(len(chance), -1)
+            ends[..., at] = their_ends[:, :, chosen[:, at]]
+        return chosen, known
+
+
+def check_daily_size(traces: int, years: int, sites: int) -> None:
+    """Refuse a trace too large to hold, or a run too large to be meant."""
+    a_year = 366 * sites
+    if years * a_year > MAX_TRACE_VALUES:
+        raise StreamSimError(
+            f"A daily trace is limited to {MAX_TRACE_VALUES:,} values (days times sites). "
+            f"Ask for at most {MAX_TRACE_VALUES // a_year:,} years, or fewer sites."
+        )
+    if traces * years * a_year > MAX_VALUES:
+        raise StreamSimError(
+            f"Daily flows are limited to {MAX_VALUES:,} values (traces times days times sites). "
+            f"Ask for at most {MAX_VALUES // (years * a_year):,} traces, or fewer years or sites."
+        )
+
+
+def _chance(seed: int, traces: range, months: int) -> Floats:
+    """Uniform (trace, month) numbers; a trace's own do not depend on the others."""
+    streams = (np.random.SeedSequence(seed, spawn_key=(*_STREAM, trace)) for trace in traces)
+    return np.array([np.random.default_rng(stream).random(months) for stream in streams])

@@ -1,0 +1,32 @@
+"""Charts of daily flows."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from streamsim_core.arrays import Floats
+from streamsim_core.diagnostics.comparison import Spread
+from streamsim_core.figures.style import NEUTRAL, fan, line, new_figure, record_line
+from streamsim_core.seasons import Seasons
+
+
+def distribution_figure(spread: Spread, colour: str) -> go.Figure:
+    """One model's bands under the record's curve; logarithmic if that spans a factor of 30."""
+    (levels,) = spread.models.values()
+    figure = new_figure(spread.x_title, spread.y_title)
+    figure.add_traces([*fan(spread.x, levels, colour), record_line(spread.x, spread.recorded)])
+    lowest, highest = spread.recorded.min(), spread.recorded.max()
+    if 0 < 30 * lowest < highest:
+        figure.update_yaxes(type="log", range=np.log10([lowest / 3, highest * 2]), dtick="D2")
+        figure.update_yaxes(minorloglabels="complete")
+    return figure
+
+
+def hydrograph_figure(
+    simulated: Floats, recorded: Floats, seasons: Seasons, y_title: str, colour: str
+) -> go.Figure:
+    """A year of days from each, with a grid line where each month starts."""
+    figure, days = new_figure("", y_title), np.arange(1.0, len(simulated) + 1)
+    figure.add_trace(line("A recorded year", days, recorded, NEUTRAL, 1.5))
+    figure.add_trace(line("Simulated", days, simulated, colour))
+    firsts = 1 + np.r_[0, seasons.days.astype(int).cumsum()[:-1]]
+    return figure.update_xaxes(tickvals=firsts, ticktext=seasons.short_names, showgrid=True)
