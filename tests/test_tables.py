@@ -128,6 +128,7 @@ def test_a_total_is_left_out_unless_asked_for():
     text = monthly("1;2;3", "2;2;4", heading="date;A;Total Creek;Total")
     assert read(text).sites == ("A", "Total Creek")
     assert flows(text, columns=("Total",)) == [3, 4]
+    assert read(text, columns=("*",)).sites == ("A", "Total Creek", "Total")
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ from statistics import fmean
 
 from benchmarks.validation.reference import judge, shared
 from benchmarks.validation.report import Result, Table, figures
+from streamsim_core.diagnostics.split_sample import halves
 from streamsim_core.models.base import Model
 from streamsim_core.models.registry import MODELS
 from streamsim_core.readers import read_record
@@ -11,35 +12,81 @@ from streamsim_core.record import Record
 from streamsim_core.series import site_series
 
 _TRACES = 250
-_SEEDS = (1, 2)
+_SEEDS = (1, 2, 3)
 _OVERALL = ("fidelity", "whiskers", "novelty", "records", "spread", "drier")
+_SHORT = ("fidelity", "novelty", "state", "drought", "storage")
 _GROUPS = (
     "moments", "extremes", "shape", "lag1", "state", "memory", "annual", "drought", "storage",
 )  # fmt: skip
 
 
 def scores() -> Result:
-    records = [read_record(path) for path in sorted(shared("data", "rivers").glob("*.csv"))]
-    found = {
-        name: [score for record in records for score in _judged(model(), record)]
-        for name, model in MODELS.items()
-    }
+    found = {name: _judged(model(), _in_sample(), _SEEDS) for name, model in MODELS.items()}
 
     def table(columns: tuple[str, ...]) -> Table:
-        rows = [
-            [f"`{name}`", *figures(fmean(run[key] for run in runs) for key in columns)]
-            for name, runs in found.items()
-        ]
+        rows = [[f"`{name}`", *_means(runs, columns)] for name, runs in found.items()]
         return Table(["Model", *columns], rows)
 
     return Result([table(_OVERALL), table(_GROUPS)])
 
 
-def _judged(model: Model, record: Record) -> list[dict[str, float]]:
-    recorded = site_series(record)[0].trimmed().flows
-    fit = model.fit(record)
-    ensembles = (fit.simulate(_TRACES, len(recorded), seed) for seed in _SEEDS)
-    return [judge().score(ensemble.flows[..., 0], recorded) for ensemble in ensembles]
+def split_sample() -> Result:
+    models = {f"`{name}`": model() for name, model in MODELS.items()}
+    models["`multiscale`, record uncertainty"] = MODELS["multiscale"](record_uncertainty=True)
+    pairs = [halves(record, site_series(record)[0]) for record, _ in _in_sample()]
+    both_ways = [*pairs, *((late, early) for early, late in pairs)]
+    rows = [
+        [name, *_means(_judged(model, both_ways, _SEEDS[:1]), ("whiskers", "fidelity"))]
+        for name, model in models.items()
+    ]
+    return Result([Table(["Model", "whiskers", "fidelity"], rows)])
 
 
-EXPERIMENTS = (scores,)
+def short_records() -> Result:
+    rows = []
+    for years in (45, 70):
+        cut = [
+            record.select(first_year=site_series(record)[0].trimmed().years[-years:][0])
+            for record, _ in _in_sample()
+        ]
+        for name in ("mknn", "multiscale"):
+            runs = _judged(MODELS[name](), list(zip(cut, cut, strict=True)), _SEEDS[:1])
+            rows.append([str(years), f"`{name}`", *_means(runs, _SHORT)])
+    return Result([Table(["Last years", "Model", *_SHORT], rows)])
+
+
+def basin() -> Result:
+    record = read_record(shared("data", "basins", "colorado_total.csv")).select(first_year=1906)
+    recorded, rows = record.values.reshape(-1, 12, len(record.sites)), []
+    for name in ("multiscale", "kirsch", "par", "knn", "mrs"):
+        model = MODELS[name](basin="total" if name == "mrs" else "auto")
+        flows = model.fit(record).simulate(_TRACES).flows
+        sites = [judge().score(flows[..., i], recorded[..., i]) for i in range(flows.shape[3])]
+        errors = [f"{error:.3f}" for error in judge().cross_error(flows, recorded).values()]
+        label = f"`{name}`" + ", by the total" * (name == "mrs")
+        rows.append([label, *errors, *_means(sites, ("fidelity", "novelty"))])
+    return Result([Table(["Model", "Monthly error", "Annual error", "fidelity", "novelty"], rows)])
+
+
+def _in_sample() -> list[tuple[Record, Record]]:
+    records = map(read_record, sorted(shared("data", "rivers").glob("*.csv")))
+    return [(record, record) for record in records]
+
+
+def _judged(
+    model: Model, cases: list[tuple[Record, Record]], seeds: tuple[int, ...]
+) -> list[dict[str, float]]:
+    """Each case is a record to fit and a record to be judged by."""
+    runs = []
+    for fitted, tested in cases:
+        fit, recorded = model.fit(fitted), site_series(tested)[0].trimmed().flows
+        ensembles = (fit.simulate(_TRACES, len(recorded), seed) for seed in seeds)
+        runs += [judge().score(ensemble.flows[..., 0], recorded) for ensemble in ensembles]
+    return runs
+
+
+def _means(runs: list[dict[str, float]], keys: tuple[str, ...]) -> list[str]:
+    return list(figures(fmean(run[key] for run in runs) for key in keys))
+
+
+EXPERIMENTS = (scores, split_sample, short_records, basin)

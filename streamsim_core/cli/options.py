@@ -63,12 +63,13 @@ def selected(
 
 def with_predictors(record: "Record", predictors: list[str] | None) -> "Record":
     from streamsim_core.readers import read_record
+    from streamsim_core.readers.options import EVERY_COLUMN
 
     for text in predictors or []:
         # The path runs to the first colon after its suffix, so a drive letter is safe.
         parts = re.fullmatch(r"(.+?\.\w+):(.*?)(?::(-?[0-9]{1,6}))?", text)
         path, column, lag = parts.groups() if parts else (text, "", None)
-        series = read_record(path)
+        series = read_record(path, columns=EVERY_COLUMN)
         print_notes(f"{path}: {note}" for note in series.notes)
         series = series.select(sites=[column]) if column else series
         record = record.with_predictor(series, lag=int(lag or 1))

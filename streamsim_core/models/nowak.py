@@ -36,8 +36,8 @@ class Disaggregated(Generator):
     ) -> None:
         self._weights = weights
         driving = self._driver_of(all_series)
-        self._driver = fit_driver(driving)
         parts = stacked(in_common(all_series))
+        self._driver = fit_driver(driving)
         self._shares = [
             _Shares(parts[:, season], driving.flows[:, season], exact)
             for season in range(parts.shape[1])

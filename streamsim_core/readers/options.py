@@ -6,7 +6,9 @@ from typing import Literal
 from streamsim_core.errors import Question, StreamSimError, listed, quoted
 from streamsim_core.record import Step
 
-__all__ = ["CHOICES", "Question", "ReadOptions"]
+__all__ = ["CHOICES", "EVERY_COLUMN", "Question", "ReadOptions"]
+EVERY_COLUMN = ("*",)
+"""For `columns`: whatever holds numbers, as in a table of predictors."""
 CHOICES = {
     "layout": ("wide", "long", "grid"),
     "step": ("daily", "monthly", "annual"),

@@ -9,6 +9,7 @@ from streamsim_core.errors import StreamSimError, counted, listed
 from streamsim_core.figures.record import correlation_bars
 from streamsim_core.models.registry import MODELS
 from streamsim_core.readers import read_content
+from streamsim_core.readers.options import EVERY_COLUMN, ReadOptions
 from streamsim_core.record import MAX_LAG, Predictor, Record
 from streamsim_core.series import Series
 from streamsim_core.ui.cache import cached
@@ -25,7 +26,8 @@ def predictor_controls(series: Series) -> None:
     source = workspace().on_data_page.source.record
     with showing_errors():
         if file:
-            source = cached(file.file_id, lambda: read_content(file.getvalue()).record)
+            options = ReadOptions(columns=EVERY_COLUMN)
+            source = cached(file.file_id, lambda: read_content(file.getvalue(), options).record)
             show_notes(source.notes)
     with controls():
         name = st.selectbox("Series", source.sites, key="predictor", width=260)

@@ -7,7 +7,7 @@ from streamsim_core.errors import StreamSimError, listed, quoted
 from streamsim_core.readers.layouts.body import Top
 from streamsim_core.readers.layouts.headings import role_of, unit_in
 from streamsim_core.readers.numbers import share_numeric
-from streamsim_core.readers.options import ReadOptions
+from streamsim_core.readers.options import EVERY_COLUMN, ReadOptions
 from streamsim_core.readers.table import Cells, Table, sample
 from streamsim_core.units import UNKNOWN
 
@@ -21,7 +21,10 @@ def flow_columns(
     """The flow columns with their names, and a note of the columns left out."""
     names = _names(top, [column for column in range(rows.shape[1]) if column not in taken])
     free = [column for column in names if (rows[column] != "").any()]
-    if options.columns:
+    if options.columns == EVERY_COLUMN:
+        kept = [column for column in free if _role(rows, top, column) not in ("flag", *_CALENDAR)]
+        chosen = [column for column in kept if share_numeric(sample(rows[column])) >= 0.5] or kept
+    elif options.columns:
         chosen = _named(names, options.columns)
     else:
         empty = [column for column in names if column not in free and top.headings[column]]
