@@ -13,8 +13,9 @@ from streamsim_core.ui.predictors import predictor_controls
 from streamsim_core.ui.selection import selection_controls
 from streamsim_core.ui.sources import source_controls
 from streamsim_core.ui.state import workspace
-from streamsim_core.ui.text import amount, plain
+from streamsim_core.ui.text import plain
 from streamsim_core.ui.widgets import controls, lead, pick_site, show_chart, show_notes, switch
+from streamsim_core.words import amount
 
 ASSUMPTION = "Every model assumes a stable river with natural flow"
 

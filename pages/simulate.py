@@ -24,13 +24,23 @@ if view == "Outlook":
     show_outlook(choice, work.in_use.series[site])
 else:
     with (row := controls()):
-        work.traces = st.number_input("Traces", 1, None, work.traces, key="traces", width=140)
+        work.traces = st.number_input(
+            "Traces", 1, None, work.traces, key=f"traces-{work.key}", width=140
+        )
         as_recorded = f"{whole_years}, as recorded"
         work.years = st.number_input(
-            "Years", 1, MAX_YEARS, work.years, key="years", placeholder=as_recorded, width=210
+            "Years",
+            1,
+            MAX_YEARS,
+            work.years,
+            key=f"years-{work.key}",
+            placeholder=as_recorded,
+            width=210,
         )
         same = "The same seed gives the same flows."
-        work.seed = st.number_input("Seed", 0, None, work.seed, key="seed", help=same, width=140)
+        work.seed = st.number_input(
+            "Seed", 0, None, work.seed, key=f"seed-{work.key}", help=same, width=140
+        )
     if view == "Days":
         show_days(choice, site, work.years or whole_years, row)
     else:

@@ -132,6 +132,17 @@ class Visitor:
             self.page.get_by_role("option").filter(has_text=option).first.click()
         self.page.keyboard.press("Escape")
 
+    def slide(self, label, steps):
+        with self.acting():
+            for _ in range(abs(steps)):
+                self.page.get_by_role("slider", name=label).press(
+                    "ArrowLeft" if steps < 0 else "ArrowRight"
+                )
+
+    def reload(self):
+        self.page.reload()
+        self._settle(0)
+
     def upload(self, path, key="upload"):
         with self.acting():
             self.page.locator(f".st-key-{key} input[type=file]").set_input_files(path)

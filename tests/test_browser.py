@@ -9,7 +9,14 @@ from streamsim_core.examples import example_record
 from tests.browser import Visitor, server
 from tests.support import record_of, seasonal_flows, write_record
 
-PAGES = {"": "Data", "models": "Models", "simulate": "Simulate", "diagnostics": "Diagnostics"}
+PAGES = {
+    "": "Data",
+    "models": "Models",
+    "simulate": "Simulate",
+    "diagnostics": "Diagnostics",
+    "what-if": "What if",
+    "downscale": "Downscale",
+}
 
 
 @pytest.mark.parametrize("path", PAGES)
@@ -117,7 +124,7 @@ def test_a_predictor_reaches_the_outlook(visitor, tmp_path):
     visitor.press("Add the predictor")
     assert visitor.charts == [["Snow, lag 1"]]
     visitor.go_to("Simulate")
-    visitor.switch_to("k-NN")
+    visitor.switch_to("MKNN")
     visitor.switch_to("Outlook")
     assert "k-NN forecast" in visitor.charts[0]
     assert all(words in visitor.text for words in ("skill", "resampled with the flows"))

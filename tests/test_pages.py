@@ -8,8 +8,9 @@ from streamsim_core import MODELS
 from streamsim_core.locations import APP_ROOT, PACKAGE
 from streamsim_core.models.base import Model
 from streamsim_core.models.fit import Fit
+from streamsim_core.selection import Source
 from streamsim_core.ui import cache
-from streamsim_core.ui.state import Source, first_selection
+from streamsim_core.ui.state import first_selection
 from tests.support import ar1, record_of, seasonal_flows
 
 
@@ -67,7 +68,7 @@ def test_one_models_failure_leaves_the_others_on_screen():
 
 def test_an_oversized_request_is_refused():
     app = open_page("simulate")
-    app.number_input(key="traces").set_value(10**7).run()
+    app.number_input[0].set_value(10**7).run()
     assert "memory" in app.error[0].value
     assert not app.get("plotly_chart")
 

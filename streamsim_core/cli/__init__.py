@@ -10,6 +10,7 @@ from streamsim_core.cli.compare import compare
 from streamsim_core.cli.downscale import downscale
 from streamsim_core.cli.inspect import inspect
 from streamsim_core.cli.reading import flag_for
+from streamsim_core.cli.run import run
 from streamsim_core.cli.simulate import simulate
 from streamsim_core.errors import Question, StreamSimError
 from streamsim_core.locations import APP_ROOT
@@ -24,7 +25,7 @@ _app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["--help", "-h"]},
 )
-for _command in (inspect, simulate, compare, downscale):
+for _command in (inspect, simulate, compare, run, downscale):
     _app.command()(_command)
 
 

@@ -39,13 +39,14 @@ def compare(
     from streamsim_core.errors import StreamSimError
     from streamsim_core.readers import file_content, read_record
     from streamsim_core.readers.ensemble_csv import read_ensemble
+    from streamsim_core.selection import Source
 
     outside = [read_ensemble(file_content(path), str(path)) for path in ensemble or []]
     models = options.models_with(model or ([] if outside else list(DEFAULT_MODELS)), settings)
     if outside and year_start is None:
         year_start = str(outside[0].year_start)
-    record = options.selected(read_record(file, **hints), site, year_start, first_year, last_year)
-    record = options.with_predictors(record, predictors)
+    source = Source(file.name, read_record(file, **hints))
+    record = options.selected(source, site, year_start, first_year, last_year, predictors).record
     options.print_notes(record.notes)
     scorer = scoring.Scorer(record)
     options.print_notes(scorer.notes)

@@ -3,6 +3,7 @@
 import re
 import sys
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,6 +14,7 @@ from streamsim_core.errors import StreamSimError, quoted
 if TYPE_CHECKING:
     from streamsim_core.models.base import Model
     from streamsim_core.record import Record
+    from streamsim_core.selection import Selection, Source
 
 File = Annotated[
     Path, Argument(help="The flow record, or usgs:NUMBER to fetch a gauge.", show_default=False)
@@ -47,21 +49,23 @@ AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
 
 
 def selected(
-    record: "Record",
+    source: "Source",
     sites: list[str] | None,
     year_start: str | None,
     first_year: int | None,
     last_year: int | None,
-) -> "Record":
+    predictors: list[str] | None = None,
+) -> "Selection":
     from streamsim_core.seasons import month_number
+    from streamsim_core.selection import Selection
 
+    names = source.record.select(sites=sites or None).sites
     month = None if year_start is None else month_number(year_start)
-    return record.select(
-        sites=sites or None, year_start=month, first_year=first_year, last_year=last_year
-    )
+    part = Selection(source, names, year_start=month, first_year=first_year, last_year=last_year)
+    return replace(part, predictors=_with_predictors(part.record, predictors).predictors)
 
 
-def with_predictors(record: "Record", predictors: list[str] | None) -> "Record":
+def _with_predictors(record: "Record", predictors: list[str] | None) -> "Record":
     from streamsim_core.readers import read_record
     from streamsim_core.readers.options import EVERY_COLUMN
 
@@ -95,8 +99,11 @@ def models_with(names: list[str], settings: list[str] | None) -> list["Model"]:
 
 
 def refuse_to_overwrite(source: Path, out: Path) -> None:
-    if out.exists() and source.exists() and out.samefile(source):
-        raise StreamSimError(f"{quoted(out, 200)} is the input file. Choose another name.")
+    both_exist = out.exists() and source.exists()
+    if out.samefile(source) if both_exist else out.resolve() == source.resolve():
+        raise StreamSimError(
+            f"{quoted(out, 200)} is the input file, or another output. Choose another name."
+        )
 
 
 def print_notes(notes: Iterable[str]) -> None:

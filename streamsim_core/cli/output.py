@@ -13,6 +13,7 @@ from streamsim_core.errors import counted
 if TYPE_CHECKING:
     from streamsim_core.daily.disaggregation import Disaggregator
     from streamsim_core.ensemble import Ensemble
+    from streamsim_core.models.base import Model
     from streamsim_core.record import Record
 
 Out = Annotated[
@@ -62,6 +63,18 @@ class Output:
         from streamsim_core.daily.disaggregation import Disaggregator
 
         return Disaggregator(self.daily)
+
+    def simulate(
+        self, model: "Model", record: "Record", traces: int, years: int | None, seed: int
+    ) -> None:
+        """Fit, simulate and write, and say what there is to know."""
+        from streamsim_core.ensemble import describe_corrections
+        from streamsim_core.record import without_days
+
+        self.check(record, traces, years)
+        ensemble = model.fit(record).simulate(traces, years, seed)
+        self.write(ensemble)
+        print_notes([*without_days(record).notes, *ensemble.notes, *describe_corrections(ensemble)])
 
     def check(self, record: "Record", traces: int, years: int | None) -> None:
         """Refuse now what could not be written once the run was done."""

@@ -1,5 +1,6 @@
 """`streamsim simulate`."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -30,22 +31,36 @@ def simulate(
     out_unit: output.Unit = None,
     out_first_year: output.FirstYear = None,
     daily: output.Daily = False,
+    save_study: Annotated[
+        Path | None, Option(metavar="FILE", help="Also save a study that `streamsim run` repeats.")
+    ] = None,
 ) -> None:
     """Fit a model to a record and write an ensemble of simulated traces."""
-    from streamsim_core.ensemble import describe_corrections
+    from streamsim_core.exports.atomic import check_destination
     from streamsim_core.readers import read_record
-    from streamsim_core.record import without_days
+    from streamsim_core.selection import Source
+    from streamsim_core.study import write_study
+    from streamsim_core.study.schema import StoredModel, StoredRun, Study
 
     options.refuse_to_overwrite(file, out)
+    if save_study:
+        for other in (file, out):
+            options.refuse_to_overwrite(other, save_study)
+        check_destination(save_study, folder=False)
     chosen = options.models_with([model], settings)[0]
-    record = options.selected(read_record(file, **hints), site, year_start, first_year, last_year)
-    record = options.with_predictors(record, predictors)
-    destination = output.Output(
-        out, out_format, out_unit, out_first_year, record if daily else None
-    )
-    destination.check(record, traces, years)
-    ensemble = chosen.fit(record).simulate(traces, years, seed)
-    destination.write(ensemble)
-    options.print_notes(
-        [*without_days(record).notes, *ensemble.notes, *describe_corrections(ensemble)]
-    )
+    source = Source(file.name, read_record(file, **hints))
+    selection = options.selected(source, site, year_start, first_year, last_year, predictors)
+    days = selection.record if daily else None
+    destination = output.Output(out, out_format, out_unit, out_first_year, days)
+    destination.simulate(chosen, selection.record, traces, years, seed)
+    if save_study:
+        run = StoredRun(
+            model=chosen.label,
+            traces=traces,
+            years=years,
+            seed=seed,
+            step="daily" if daily else "as fitted",
+            out_unit=out_unit,
+            out_first_year=out_first_year,
+        )
+        write_study(Study.of(selection, [StoredModel.of(chosen, chosen.label)], run), save_study)

@@ -9,9 +9,8 @@ from streamsim_core.arrays import Floats
 from streamsim_core.diagnostics.groups import GROUPS
 from streamsim_core.diagnostics.scorecard import MEASURES, column_titles
 from streamsim_core.figures.numbers import NOT_DATA
-from streamsim_core.figures.style import NEUTRAL, as_text, styled
+from streamsim_core.figures.style import NEUTRAL, POOR_TO_GOOD, as_text, styled
 
-_POOR_TO_GOOD = [[0, "#F3B274"], [0.5, "#F1F1EC"], [1, "#58A6DA"]]
 _ROW_HEIGHT = 38
 
 
@@ -50,7 +49,7 @@ def score_table(columns: Sequence[str], rows: Sequence[str], values: Floats) -> 
         textfont={"size": 15, "color": "black"},
         zmin=0,
         zmax=1,
-        colorscale=_POOR_TO_GOOD,
+        colorscale=POOR_TO_GOOD,
         showscale=False,
         xgap=3,
         ygap=3,

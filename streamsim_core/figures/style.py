@@ -28,7 +28,9 @@ RECORD_MARKER = {
 RECORD_DOTS = {**RECORD_MARKER, "size": 6, "line": {"color": "black", "width": 1}}
 RECORD_LINE = {"color": NEUTRAL, "width": 2.5}
 RECORD_LEVEL = {"color": NEUTRAL, "width": 1.5}
+POOR_TO_GOOD = ((0, "#F3B274"), (0.5, "#F1F1EC"), (1, "#58A6DA"))
 HEIGHT = 380
+CHART_CONFIG = {"displaylogo": False, "showSendToCloud": False}
 
 
 def new_figure(x_title: str, y_title: str, height: int = HEIGHT) -> go.Figure:

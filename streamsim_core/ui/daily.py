@@ -13,9 +13,9 @@ from streamsim_core.ui.cache import cached
 from streamsim_core.ui.downloads import download_flows
 from streamsim_core.ui.results import ensemble_for, ensemble_key
 from streamsim_core.ui.state import ModelChoice, workspace
-from streamsim_core.ui.text import amount
 from streamsim_core.ui.widgets import controls, lead, show_chart, show_notes, switch
 from streamsim_core.units import with_unit
+from streamsim_core.words import amount
 
 _CHECKS = {
     "Flow duration": (daily.DURATION, "The median day's flow"),

@@ -16,17 +16,19 @@ _PATTERNS = {
 _BY_HAND = "Demand month by month"
 
 
-def demand_pattern(key: str) -> tuple[float, ...]:
+def demand_pattern(key: str, first: tuple[float, ...] = FLAT) -> tuple[float, ...]:
     """Twelve relative rates of demand, from January."""
+    named = next((name for name, pattern in _PATTERNS.items() if pattern == first), _BY_HAND)
+    st.session_state.setdefault(f"{key}-pattern", named)
     name = choose("Demand", [*_PATTERNS, _BY_HAND], f"{key}-pattern", 240, labelled=False)
     if name != _BY_HAND:
         return _PATTERNS[name]
     with st.popover("Relative demands"), st.container(horizontal=True):
         pattern = tuple(
             st.number_input(
-                month, 0.0, 1e6, 1.0, 0.1, key=f"{key}-{month}", width=110, persist_state="session"
+                month, 0.0, 1e6, rate, 0.1, key=f"{key}-{month}", width=110, persist_state="session"
             )
-            for month in Seasons(12).short_names
+            for month, rate in zip(Seasons(12).short_names, first, strict=True)
         )
     if not any(pattern):
         raise StreamSimError("The demand is zero in every month. Give at least one month some.")

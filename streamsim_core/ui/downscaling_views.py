@@ -17,8 +17,8 @@ from streamsim_core.estimators.distances import TITLES
 from streamsim_core.figures import downscaling as figures
 from streamsim_core.ui.downscaling_results import Results, download_realisations
 from streamsim_core.ui.influence import show_influence
-from streamsim_core.ui.text import amount, in_100
 from streamsim_core.ui.widgets import choose, controls, lead, show_chart, show_notes, switch
+from streamsim_core.words import amount, in_100
 
 _EVERY_STATION = "Mean of the stations"
 _DAY_AHEAD = "Each day is drawn from all the others, knowing how wet yesterday was."

@@ -3,14 +3,16 @@
 import streamlit as st
 
 from streamsim_core.locations import APP_ROOT
+from streamsim_core.ui.keeping import keep, resume
 from streamsim_core.ui.sidebar import show_sidebar
 from streamsim_core.ui.widgets import showing_errors
 
 _PAGES = {
     "data": ("Data", "water"),
-    "models": ("Models", "tune"),
+    "models": ("Models", "function"),
     "simulate": ("Simulate", "stacked_line_chart"),
     "diagnostics": ("Diagnostics", "fact_check"),
+    "what_if": ("What if", "tune"),
     "downscale": ("Downscale", "rainy"),
 }
 
@@ -31,6 +33,8 @@ page = st.navigation(
         for file, (title, icon) in _PAGES.items()
     ]
 )
+resume()
 with showing_errors():
     page.run()
 show_sidebar()  # after the page, whose widgets may have changed what is in use
+keep()

@@ -12,7 +12,6 @@ from streamsim_core.series import Series
 from streamsim_core.ui.cache import cached
 from streamsim_core.ui.results import fit_for, fit_key
 from streamsim_core.ui.state import ModelChoice, workspace
-from streamsim_core.ui.text import in_100
 from streamsim_core.ui.widgets import (
     choose,
     controls,
@@ -23,6 +22,7 @@ from streamsim_core.ui.widgets import (
     showing_errors,
     slider,
 )
+from streamsim_core.words import in_100
 
 
 def show_outlook(choice: ModelChoice, series: Series) -> None:

@@ -6,10 +6,8 @@ import streamlit as st
 
 from streamsim_core.record import year_names
 from streamsim_core.seasons import MONTH_NAMES
-from streamsim_core.ui.state import (
-    Selection,
-    workspace,
-)
+from streamsim_core.selection import Selection
+from streamsim_core.ui.state import workspace
 from streamsim_core.ui.text import plain
 from streamsim_core.units import UNITS, convertible_units, pretty_unit
 

@@ -5,6 +5,7 @@ import streamlit as st
 from streamsim_core.errors import listed
 from streamsim_core.seasons import MONTH_NAMES
 from streamsim_core.ui.state import workspace
+from streamsim_core.ui.studies import study_controls
 from streamsim_core.ui.text import plain
 from streamsim_core.units import UNKNOWN, pretty_unit
 
@@ -14,6 +15,7 @@ def show_sidebar() -> None:
     source, record, series = work.in_use.source, work.in_use.record, work.in_use.series[0]
     unit = "unit unknown" if record.unit == UNKNOWN else pretty_unit(record.unit)
     with st.sidebar:
+        study_controls()
         st.caption("Record in use")
         badge = " :blue-badge[Example]" if source.is_example else ""
         st.markdown(

@@ -9,7 +9,8 @@ from streamsim_core.errors import Question, StreamSimError, counted
 from streamsim_core.examples import EXAMPLES
 from streamsim_core.readers import read_content, sheet_names
 from streamsim_core.readers.options import CHOICES
-from streamsim_core.ui.state import Source, Upload, example_selection, first_selection, workspace
+from streamsim_core.selection import Source
+from streamsim_core.ui.state import Upload, example_selection, first_selection, workspace
 from streamsim_core.ui.text import plain
 from streamsim_core.ui.usgs import gauge_form
 from streamsim_core.ui.widgets import controls, show_notes

@@ -1,9 +1,8 @@
 """What one visitor is working on. Widgets write to this, and every page reads from it."""
 
+from copy import copy, deepcopy
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from itertools import count
-from uuid import uuid4
 
 import streamlit as st
 
@@ -14,28 +13,12 @@ from streamsim_core.examples import DEFAULT_EXAMPLE, EXAMPLES, example_record
 from streamsim_core.figures.style import MODEL_COLOURS
 from streamsim_core.models.base import Model
 from streamsim_core.models.registry import MODELS
+from streamsim_core.planning.workshop import Workshop
 from streamsim_core.readers.options import ReadOptions
-from streamsim_core.record import Predictor, Record
-from streamsim_core.series import Series, site_series, why_unusable
+from streamsim_core.selection import Selection, Source, new_key
+from streamsim_core.series import site_series, why_unusable
 
-MAX_MODELS = len(MODEL_COLOURS)
 _SITES_TO_START_WITH = 6
-
-
-def _new_key() -> str:
-    return uuid4().hex[:8]
-
-
-@dataclass(frozen=True)
-class Source:
-    """A record as it was read."""
-
-    name: str
-    record: Record
-    credit: str = ""
-    is_example: bool = False
-    key: str = field(default_factory=_new_key)
-    """Gives each newly loaded source its own widgets."""
 
 
 @dataclass
@@ -48,42 +31,7 @@ class Upload:
     layout: str = ""
     sheets: tuple[str, ...] = ()
     problem: StreamSimError | None = None
-    key: str = field(default_factory=_new_key)
-
-
-@dataclass(frozen=True)
-class Selection:
-    """The part of a source that the user chose; None means as the source has it."""
-
-    source: Source
-    sites: tuple[str, ...]
-    file_unit: str | None = None
-    unit: str | None = None
-    year_start: int | None = None
-    first_year: int | None = None
-    last_year: int | None = None
-    predictors: tuple[Predictor, ...] = ()
-
-    @cached_property
-    def record(self) -> Record:
-        as_read = self.source.record
-        unit = self.file_unit or as_read.unit
-        return replace(as_read, unit=unit, predictors=self.predictors).select(
-            sites=self.sites,
-            year_start=self.year_start,
-            first_year=self.first_year,
-            last_year=self.last_year,
-            unit=self.unit,
-        )
-
-    @cached_property
-    def series(self) -> list[Series]:
-        return site_series(self.record)
-
-    @property
-    def problem(self) -> str | None:
-        """Why it cannot be modelled, if it cannot."""
-        return next(filter(None, map(why_unusable, self.series)), None)
+    key: str = field(default_factory=new_key)
 
 
 @dataclass
@@ -94,7 +42,7 @@ class ModelChoice:
     label: str
     colour: str
     settings: dict[str, object] = field(default_factory=dict)
-    key: str = field(default_factory=_new_key)
+    key: str = field(default_factory=new_key)
 
     def build(self) -> Model:
         return MODELS[self.name](**self.settings)
@@ -105,7 +53,7 @@ class Outside:
     """An ensemble that another program made."""
 
     ensemble: Ensemble
-    key: str = field(default_factory=_new_key)
+    key: str = field(default_factory=new_key)
 
 
 @dataclass
@@ -119,6 +67,19 @@ class Workspace:
     seed: int = DEFAULT_SEED
     upload: Upload | None = None
     outside: Outside | None = None
+    workshop: Workshop | None = None
+    key: str = field(default_factory=new_key)
+    levers_key: str = field(default_factory=new_key)
+    """A new key gives new widgets, which start from the values here."""
+
+    def copy(self) -> "Workspace":
+        """One that can be changed without changing this. Records are shared, being immutable."""
+        return replace(
+            self,
+            models=deepcopy(self.models),
+            upload=copy(self.upload),
+            workshop=deepcopy(self.workshop),
+        )
 
     @property
     def colours(self) -> dict[str, str]:

@@ -1,10 +1,6 @@
-"""Putting words and numbers on a page."""
+"""Keeping users' text as text on a page."""
 
 import re
-
-import numpy as np
-
-from streamsim_core.units import UNKNOWN, pretty_unit
 
 
 def plain(text: str) -> str:
@@ -12,19 +8,3 @@ def plain(text: str) -> str:
     escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text.split()))
     # Escapes do not stop links, icons and emoji, which are found later; a word joiner does.
     return re.sub(r"(\\[:@]|\bwww)(?=\S)", "\\1\u2060", escaped)
-
-
-def amount(value: float, unit: str = UNKNOWN) -> str:
-    """A number to three significant figures, with its unit."""
-    rounded = float(f"{value:.3g}")
-    number = (
-        f"{rounded:,.0f}" if abs(rounded) >= 100 else np.format_float_positional(rounded, trim="-")
-    )
-    return number if unit == UNKNOWN else f"{number} {pretty_unit(unit)}"
-
-
-def in_100(share: float) -> str:
-    """A share as "12 of 100", never rounding a rare event to none or all."""
-    if 0 < share < 0.005:
-        return "under 1 of 100"
-    return "over 99 of 100" if 0.995 <= share < 1 else f"{100 * share:.0f} of 100"

@@ -14,8 +14,8 @@ from streamsim_core.ui.cache import cached
 from streamsim_core.ui.downloads import download_flows
 from streamsim_core.ui.results import ensemble_for, ensemble_key
 from streamsim_core.ui.state import ModelChoice, workspace
-from streamsim_core.ui.text import in_100
 from streamsim_core.ui.widgets import lead, show_chart, show_notes
+from streamsim_core.words import in_100
 
 ENVELOPES = {"Years": annual_envelope, "Months": monthly_envelope}
 

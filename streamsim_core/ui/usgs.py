@@ -5,7 +5,7 @@ import streamlit as st
 from streamsim_core.errors import StreamSimError
 from streamsim_core.readers.usgs_client import SIGNUP_PAGE
 from streamsim_core.readers.usgs_service import CREDIT, fetch_gauge, gauge_number
-from streamsim_core.ui.state import Source
+from streamsim_core.selection import Source
 from streamsim_core.ui.text import plain
 
 

@@ -13,12 +13,12 @@ from streamlit.delta_generator import DeltaGenerator
 from streamsim_core.errors import StreamSimError
 from streamsim_core.exports.names import spreadsheet_text
 from streamsim_core.figures.numbers import figure_table
+from streamsim_core.figures.style import CHART_CONFIG
 from streamsim_core.progress import Progress
 from streamsim_core.seasons import Seasons
 from streamsim_core.ui.state import ModelChoice, workspace
 from streamsim_core.ui.text import plain
 
-CHART_CONFIG = {"displaylogo": False, "showSendToCloud": False}
 _PROGRESS_INTERVAL = 0.3
 _Slid = TypeVar("_Slid", int, float, tuple[float, float])
 

@@ -9,8 +9,9 @@ from streamsim_core.errors import listed
 from streamsim_core.figures.comparison import joint_figure, scatter_figure
 from streamsim_core.ui.checks.common import show_bands
 from streamsim_core.ui.results import Compared
-from streamsim_core.ui.text import amount, plain
+from streamsim_core.ui.text import plain
 from streamsim_core.ui.widgets import choose, controls, lead, pick_season, show_chart, slider
+from streamsim_core.words import amount
 
 _KINDS = ("Marginal", "Bivariate", "Conditional", "Flow duration")
 

@@ -11,8 +11,8 @@ from streamsim_core.figures.comparison import odds_figure
 from streamsim_core.ui.checks.common import lead_with_matches, show_boxes, wants_ratios
 from streamsim_core.ui.demand import demand_pattern
 from streamsim_core.ui.results import Compared
-from streamsim_core.ui.text import in_100
 from streamsim_core.ui.widgets import controls, lead, show_chart, slider, switch
+from streamsim_core.words import in_100
 
 _YEARLY = {"Distribution": DISTRIBUTION, "Persistence": PERSISTENCE}
 _RUNS = ("Droughts", "Surpluses", "Driest years", "Worse than the record")

@@ -9,9 +9,10 @@ from streamsim_core.diagnostics.groups import GROUPS
 from streamsim_core.diagnostics.scorecard import MEASURES, Score, row_label
 from streamsim_core.diagnostics.verdict import CAVEAT, verdict, weakest_statistic
 from streamsim_core.figures.scorecard import scorecard_figure
+from streamsim_core.figures.style import CHART_CONFIG
 from streamsim_core.ui.results import Compared
 from streamsim_core.ui.text import plain
-from streamsim_core.ui.widgets import CHART_CONFIG, chart_footer, lead
+from streamsim_core.ui.widgets import chart_footer, lead
 
 
 def scorecard(compared: Compared) -> None:

@@ -1,0 +1,40 @@
+"""What if: levers on the river and the reservoir, and what they do to the supply."""
+
+import streamlit as st
+
+from streamsim_core.planning.wording import chance_sentence, headline
+from streamsim_core.ui.what_if import scenarios, views
+from streamsim_core.ui.what_if.levers import lever_controls, set_up
+from streamsim_core.ui.what_if.session import Asked, answering_model, workshop
+from streamsim_core.ui.widgets import show_notes, showing_errors, switch
+
+VIEWS = {
+    "Storage": views.storage,
+    "Reliability": views.reliability,
+    "Firm yield": views.firm_yield,
+    "Scenarios": scenarios.compare,
+    "Stress map": views.stress,
+    "Models": views.models,
+    "Report": scenarios.report,
+}
+
+shop = workshop()
+presenting = st.session_state.get("presenting", False)
+with st.container(horizontal=True, vertical_alignment="center", key="what-if-top"):
+    st.title("What if", anchor=False)
+    scenarios.pin_controls(shop)
+    with st.popover("Set up", key="what-if-set-up"):
+        set_up(shop)
+    st.toggle("Present", key="presenting", help="Hide everything but the levers and the answers.")
+
+levers, answers = st.columns([1, 2.15], gap="medium")
+with levers:
+    lever_controls(shop)
+with answers, showing_errors():
+    asked = Asked(answering_model())
+    now = asked.answer(shop.current)
+    st.header(headline(now, views.baseline_answer(asked, shop)), anchor=False)
+    st.write(chance_sentence(now))
+    VIEWS[switch("View", list(VIEWS), "what-if-view")](asked, shop)
+    if not presenting:
+        show_notes(asked.notes(shop.current))

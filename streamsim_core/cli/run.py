@@ -1,0 +1,31 @@
+"""`streamsim run`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from streamsim_core.cli import options, output
+
+
+def run(
+    study: Annotated[Path, Argument(help="A .streamsim file.", show_default=False)],
+    out: output.Out,
+    model: Annotated[
+        str | None,
+        Option(metavar="LABEL", help="Another of the study's models.  [default: the one saved]"),
+    ] = None,
+    out_format: output.Format = None,
+) -> None:
+    """Repeat a saved study's simulation. The record comes from the study itself."""
+    from streamsim_core.readers import file_content
+    from streamsim_core.study import read_study
+
+    options.refuse_to_overwrite(study, out)
+    saved = read_study(file_content(study))
+    record, asked = saved.chosen().record, saved.run
+    daily = record if asked.step == "daily" else None
+    destination = output.Output(out, out_format, asked.out_unit, asked.out_first_year, daily)
+    destination.simulate(
+        saved.model(model or asked.model), record, asked.traces, asked.years, asked.seed
+    )

@@ -1,0 +1,127 @@
+"""What a scenario means for the reservoir, and the questions that take many runs of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from streamsim_core.arrays import Floats
+from streamsim_core.diagnostics.comparison import LEVELS
+from streamsim_core.estimators.moments import quantiles
+from streamsim_core.planning.inflows import Inflows
+from streamsim_core.planning.levers import River, Scenario, System
+from streamsim_core.planning.performance import Estimate, performance, reliability_by_year
+from streamsim_core.planning.reservoir import operate
+from streamsim_core.planning.river import achieved, changed
+from streamsim_core.progress import Progress, silent
+from streamsim_core.seasons import Seasons
+
+GRID = 10
+_CAPACITIES = (0, 0.25, 0.5, 1, 1.5, 2, 3)
+_HALVINGS = 10
+
+
+@dataclass(frozen=True)
+class Answer:
+    simulated: dict[str, Estimate]
+    recorded: dict[str, Estimate]
+    storage: Floats
+    """Each year's lowest storage among the traces, shaped (level, year), at `LEVELS`."""
+    recorded_storage: Floats
+    achieved: dict[str, str]
+
+
+def answer(inflows: Inflows, scenario: Scenario) -> Answer:
+    river, horizon = scenario.river, len(inflows.simulated)
+    volumes = [changed(v, river, inflows.recorded) for v in (inflows.simulated, inflows.recorded)]
+    simulated, recorded = (operate(v, scenario.system, inflows.seasons) for v in volumes)
+    return Answer(
+        performance(simulated, horizon),
+        performance(recorded, horizon),
+        quantiles(simulated.storage.min(axis=1), LEVELS),
+        recorded.storage.min(axis=1)[:horizon, 0],
+        achieved(inflows.simulated, volumes[0], river),
+    )
+
+
+@dataclass(frozen=True)
+class YieldCurve:
+    capacities: Floats
+    simulated: Floats
+    recorded: Floats
+    current: int
+    """Which of the capacities is the scenario's."""
+
+
+def yield_curve(
+    inflows: Inflows, scenario: Scenario, reliability: float, progress: Progress = silent
+) -> YieldCurve:
+    """The firm yield of reservoirs up to three times the scenario's."""
+    system, yields = scenario.system, []
+    volumes = [
+        changed(v, scenario.river, inflows.recorded) for v in (inflows.simulated, inflows.recorded)
+    ]
+    capacities = np.array(_CAPACITIES) * (
+        system.capacity or inflows.recorded.sum(axis=1).mean() / 3
+    )
+    for capacity in capacities:
+        sized = system.model_copy(update={"capacity": capacity})
+        yields.append([firm_yield(v, sized, inflows.seasons, reliability) for v in volumes])
+        progress(len(yields) / len(capacities))
+    current = _CAPACITIES.index(1 if system.capacity else 0)
+    return YieldCurve(capacities, np.array(yields)[:, 0], np.array(yields)[:, 1], current)
+
+
+def firm_yield(volumes: Floats, system: System, seasons: Seasons, reliability: float) -> float:
+    """The largest steady demand, without restrictions, that is met in that share of years."""
+    plain = {"demand_growth": 0, "first_cut": 0, "second_cut": 0}
+    # No more can be supplied than flows in and was there at the start.
+    low, high = (
+        0.0,
+        (volumes.clip(0).sum(axis=1).mean() + system.capacity / len(volumes)) / reliability,
+    )
+    for _ in range(_HALVINGS):
+        demand = (low + high) / 2
+        operation = operate(volumes, system.model_copy(update={**plain, "demand": demand}), seasons)
+        low, high = (
+            (demand, high) if reliability_by_year(operation) >= reliability else (low, demand)
+        )
+    return low
+
+
+@dataclass(frozen=True)
+class StressMap:
+    levers: tuple[str, str]
+    x: Sequence[float]
+    y: Sequence[float]
+    reliability: Floats
+    """By year, shaped (y, x)."""
+
+
+def stress_map(
+    inflows: Inflows,
+    scenario: Scenario,
+    ranges: Sequence[tuple[str, float, float]],
+    progress: Progress = silent,
+) -> StressMap:
+    """Reliability over a grid of two levers, each given as its name, lowest and highest value."""
+    (x_lever, xs), (y_lever, ys) = ((name, _steps(name, low, high)) for name, low, high in ranges)
+
+    @lru_cache(GRID)
+    def volumes(river: River) -> Floats:
+        return changed(inflows.simulated, river, inflows.recorded)
+
+    reliability = np.empty((len(ys), len(xs)))
+    for done, (row, column) in enumerate(np.ndindex(reliability.shape), start=1):
+        cell = scenario.moved(**{x_lever: xs[column], y_lever: ys[row]})
+        operation = operate(volumes(cell.river), cell.system, inflows.seasons)
+        reliability[row, column] = reliability_by_year(operation)
+        progress(done / reliability.size)
+    return StressMap((x_lever, y_lever), xs, ys, reliability)
+
+
+def _steps(lever: str, low: float, high: float) -> list[float]:
+    steps = np.linspace(low, high, GRID)
+    is_whole = lever in River.model_fields and River.model_fields[lever].annotation is int
+    return np.unique(steps.round().astype(int) if is_whole else steps).tolist()

@@ -1,0 +1,78 @@
+"""A reservoir's water balance, for all traces at once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from streamsim_core.arrays import Floats
+from streamsim_core.diagnostics.storage import by_season
+from streamsim_core.planning.levers import System
+from streamsim_core.planning.river import ramp
+from streamsim_core.seasons import Seasons
+from streamsim_core.units import UNITS, UNKNOWN
+
+
+@dataclass(frozen=True)
+class Operation:
+    """Volumes shaped (year, season, trace); `storage` is at each step's end."""
+
+    demand: Floats
+    supplied: Floats
+    storage: Floats
+    evaporated: Floats
+    released: Floats
+    spilled: Floats
+
+
+def operate(inflows: Floats, system: System, seasons: Seasons) -> Operation:
+    """Each step takes inflow, evaporation, minimum release, demand and spill, in that order.
+
+    A negative inflow takes only what is in store.
+    """
+    years, _, traces = inflows.shape
+    time_shares = np.tile(seasons.days / seasons.days.sum(), years)
+    demands = demand_by_step(system, seasons, years)
+    supplied, storage, evaporated, released, spilled = np.zeros((5, len(demands), traces))
+    held = np.full(traces, system.capacity * system.start_level / 100)
+    for step, inflow in enumerate(inflows.reshape(-1, traces)):
+        wanted = demands[step] * _allowed_share(held, system)
+        held = np.maximum(held + inflow, 0)
+        if system.evaporation and system.capacity:
+            depth = system.evaporation / 1000 * time_shares[step]
+            held -= np.minimum(depth * _area(held, system), held, out=evaporated[step])
+        if system.minimum_release:
+            held -= np.minimum(system.minimum_release * time_shares[step], held, out=released[step])
+        held -= np.minimum(wanted, held, out=supplied[step])
+        np.minimum(held, system.capacity, out=storage[step])
+        np.subtract(held, storage[step], out=spilled[step])
+        held = storage[step]
+    volumes = (
+        part.reshape(inflows.shape) for part in (supplied, storage, evaporated, released, spilled)
+    )
+    return Operation(demands.reshape(years, -1, 1), *volumes)
+
+
+def demand_by_step(system: System, seasons: Seasons, years: int) -> Floats:
+    shares = by_season(system.demand_pattern, seasons) * seasons.days
+    return np.outer(
+        system.demand * ramp(years, system.demand_growth), shares / shares.sum()
+    ).ravel()
+
+
+def full_area_km2(system: System) -> float | None:
+    if system.unit == UNKNOWN or UNITS[system.unit].kind != "volume":
+        return None
+    return system.capacity * UNITS[system.unit].size / system.mean_depth / 1e6
+
+
+def _allowed_share(held: Floats, system: System) -> Floats | float:
+    if not (system.first_cut or system.second_cut):
+        return 1.0
+    first = system.first_cut * (held < system.capacity * system.first_level / 100)
+    second = system.second_cut * (held < system.capacity * system.second_level / 100)
+    return 1 - np.maximum(first, second) / 100
+
+
+def _area(held: Floats, system: System) -> Floats:
+    """In volume per metre. The valley is a cone, whose area goes as the volume to the power 2/3."""
+    return system.capacity / system.mean_depth * np.cbrt(np.minimum(held / system.capacity, 1)) ** 2

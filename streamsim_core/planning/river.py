@@ -1,0 +1,110 @@
+"""Applying the river's levers to volumes (year, season, trace), and measuring what they did."""
+
+import numpy as np
+from scipy.optimize import brentq
+
+from streamsim_core.arrays import Floats
+from streamsim_core.planning.levers import River
+
+_WEEKS_A_YEAR = 365.25 / 7
+_POWERS = (1e-3, 12)
+
+
+def changed(volumes: Floats, river: River, recorded: Floats) -> Floats:
+    start = river.drought_start - 1
+    if river.timing and volumes.shape[1] > 1:
+        volumes, recorded = (_delayed(each, river.timing) for each in (volumes, recorded))
+    if river.variability:
+        volumes = _more_variable(volumes, 1 + river.variability / 100)
+    if river.worst_drought:
+        drought = worst_drought(recorded)
+        years = np.arange(len(drought) + river.worst_drought_extra)[: max(len(volumes) - start, 0)]
+        volumes = volumes.copy()
+        volumes[start + years] = drought[years % len(drought)]
+    factors = (1 + river.mean_flow / 100) * ramp(len(volumes), river.trend)
+    factors[start : start + river.drought_years] *= 1 - river.drought_depth / 100
+    return volumes if (factors == 1).all() else _scaled(volumes, factors[:, None, None])
+
+
+def ramp(years: int, percent: float) -> Floats:
+    """Factors that rise evenly from 1 in the first year by `percent` in the last."""
+    return np.linspace(1, 1 + percent / 100, years)
+
+
+def worst_drought(recorded: Floats) -> Floats:
+    """The years of the run below the mean that lacks the most water."""
+    deficits = recorded.sum(axis=(1, 2)).mean() - recorded.sum(axis=(1, 2))
+    runs = np.where(deficits > 0, np.cumsum(deficits <= 0) + 1, 0)
+    return recorded[runs == np.bincount(runs, np.maximum(deficits, 0)).argmax()]
+
+
+def achieved(before: Floats, after: Floats, river: River) -> dict[str, str]:
+    """What the levers did together to each thing that one of them is named for."""
+    old, new = before.sum(axis=1), after.sum(axis=1)
+    facts = {
+        "mean flow": _change(old.mean(), new.mean()),
+        "variability for that mean": _change(old.std() * new.mean(), new.std() * old.mean()),
+    }
+    if before.shape[1] > 1:
+        turn = np.angle(_season_vector(after) * np.conj(_season_vector(before))) / (2 * np.pi)
+        facts["runoff timing"] = f"{round(turn * _WEEKS_A_YEAR, 1) + 0:+.1f} weeks"
+    if river.trend:
+        facts["flow in the last year"] = _change(old[-1].mean(), new[-1].mean())
+    if river.drought_depth or river.worst_drought:
+        length = river.drought_years if river.drought_depth else 1 + river.worst_drought_extra
+        years = slice(river.drought_start - 1, river.drought_start - 1 + length)
+        reached = river.drought_start <= len(old)
+        depth = _change(old[years].mean(), new[years].mean()) if reached else "after the last year"
+        facts["flow in the drought"] = depth
+    return facts
+
+
+def _change(old: float, new: float) -> str:
+    return f"{round(100 * (new / old - 1), 1) + 0:+.1f}%" if old else "undefined"
+
+
+def _season_vector(volumes: Floats) -> complex:
+    """It points to the time of year around which the runoff is centred."""
+    return complex(volumes.mean(axis=(0, 2)) @ np.exp(2j * np.pi * np.arange(12) / 12))
+
+
+def _scaled(volumes: Floats, factors: Floats) -> Floats:
+    """A drier river must not lose less, so where flows are negative the others take the change."""
+    if volumes.min() >= 0 or volumes.mean() <= 0:
+        return volumes * factors
+    gains = np.maximum(volumes, 0)
+    return volumes + (factors - 1) * gains * (volumes.mean() / gains.mean())
+
+
+def _delayed(volumes: Floats, weeks: float) -> Floats:
+    """Part of each month's water moves to another; a trace's end wraps round to its start."""
+    months, part = divmod(12 * weeks / _WEEKS_A_YEAR, 1)
+    # The share that turns the year's centre of runoff by exactly that part of a month.
+    moved, stays = np.sin(np.array([part, 1 - part]) * np.pi / 6)
+    steps = np.roll(volumes.reshape(-1, volumes.shape[2]), int(months), axis=0)
+    mixed = (stays * steps + moved * np.roll(steps, 1, axis=0)) / (stays + moved)
+    return mixed.reshape(volumes.shape)
+
+
+def _more_variable(volumes: Floats, factor: float) -> Floats:
+    """Annual volumes are raised to a power, which unlike stretching cannot take them below zero."""
+    annual = volumes.sum(axis=1, keepdims=True)
+    mean = annual.mean()
+    if annual.min() < 0:
+        return volumes + (factor - 1) * (annual - mean) / volumes.shape[1]
+    if annual.std() == 0:
+        return volumes
+    relative = annual / mean
+
+    def powered(power: float) -> Floats:
+        raised = relative**power
+        return raised / raised.mean()
+
+    def excess(power: float) -> float:
+        return powered(power).std() - factor * relative.std()
+
+    reachable = excess(_POWERS[0]) < 0 < excess(_POWERS[1])
+    power = brentq(excess, *_POWERS, xtol=1e-4) if reachable else _POWERS[factor > 1]
+    return volumes * np.divide(
+        powered(power), relative, out=np.zeros_like(annual), where=annual > 0
+    )

@@ -1,0 +1,78 @@
+"""A what-if session: the levers as they stand, the baseline, and the pinned scenarios."""
+
+from collections.abc import Sequence
+from itertools import count
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from streamsim_core.errors import StreamSimError, quoted
+from streamsim_core.planning.inflows import baseline_for
+from streamsim_core.planning.levers import Scenario
+from streamsim_core.series import Series
+
+MAX_PINS = 6
+MAX_HORIZON = 200
+MAX_NAME = 60
+MAX_QUESTION = 2000
+BASELINE, ON_SCREEN = "Baseline", "On screen"
+_Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME)]
+
+
+class Workshop(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    current: Scenario
+    baseline: Scenario
+    pins: dict[_Name, Scenario] = Field(default={}, max_length=MAX_PINS)
+    model: str = ""
+    """The label of the model that answers; by default, the first."""
+    horizon: int = Field(default=50, ge=1, le=MAX_HORIZON)
+    start: Literal["typical", "latest"] = "typical"
+    target: float = Field(default=95, ge=50, le=100)
+    """The reliability by year that is wanted, in percent."""
+    question: str = Field(default="", max_length=MAX_QUESTION)
+
+    @classmethod
+    def of(cls, all_series: Sequence[Series]) -> "Workshop":
+        baseline = baseline_for(all_series[:1])
+        return cls(current=baseline, baseline=baseline)
+
+    def suit(self, all_series: Sequence[Series]) -> bool:
+        """Follow a change of record or unit. Returns whether the levers had to change."""
+        before = self.current
+        self.baseline = suited(self.baseline, all_series) or baseline_for(all_series[:1])
+        self.current = suited(self.current, all_series) or self.baseline
+        return self.current != before
+
+    def scenarios(self, all_series: Sequence[Series]) -> dict[str, Scenario]:
+        """The baseline, the pins that belong to this record, and the levers if they are new."""
+        pins = {name: pin for name, old in self.pins.items() if (pin := suited(old, all_series))}
+        named = {BASELINE: self.baseline, **pins}
+        return named if self.current in named.values() else {**named, ON_SCREEN: self.current}
+
+    def pin(self, name: str) -> None:
+        if len(self.pins) >= MAX_PINS:
+            raise StreamSimError(f"At most {MAX_PINS} scenarios can be pinned. Remove one first.")
+        unused = next(n for i in count(1) if (n := f"Scenario {i}") not in self.pins)
+        self.pins = {**self.pins, self._new_name(name.strip() or unused): self.current}
+
+    def rename(self, old: str, name: str) -> None:
+        new = old if name.strip() == old else self._new_name(name.strip())
+        self.pins = {new if key == old else key: pin for key, pin in self.pins.items()}
+
+    def remove(self, name: str) -> None:
+        self.pins = {key: pin for key, pin in self.pins.items() if key != name}
+
+    def _new_name(self, name: str) -> str:
+        if not name or name in (*self.pins, BASELINE, ON_SCREEN):
+            raise StreamSimError(f"The name {quoted(name)} is empty or taken. Choose another.")
+        return name[:MAX_NAME]
+
+
+def suited(scenario: Scenario, all_series: Sequence[Series]) -> Scenario | None:
+    """The scenario in the record's unit; None if it was made for other sites."""
+    system = scenario.system.in_unit(all_series[0].total_unit)
+    if system is None or not set(scenario.sites) <= {series.site for series in all_series}:
+        return None
+    return scenario.model_copy(update={"system": system})

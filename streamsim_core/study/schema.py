@@ -1,0 +1,153 @@
+"""What a study holds. docs/studies.md describes each field; all of them are promised."""
+
+from datetime import date
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field
+
+from streamsim_core.errors import StreamSimError, quoted
+from streamsim_core.models.base import Model
+from streamsim_core.models.fit import MAX_SEED, MAX_YEARS
+from streamsim_core.models.registry import model_named
+from streamsim_core.planning.workshop import Workshop
+from streamsim_core.record import MAX_LAG, Predictor, Record, Step
+from streamsim_core.selection import Selection, Source
+from streamsim_core.units import UNITS
+
+MAX_MODELS = 8
+_Unit = Annotated[str, Field(pattern=f"^({'|'.join(UNITS)})$")]
+_Month = Annotated[int, Field(ge=1, le=12)]
+_Year = Annotated[int, Field(ge=-9999, le=99_999)]
+_Flows = Annotated[list[Annotated[float, Field(ge=-1e30, le=1e30)] | None], Field(min_length=1)]
+
+
+class _Stored(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+class StoredRecord(_Stored):
+    start: date
+    step: Step
+    unit: _Unit
+    year_start: _Month
+    notes: tuple[str, ...]
+    sites: tuple[str, ...] = Field(min_length=1)
+    values: list[_Flows]
+
+    @classmethod
+    def of(cls, record: Record) -> "StoredRecord":
+        columns = np.where(np.isnan(record.values), np.array(None), record.values).T.tolist()
+        facts = {
+            name: getattr(record, name) for name in ("step", "unit", "year_start", "notes", "sites")
+        }
+        return cls(start=date.fromisoformat(str(record.start)), values=columns, **facts)
+
+    def record(self) -> Record:
+        if len(set(self.sites)) != len(self.values) or len(set(map(len, self.values))) != 1:
+            raise StreamSimError(
+                "Its record does not have one equal column of values for each site."
+            )
+        values, start = np.array(self.values, dtype=float).T, np.datetime64(self.start)
+        return Record(values, start, self.step, self.sites, self.unit, self.year_start, self.notes)
+
+
+class StoredPredictor(_Stored):
+    record: StoredRecord
+    lag: int = Field(ge=0, le=MAX_LAG)
+
+
+class StoredSelection(_Stored):
+    sites: tuple[str, ...] = Field(min_length=1)
+    file_unit: _Unit | None = None
+    unit: _Unit | None = None
+    year_start: _Month | None = None
+    first_year: _Year | None = None
+    last_year: _Year | None = None
+
+
+class StoredModel(_Stored):
+    name: str
+    label: str = Field(min_length=1, max_length=60)
+    settings: dict[str, Any]
+    """All of them, so that a later change of a default cannot change the study."""
+
+    @classmethod
+    def of(cls, model: Model, label: str) -> "StoredModel":
+        return cls(name=model.name, label=label, settings=model.model_dump(mode="json"))
+
+    def build(self) -> Model:
+        return model_named(self.name)(**self.settings)
+
+
+class StoredRun(_Stored):
+    model: str
+    """The label of the model that `streamsim run` simulates."""
+    traces: int = Field(ge=1, le=10**12)
+    years: int | None = Field(ge=1, le=MAX_YEARS)
+    seed: int = Field(ge=0, le=MAX_SEED)
+    step: Literal["as fitted", "daily"] = "as fitted"
+    out_unit: str | None = None
+    out_first_year: _Year | None = None
+
+
+class Study(_Stored):
+    name: str
+    credit: str = ""
+    is_example: bool = False
+    record: StoredRecord
+    selection: StoredSelection
+    predictors: list[StoredPredictor] = []
+    models: list[StoredModel] = Field(min_length=1, max_length=MAX_MODELS)
+    run: StoredRun
+    what_if: Workshop | None = None
+
+    @classmethod
+    def of(
+        cls,
+        chosen: Selection,
+        models: list[StoredModel],
+        run: StoredRun,
+        what_if: Workshop | None = None,
+    ) -> "Study":
+        source, choices = (
+            chosen.source,
+            {n: getattr(chosen, n) for n in StoredSelection.model_fields},
+        )
+        return cls(
+            name=source.name,
+            credit=source.credit,
+            is_example=source.is_example,
+            record=StoredRecord.of(source.record),
+            selection=StoredSelection(**choices),
+            predictors=[
+                StoredPredictor(record=StoredRecord.of(predictor.record), lag=predictor.lag)
+                for predictor in chosen.predictors
+            ],
+            models=models,
+            run=run,
+            what_if=what_if,
+        )
+
+    def chosen(self) -> Selection:
+        source = Source(self.name, self.record.record(), self.credit, self.is_example)
+        predictors = tuple(Predictor(each.record.record(), each.lag) for each in self.predictors)
+        return Selection(source, predictors=predictors, **dict(self.selection))
+
+    def model(self, label: str) -> Model:
+        """By its label or, failing that, its name."""
+        by_label = [model for model in self.models if model.label == label]
+        for stored in by_label or [model for model in self.models if model.name == label.lower()]:
+            return stored.build()
+        raise StreamSimError(f"The study has no model {quoted(label)}.")
+
+    def check(self) -> None:
+        """What the fields cannot check by themselves."""
+        if problem := self.chosen().problem:
+            raise StreamSimError(problem)
+        if len({model.label for model in self.models}) < len(self.models):
+            raise StreamSimError("Two of its models have the same label.")
+        if any(p.record.step == "daily" or len(p.record.sites) > 1 for p in self.predictors):
+            raise StreamSimError("A predictor must be one monthly or annual series.")
+        for label in (self.run.model, *(model.label for model in self.models)):
+            self.model(label)

@@ -1,0 +1,1 @@
+"""The What-if page: its levers, its answers and its scenarios."""

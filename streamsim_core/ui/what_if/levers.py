@@ -1,0 +1,101 @@
+"""The levers, as widgets made from their fields."""
+
+from math import floor, log10
+from typing import Any
+
+import streamlit as st
+
+from streamsim_core.models.settings import settings_of
+from streamsim_core.planning.inflows import baseline_for
+from streamsim_core.planning.levers import VOLUMES, River, Scenario, System
+from streamsim_core.planning.reservoir import full_area_km2
+from streamsim_core.planning.wording import lever_title
+from streamsim_core.planning.workshop import MAX_HORIZON, Workshop
+from streamsim_core.ui.demand import demand_pattern
+from streamsim_core.ui.state import workspace
+from streamsim_core.ui.what_if.session import answering_model, show_on_levers, workshop
+from streamsim_core.ui.widgets import showing_errors
+from streamsim_core.words import amount
+
+SETTINGS = {**settings_of(River), **settings_of(System)}
+_TABS = {
+    "Main": ("mean_flow", "demand_growth", "demand", "capacity"),
+    "River": ("variability", "timing", "trend"),
+    "Drought": (
+        "drought_depth", "drought_years", "worst_drought", "worst_drought_extra", "drought_start",
+    ),
+    "Lake": ("start_level", "evaporation", "mean_depth"),
+    "Rules": ("minimum_release", "first_level", "first_cut", "second_level", "second_cut"),
+}  # fmt: skip
+_STARTS = {"typical": "A typical year", "latest": "The river as the record leaves it"}
+
+
+def lever_controls(shop: Workshop) -> None:
+    """Draw the levers, and keep what they hold in `shop.current`."""
+    scenario, is_monthly = shop.current, workspace().in_use.series[0].seasons.count > 1
+    values: dict[str, object] = {}
+    tabs = dict(zip(_TABS, st.tabs(list(_TABS)), strict=True))
+    for title, names in _TABS.items():
+        with tabs[title]:
+            values |= {n: _lever(n, scenario, shop) for n in names if is_monthly or n != "timing"}
+    if is_monthly:
+        with tabs["Main"], showing_errors():
+            key = f"demand-{workspace().levers_key}"
+            values["demand_pattern"] = demand_pattern(key, scenario.system.demand_pattern)
+    shop.current = scenario.moved(**values)
+    if area := full_area_km2(shop.current.system):
+        tabs["Lake"].caption(f"When full, the lake covers {amount(area)} km².")
+
+
+def set_up(shop: Workshop) -> None:
+    """What all scenarios share, and where the inflow comes from."""
+    work, key = workspace(), workspace().levers_key
+    labels, starts = [choice.label for choice in work.models], list(_STARTS)
+    first = labels.index(answering_model().label)
+    shop.model = st.selectbox("Model", labels, first, key=f"what-if-model-{key}")
+    shop.horizon = st.number_input(
+        "Planning horizon (years)", 1, MAX_HORIZON, shop.horizon, key=f"horizon-{key}"
+    )
+    start: Any = st.radio(
+        "Start from", starts, starts.index(shop.start), _STARTS.__getitem__, key=f"start-{key}"
+    )
+    shop.start = start
+    work.traces = st.number_input("Traces", 1, None, work.traces, key=f"traces-{work.key}")
+    if len(sites := work.in_use.record.sites) > 1:
+        st.multiselect(
+            "Inflow sites, added up",
+            sites,
+            shop.current.sites,
+            key=f"inflow-{key}",
+            help="Choosing others sizes a new baseline from their flow.",
+            on_change=_resize,
+            args=(f"inflow-{key}",),
+        )
+
+
+def _resize(key: str) -> None:
+    if chosen := [s for s in workspace().in_use.series if s.site in st.session_state[key]]:
+        with showing_errors():
+            workshop().baseline = baseline_for(chosen)
+            show_on_levers(
+                workshop().baseline.model_copy(update={"river": workshop().current.river})
+            )
+
+
+def _lever(name: str, scenario: Scenario, shop: Workshop) -> object:
+    setting, value = SETTINGS[name], scenario.lever(name)
+    title = lever_title(name, scenario.system.unit)
+    common: dict[str, Any] = {"key": f"{name}-{workspace().levers_key}", "help": setting.help}
+    if setting.kind == "boolean":
+        return st.toggle(title, value, **common)
+    if name in VOLUMES:
+        size = shop.baseline.lever(name) or shop.baseline.system.demand or 1
+        step = 10.0 ** floor(log10(size / 5))
+        return st.number_input(title, 0.0, None, float(value), step, "%.10g", **common)
+    if setting.kind == "integer":
+        high = max(value, min(int(setting.high or 0), shop.horizon), 2)
+        return st.slider(title, int(setting.low or 0), high, value, **common)
+    step = 50.0 if name == "evaporation" else 1.0
+    return st.slider(
+        title, float(setting.low or 0), float(setting.high or 0), float(value), step, "%g", **common
+    )

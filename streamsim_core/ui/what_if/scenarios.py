@@ -1,0 +1,136 @@
+"""Pinning scenarios, comparing them, and the report."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from streamsim_core.diagnostics.stability import stability
+from streamsim_core.errors import StreamSimError
+from streamsim_core.examples import regulated_sites
+from streamsim_core.figures.what_if import shortage_figure
+from streamsim_core.planning import wording
+from streamsim_core.planning.workshop import MAX_NAME, MAX_QUESTION, Workshop
+from streamsim_core.study.report import Findings, report_html
+from streamsim_core.study.schema import StoredModel
+from streamsim_core.ui.results import compare_models
+from streamsim_core.ui.state import workspace
+from streamsim_core.ui.text import plain
+from streamsim_core.ui.what_if.session import Asked, show_on_levers
+from streamsim_core.ui.widgets import show_chart
+
+_PROBLEM = "scenario-problem"
+
+
+def pin_controls(shop: Workshop) -> None:
+    with (
+        st.form("pin", clear_on_submit=True, border=False, width="content"),
+        st.container(horizontal=True, gap="xsmall"),
+    ):
+        st.text_input(
+            "Scenario's name",
+            max_chars=MAX_NAME,
+            key="pin-name",
+            placeholder="Name this scenario",
+            label_visibility="collapsed",
+            width=200,
+        )
+        pin = partial(_with_name, shop.pin, "pin-name")
+        st.form_submit_button("Pin", on_click=pin, type="primary", icon=":material/push_pin:")
+    st.button("Reset", on_click=show_on_levers, args=(shop.baseline,), help="Back to the baseline.")
+    if problem := st.session_state.pop(_PROBLEM, None):
+        st.toast(plain(problem), icon=":material/error:")
+
+
+def compare(asked: Asked, shop: Workshop) -> None:
+    scenarios = shop.scenarios(workspace().in_use.series)
+    answers = {name: asked.answer(scenario) for name, scenario in scenarios.items()}
+    figure = shortage_figure(answers, dict.fromkeys(answers, asked.choice.colour))
+    same = "All scenarios share the same traces, so a difference comes from the levers."
+    show_chart(figure.update_layout(height=250), "scenarios", same)
+    st.table(wording.measures_table(answers).T.rename(columns=plain))
+    st.caption(wording.ERRORS)
+    for name in shop.pins:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            key = f"name-{name}-{workspace().levers_key}"
+            rename = partial(_with_name, partial(shop.rename, name), key)
+            st.text_input(
+                f"Rename {plain(name)}",
+                name,
+                MAX_NAME,
+                key,
+                on_change=rename,
+                label_visibility="collapsed",
+                width=180,
+            )
+            if name in scenarios:
+                st.caption(
+                    plain(wording.settings_in_words(scenarios[name], shop.baseline)),
+                    width="stretch",
+                )
+                st.button(
+                    "Restore", f"restore-{name}", on_click=show_on_levers, args=(scenarios[name],)
+                )
+            else:
+                st.caption("Made for another record, and kept for it.", width="stretch")
+            st.button("Remove", f"remove-{name}", on_click=shop.remove, args=(name,))
+    st.button(
+        "Make the levers on screen the baseline",
+        on_click=setattr,
+        args=(shop, "baseline", shop.current),
+        disabled=shop.current == shop.baseline,
+    )
+
+
+def report(asked: Asked, shop: Workshop) -> None:
+    work = workspace()
+    shop.question = st.text_area(
+        "The question, for the top of the report",
+        shop.question,
+        max_chars=MAX_QUESTION,
+        key=f"question-{work.key}",
+        placeholder="How often would the reservoir run short?",
+    )
+    scenarios, site = shop.scenarios(work.in_use.series), shop.baseline.sites[0]
+    findings = Findings(
+        chosen=work.in_use,
+        workshop=shop.model_copy(),
+        model=StoredModel.of(asked.choice.build(), asked.choice.label),
+        colour=asked.choice.colour,
+        traces=work.traces,
+        seed=work.seed,
+        scenarios=scenarios,
+        answers={name: asked.answer(scenario) for name, scenario in scenarios.items()},
+        scored_site=site,
+        scores=compare_models(work.in_use.record.sites.index(site)).scores(),
+        caveats=[*_record_caveats(shop), *asked.notes(shop.current)],
+    )
+    st.download_button(
+        "Download the report",
+        lambda: report_html(findings),
+        "streamsim-report.html",
+        "text/html",
+        on_click="ignore",
+        type="primary",
+        icon=":material/download:",
+    )
+    st.caption(
+        "One file with every scenario, the models' verdict and the caveats. It works offline."
+    )
+
+
+def _record_caveats(shop: Workshop) -> list[str]:
+    chosen = workspace().in_use
+    regulated = regulated_sites(chosen.record) if chosen.source.is_example else []
+    caveats = [f"{site} lies below reservoirs, so its flow is not natural." for site in regulated]
+    for series in chosen.series:
+        if series.site in shop.current.sites and (test := stability(series)) and not test.stable:
+            caveats.append(f"{series.site}: {test.finding}")
+    return [*caveats, *chosen.record.notes]
+
+
+def _with_name(action: Callable[[str], None], key: str) -> None:
+    try:
+        action(st.session_state[key])
+    except StreamSimError as error:
+        st.session_state[_PROBLEM] = str(error)
