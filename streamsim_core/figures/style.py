@@ -12,9 +12,10 @@ from streamsim_core.arrays import Floats
 Colours: TypeAlias = Mapping[str, str]
 Axis: TypeAlias = Sequence[str] | Floats
 
-# Okabe and Ito's colour-blind-safe set, less black and yellow, with two of Paul Tol's.
+# Okabe and Ito's colour-blind-safe set, less black and yellow, with two of Paul Tol's. The first
+# blue is lightened to show on a dark page.
 MODEL_COLOURS = (
-    "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#AA4499",
+    "#1482C4", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#AA4499",
 )  # fmt: skip
 OUTSIDE_COLOUR = "#A0764A"
 NEUTRAL = "#7F8590"

@@ -81,7 +81,7 @@ def stress_figure(stress: StressMap, target: float, marked: Mapping[str, Scenari
     across, up = stress.levers
     figure = new_figure(lever_title(across, unit), lever_title(up, unit), _HEIGHT + 20)
     grid = {"x": stress.x, "y": stress.y, "z": 100 * stress.reliability}
-    reach = max(100 - target, 5)
+    reach = max(100 - target, (target - 100 * stress.reliability.min()) / 4, 2)
     figure.add_heatmap(
         name="Reliability by year (%)",
         colorscale=[POOR_TO_GOOD[0], [0.8, POOR_TO_GOOD[1][1]], POOR_TO_GOOD[2]],

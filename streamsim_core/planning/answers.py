@@ -41,7 +41,7 @@ def answer(inflows: Inflows, scenario: Scenario) -> Answer:
         performance(recorded, horizon),
         quantiles(simulated.storage.min(axis=1), LEVELS),
         recorded.storage.min(axis=1)[:horizon, 0],
-        achieved(inflows.simulated, volumes[0], river),
+        achieved(inflows.simulated, volumes[0], river, inflows.recorded),
     )
 
 
@@ -97,6 +97,9 @@ class StressMap:
     y: Sequence[float]
     reliability: Floats
     """By year, shaped (y, x)."""
+
+    def share_meeting(self, reliability: float) -> float:
+        return float(np.mean(self.reliability >= reliability))
 
 
 def stress_map(

@@ -38,7 +38,7 @@ def worst_drought(recorded: Floats) -> Floats:
     return recorded[runs == np.bincount(runs, np.maximum(deficits, 0)).argmax()]
 
 
-def achieved(before: Floats, after: Floats, river: River) -> dict[str, str]:
+def achieved(before: Floats, after: Floats, river: River, recorded: Floats) -> dict[str, str]:
     """What the levers did together to each thing that one of them is named for."""
     old, new = before.sum(axis=1), after.sum(axis=1)
     facts = {
@@ -51,7 +51,8 @@ def achieved(before: Floats, after: Floats, river: River) -> dict[str, str]:
     if river.trend:
         facts["flow in the last year"] = _change(old[-1].mean(), new[-1].mean())
     if river.drought_depth or river.worst_drought:
-        length = river.drought_years if river.drought_depth else 1 + river.worst_drought_extra
+        replayed = len(worst_drought(recorded)) + river.worst_drought_extra
+        length = replayed if river.worst_drought else river.drought_years
         years = slice(river.drought_start - 1, river.drought_start - 1 + length)
         reached = river.drought_start <= len(old)
         depth = _change(old[years].mean(), new[years].mean()) if reached else "after the last year"

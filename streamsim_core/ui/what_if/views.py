@@ -72,6 +72,9 @@ def stress(asked: Asked, shop: Workshop) -> None:
         ranges = tuple((name, *_range(name, shop)) for name in (across, up))
     with chart:
         grid = asked.slowly("Mapping the levers", stress_map, shop.current, ranges)
+        met = grid.share_meeting(shop.target / 100)
+        if met in (0, 1):
+            st.write(f"The target is met {'everywhere' if met else 'nowhere'} on this map.")
         show_chart(
             figures.stress_figure(grid, shop.target, shop.scenarios(workspace().in_use.series)),
             "stress-map",
