@@ -2,8 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PYWR_VENV ?= .venv-pywr
+RIVAL_VENV ?= .venv-synhydro
 
-.PHONY: run test lint validation pywr
+.PHONY: run test lint validation bench pywr
 
 run: $(VENV)/.run
 	$(BIN)/streamsim $(ARGS)
@@ -19,6 +20,17 @@ lint: $(VENV)/.dev
 
 validation: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.validation $(ARGS)
+
+# By default the models' speed, beside SynHydro's; ARGS names other modules of benchmarks/.
+bench: $(VENV)/.dev $(if $(ARGS),,$(RIVAL_VENV)/.ready)
+	@for name in $(or $(ARGS),speed rival); do \
+		OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 SYNHYDRO_PYTHON=$(RIVAL_VENV)/bin/python \
+		$(BIN)/python -m benchmarks.$$name || exit; done
+
+$(RIVAL_VENV)/.ready:
+	$(PYTHON) -m venv $(RIVAL_VENV)
+	$(RIVAL_VENV)/bin/pip install --quiet synhydro==0.1.0
+	touch $@
 
 # Pywr holds pandas below 3, so the tests run it in an environment of its own.
 pywr: $(PYWR_VENV)/.ready

@@ -33,9 +33,9 @@ def seasons_of(ensemble: Ensemble) -> Seasons:
     return Seasons(ensemble.flows.shape[2], ensemble.year_start)
 
 
-def describe_corrections(ensemble: Ensemble) -> list[str]:
-    """A sentence for each kind of correction that was made."""
-    total = ensemble.flows.size
+def describe_corrections(ensemble: Ensemble, total: int | None = None) -> list[str]:
+    """A sentence for each kind of correction made, among `total` values: by default, its own."""
+    total = total or ensemble.flows.size
     return [
         f"{what}: {count:,} of {total:,} values ({100 * count / total:.2g}%)."
         for what, count in ensemble.corrections.items()

@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from streamsim_core import MODELS, read_record
+from streamsim_core import MODELS, read_record, write_ensemble
+from streamsim_core.cli.output import Output
+from streamsim_core.ensemble import describe_corrections
 from tests.support import record_of, seasonal_flows, streamsim, write_record
 
 
@@ -62,3 +64,16 @@ def test_the_input_is_never_overwritten(source):
     before = source.read_bytes()
     assert streamsim("simulate", source, "--model", "par", "--out", source).returncode == 2
     assert source.read_bytes() == before
+
+
+def test_a_run_written_in_parts_is_the_run_made_whole(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("streamsim_core.models.fit._PART_VALUES", 32 * 36)
+    record, model = (
+        record_of(np.abs(seasonal_flows() - 60)),
+        MODELS["mknn"](record_uncertainty=True),
+    )
+    Output(tmp_path / "parts.csv").simulate(model, record, 300, 3, 5)
+    whole = model.fit(record).simulate(300, 3, 5)
+    write_ensemble(whole, tmp_path / "whole.csv")
+    assert (tmp_path / "parts.csv").read_bytes() == (tmp_path / "whole.csv").read_bytes()
+    assert describe_corrections(whole)[0] in capsys.readouterr().err

@@ -1,11 +1,15 @@
 """The flags that say how an ensemble is written, for every command that writes one."""
 
-from dataclasses import dataclass
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
+from math import prod
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
+from typer import Option, progressbar
 
 from streamsim_core.cli.options import print_notes
 from streamsim_core.errors import counted
@@ -47,7 +51,7 @@ Daily = Annotated[
 
 @dataclass(frozen=True)
 class Output:
-    """What the flags asked for. `check` before simulating, and `write` after."""
+    """What the flags asked for."""
 
     path: Path
     format: str | None = None
@@ -67,16 +71,33 @@ class Output:
     def simulate(
         self, model: "Model", record: "Record", traces: int, years: int | None, seed: int
     ) -> None:
-        """Fit, simulate and write, and say what there is to know."""
+        """Fit, simulate and write, a part at a time if the run is large, and say what happened."""
         from streamsim_core.ensemble import describe_corrections
+        from streamsim_core.models.fit import Run
         from streamsim_core.record import without_days
 
-        self.check(record, traces, years)
-        ensemble = model.fit(record).simulate(traces, years, seed)
-        self.write(ensemble)
-        print_notes([*without_days(record).notes, *ensemble.notes, *describe_corrections(ensemble)])
+        self._check(record, traces, years)
+        run = Run(model.fit(record), traces, years, seed)
+        run.check_in_parts()
+        corrections: Counter[str] = Counter()
 
-    def check(self, record: "Record", traces: int, years: int | None) -> None:
+        def counted_parts(parts: Iterable["Ensemble"]) -> Iterator["Ensemble"]:
+            for part in parts:
+                corrections.update(part.corrections)
+                yield part
+
+        count = -(-run.shape[0] // run.traces_a_part)
+        with progressbar(
+            run.parts(), count, "Simulating", hidden=count == 1, file=sys.stderr
+        ) as parts:
+            said = self._write(counted_parts(parts), run.shape[0])
+        print(said)
+        corrected = describe_corrections(
+            replace(run.outline, corrections=corrections), prod(run.shape)
+        )
+        print_notes([*without_days(record).notes, *run.outline.notes, *corrected])
+
+    def _check(self, record: "Record", traces: int, years: int | None) -> None:
         """Refuse now what could not be written once the run was done."""
         from streamsim_core.exports.atomic import check_destination
         from streamsim_core.exports.plan import Size, plan_export
@@ -92,22 +113,25 @@ class Output:
             size = Size(traces, years, series[0].seasons, record.sites, bool(self._days))
             plan_export(format, size.layout(format, record.unit, self.first_year), self.unit)
 
-    def write(self, ensemble: "Ensemble") -> None:
-        """Write the ensemble, and say what was written."""
+    def _write(self, parts: Iterator["Ensemble"], traces: int) -> str:
+        """Returns a sentence on what was written."""
         from streamsim_core.daily.disaggregation import ON_NEGATIVES
         from streamsim_core.exports import plan_for, write_planned
         from streamsim_core.exports.registry import format_for
         from streamsim_core.units import UNKNOWN
 
         format, daily = format_for(self.path, self.format), bool(self._days)
-        plan = plan_for(ensemble, format, self.unit, self.first_year, daily=daily)
-        write_planned(plan, ensemble, self.path, self._days)
+        ensemble = next(parts)
+        if len(ensemble.flows) < traces:  # a file's metadata is written before the count is known
+            ensemble = replace(ensemble, corrections={})
+        plan = plan_for(ensemble, format, self.unit, self.first_year, daily=daily, traces=traces)
+        write_planned(plan, ensemble, self.path, self._days, parts)
         warnings = [*filter(None, [format.on_negatives, ON_NEGATIVES * daily])]
         if warnings and ensemble.flows.min() < 0:
             print_notes(warnings)
-        traces, years = ensemble.flows.shape[:2]
+        years = ensemble.flows.shape[1]
         what = f"{counted(traces, 'daily trace' if daily else 'trace')} of {counted(years, 'year')}"
         if format.calendar or self.first_year:
             what += f" from {plan.layout.timeline.starts[0]}"
         unit = "" if plan.unit == UNKNOWN else f", in {plan.unit}"
-        print(f"Wrote {what} to {self.path}{unit}")
+        return f"Wrote {what} to {self.path}{unit}"

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from streamsim_core.arrays import Floats, Ints, first_minimum
 from streamsim_core.estimators.scaling import Scaling, squared_distances
 
 _SEARCH = np.linspace(0.25, 1.1, 35)
+_BLOCK = 10
 _LEAST_VARIANCE = 1e-10
 
 
@@ -30,7 +32,8 @@ class Sphering:
 
     def __call__(self, points: Floats) -> Floats:
         # Not a matrix product, whose rounding would depend on the number of points.
-        return ((points - self.mean)[:, :, None] * self.axes).sum(axis=1)
+        centred = np.ascontiguousarray((points - self.mean).T)
+        return (self.axes[:, :, None] * centred[:, None]).sum(axis=0).T
 
 
 @dataclass(frozen=True)
@@ -59,17 +62,31 @@ class ConditionalKernel:
     def draw(self, queries: Floats, chance: Floats) -> tuple[Ints, Floats]:
         """For each query, one of the mixture's slices by its weight, and that slice's centre."""
         at = self._sphering(queries)
-        weights = squared_distances(at, self._points)  # eq. 21a
-        weights -= weights.min(axis=1, keepdims=True)  # or a far query's would all underflow
-        weights *= -0.5 / self.bandwidth**2
-        np.cumsum(np.exp(weights, out=weights), axis=1, out=weights)
-        slices = (weights >= (chance * weights[:, -1])[:, None]).argmax(axis=1)
+        # Eq. 21a, as (slice, query). Single precision is ample for weights, and twice as fast.
+        terms = np.vstack([at.T, np.ones(len(at))]).astype(np.float32)
+        weights = np.einsum("ds,dq->sq", self._log_weight_terms, terms)
+        weights -= weights.max(axis=0)  # or a far query's would all underflow
+        weights.clip(-60, 0, out=weights)  # smaller weights would be slow subnormal numbers
+        slices = _drawn_rows(np.exp(weights, out=weights), chance)
+        slices = np.minimum(slices, len(self.targets) - 1)
         return slices, self._residuals[slices] + (at * self._slopes).sum(axis=1)  # eq. 21c
 
     @cached_property
     def sd(self) -> float:
         """The standard deviation of every slice (eq. 21b)."""
         return self.bandwidth * float(self._residuals.std(ddof=1))
+
+    @cached_property
+    def _log_weight_terms(self) -> NDArray[np.float32]:
+        """What multiplies a query's coordinates, and 1, to give each slice's log weight.
+
+        The query's own square is the same for every slice, and is left out. Slices of no weight
+        fill up the last block.
+        """
+        terms = np.vstack([self._points.T, -0.5 * np.square(self._points).sum(axis=1)])
+        padded = np.pad(terms / self.bandwidth**2, ((0, 0), (0, -len(self._points) % _BLOCK)))
+        padded[-1, len(self._points) :] = -1e30
+        return padded.astype(np.float32)
 
     @cached_property
     def _sphering(self) -> Sphering:
@@ -86,6 +103,27 @@ class ConditionalKernel:
     @cached_property
     def _residuals(self) -> Floats:
         return self.targets - self._points @ self._slopes
+
+
+def _drawn_rows(weights: NDArray[np.float32], chance: Floats) -> Ints:
+    """A row for each column, by its weight: first a block of rows, then a row within that."""
+    columns = np.arange(weights.shape[1])
+    sums = weights.reshape(-1, _BLOCK, len(columns)).sum(axis=1)
+    running = _running_sums(sums)
+    wanted = chance * running[-1]
+    blocks = (running[1:-1] < wanted).sum(axis=0)
+    within = weights.take((_BLOCK * blocks + np.arange(_BLOCK)[:, None]) * len(columns) + columns)
+    return _BLOCK * blocks + (_running_sums(within)[1:-1] < wanted - running[blocks, columns]).sum(
+        axis=0
+    )
+
+
+def _running_sums(rows: NDArray[np.float32]) -> NDArray[np.float32]:
+    """From zero, down the columns: `np.cumsum` is slow along that axis."""
+    running = np.zeros((len(rows) + 1, rows.shape[1]), np.float32)
+    for index, row in enumerate(rows):
+        np.add(running[index], row, out=running[index + 1])
+    return running
 
 
 def reference_bandwidth(points: Floats) -> float:

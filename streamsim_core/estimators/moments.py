@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import numpy as np
 from numpy.typing import NDArray
 
-from streamsim_core.arrays import Floats
+from streamsim_core.arrays import Bools, Floats
 
 _ROUNDING = 1e-12
 
@@ -27,9 +27,7 @@ def mean(values: Floats) -> Floats:
 def departures(values: Floats) -> Floats:
     """Values less their mean; exactly zero if they differ only by rounding error."""
     centre = mean(values)[:, None]
-    centred = values - centre
-    centred[np.abs(centred) <= _ROUNDING * np.abs(centre)] = 0
-    return centred
+    return _without_rounding_error(values - centre, centre)
 
 
 def standard_deviation(values: Floats, ddof: int = 1) -> Floats:
@@ -49,7 +47,7 @@ def pearson(first: Floats, second: Floats) -> Floats:
     if known.all():
         a, b = departures(first), departures(second)
     else:
-        a, b = (np.nan_to_num(departures(np.where(known, v, np.nan))) for v in (first, second))
+        a, b = _known_departures(first, known), _known_departures(second, known)
     return _dot(a, b) / np.sqrt(_dot(a, a) * _dot(b, b))
 
 
@@ -78,6 +76,21 @@ def quantiles(
     low = np.take_along_axis(ordered, below, axis=-1)
     high = np.take_along_axis(ordered, np.minimum(below + 1, last), axis=-1)
     return np.moveaxis(low + (position - below) * (high - low), -1, 0)
+
+
+def _without_rounding_error(centred: Floats, centre: Floats) -> Floats:
+    # Nearly always, the first value alone shows that a sample is not constant.
+    if not (np.abs(centred[:, :1]) > _ROUNDING * np.abs(centre)).all():
+        centred[np.abs(centred) <= _ROUNDING * np.abs(centre)] = 0
+    return centred
+
+
+def _known_departures(values: Floats, known: Bools) -> Floats:
+    """`departures` of the known values, and zero elsewhere."""
+    filled = np.where(np.isnan(values), 0, values) if np.isnan(values.sum()) else values
+    weights = known.astype(float)
+    centre = (_dot(filled, weights) / weights.sum(axis=1))[:, None]
+    return _without_rounding_error(filled - centre, centre) * weights
 
 
 def _dot(first: Floats, second: Floats) -> Floats:

@@ -1,15 +1,19 @@
 """Nearest-neighbour resampling and its cross-validation (Lall and Sharma 1996)."""
 
-from dataclasses import dataclass
-from functools import cached_property
-
 import numpy as np
 
 from streamsim_core.arrays import Floats, Ints
-from streamsim_core.estimators.scaling import squared_distances
+from streamsim_core.estimators.neighbour_tables import (
+    GridTable,
+    LineTable,
+    LookedUp,
+    NeighbourTable,
+)
+from streamsim_core.estimators.ranking import Ranking, sorted_keys
 
-# Squared distances are ranked in steps of this size, so that rounding error cannot break a tie.
-_RESOLUTION = 2.0**-30
+_RANK_STEPS = 2**14
+_MOST_TABLE_WORK = 1_000_000
+_MOST_GRIDDED_POINTS = 300
 
 
 def square_root_rule(points: int) -> int:
@@ -22,49 +26,45 @@ def rank_weights(k: int) -> Floats:
     return weights / weights.sum()
 
 
-class Ranking:
-    """Standardised `points` in order of their distance from each query."""
-
-    def __init__(self, queries: Floats, points: Floats) -> None:
-        self._keys, self._bits = _sorted_keys(queries, points)
-
-    def nearest(self, k: int) -> Ints:
-        """Shaped (query, rank). Of tied points, the earlier comes first."""
-        return self._keys[:, :k] & ((1 << self._bits) - 1)
-
-    def at(self, ranks: Ints, tie_chance: Floats) -> Ints:
-        """The point at each query's rank, counted from 0.
-
-        Choosing evenly among the points tied there gives the same probabilities as the paper's
-        shuffle before sorting.
-        """
-        keys, bits, ranks = self._keys, self._bits, ranks.copy()
-        rows, last = np.arange(len(keys)), keys.shape[1] - 1
-        level = keys[rows, ranks] >> bits
-        tied = np.flatnonzero(
-            ((ranks > 0) & (keys[rows, ranks - 1] >> bits == level))
-            | ((ranks < last) & (keys[rows, np.minimum(ranks + 1, last)] >> bits == level))
-        )
-        equal = keys[tied] >> bits == level[tied, None]
-        ranks[tied] = equal.argmax(axis=1) + (tie_chance[tied] * equal.sum(axis=1)).astype(int)
-        return keys[rows, ranks] & ((1 << bits) - 1)
-
-
-@dataclass(frozen=True)
 class Neighbours:
-    """The k nearest among standardised `points`, shaped (point, coordinate)."""
+    """The k nearest among standardised `points`, shaped (point, coordinate).
 
-    points: Floats
-    k: int
+    With one coordinate they are looked up. With two they are too, if `roughly` will do.
+    """
+
+    def __init__(self, points: Floats, k: int, *, roughly: bool = False) -> None:
+        self.points, self.k = points, k
+        shares = (np.arange(_RANK_STEPS) + 0.5) / _RANK_STEPS
+        self._ranks = np.searchsorted(rank_weights(k).cumsum()[:-1], shares).astype(np.int16)
+        count, dimensions = points.shape
+        self._table: NeighbourTable | None = None
+        if dimensions == 1 and count**2 * k <= _MOST_TABLE_WORK:
+            self._table = LineTable(points, k)
+        elif dimensions == 2 and roughly and count <= _MOST_GRIDDED_POINTS:
+            self._table = GridTable(points, k)
 
     def draw(self, queries: Floats, rank_chance: Floats, tie_chance: Floats) -> Ints:
         """One neighbour of each query, drawn with `rank_weights` from two uniform numbers."""
-        ranks = np.searchsorted(self._rank_thresholds, rank_chance)
-        return Ranking(queries, self.points).at(ranks, tie_chance)
+        ranks = self._ranks.take((rank_chance * _RANK_STEPS).astype(np.int64)).astype(np.int64)
+        return self._rank(queries).at(ranks, tie_chance)
 
-    @cached_property
-    def _rank_thresholds(self) -> Floats:
-        return rank_weights(self.k).cumsum()[:-1]
+    def draw_by_weight(
+        self, queries: Floats, weights: Floats, chance: Floats, tie_chance: Floats
+    ) -> tuple[Ints, Ints]:
+        """One neighbour of each query, drawn by the points' own `weights`, and all k of them."""
+        ranking = self._rank(queries)
+        nearest = ranking.nearest(self.k)
+        return ranking.at(_drawn_ranks(weights.take(nearest), chance), tie_chance), nearest
+
+    def _rank(self, queries: Floats) -> Ranking | LookedUp:
+        if self._table is None:
+            return Ranking(queries, self.points)
+        return LookedUp(self._table, self._table.regions(queries))
+
+
+def _drawn_ranks(weights: Floats, chance: Floats) -> Ints:
+    running = weights.cumsum(axis=1)
+    return (running > (chance * running[:, -1])[:, None]).argmax(axis=1)
 
 
 def gcv_scores(points: Floats, targets: Floats, largest_k: int) -> Floats:
@@ -73,7 +73,7 @@ def gcv_scores(points: Floats, targets: Floats, largest_k: int) -> Floats:
     Each point is its own first neighbour, so k = 1 would be 0/0. Tied neighbours count with
     their mean, which is what random tie-breaking gives on average.
     """
-    keys, bits = _sorted_keys(points, points)
+    keys, bits = sorted_keys(points, points)
     successors = np.empty((len(points), largest_k))
     successors[:, 0] = targets
     for row, row_keys in enumerate(keys):
@@ -86,19 +86,3 @@ def gcv_scores(points: Floats, targets: Floats, largest_k: int) -> Floats:
     harmonic = weights.cumsum()[1:]
     forecasts = (successors * weights).cumsum(axis=1)[:, 1:] / harmonic
     return np.mean((targets[:, None] - forecasts) ** 2, axis=0) / (1 - 1 / harmonic) ** 2
-
-
-def _sorted_keys(queries: Floats, points: Floats) -> tuple[Ints, int]:
-    """Rounded distances, each with its point's index in the low bits, sorted for each query.
-
-    One integer sort is several times faster than an argsort. Also returns the number of low bits.
-    """
-    bits = len(points).bit_length()
-    steps = squared_distances(queries, points)
-    steps *= 1 / _RESOLUTION
-    steps += 0.5
-    keys = np.minimum(steps, 2.0 ** (62 - bits), out=steps).astype(np.int64)
-    keys <<= bits
-    keys |= np.arange(len(points))
-    keys.sort(axis=1)
-    return keys, bits

@@ -3,6 +3,7 @@
 import numpy as np
 
 from streamsim_core.arrays import Floats
+from streamsim_core.estimators.lookup import Curve
 
 _SMOOTHING_PASSES = 2
 _TAIL = np.geomspace(1e-5, 0.01, 20, endpoint=False)
@@ -18,9 +19,10 @@ class QuantileMap:
         shares = np.unique(np.clip(_SHARES, positions[0], positions[-1]))
         self._source = np.interp(shares, positions, ordered)
         self._target = smooth_quantiles(np.sort(target[np.isfinite(target)]), shares, signed)
+        self._curve = Curve(self._source, self._target)
 
     def __call__(self, values: Floats) -> Floats:
-        return np.interp(values, self._source, self._target)
+        return self._curve(values)
 
     def inverse(self, values: Floats) -> Floats:
         """A value that many are mapped to, such as zero, goes back to the middle of them."""

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.interpolate import RegularGridInterpolator
 
 from streamsim_core.arrays import Floats
+from streamsim_core.estimators.lookup import Curve
 
 MARGIN = 0.1
 """How far a fit is trusted beyond its data, as a share of their range."""
@@ -25,12 +25,20 @@ class Surface:
         axes = [_knots(column, _KNOTS_BY_DIMENSION[points.shape[1]]) for column in points.T]
         grid = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
         table = function(grid.reshape(-1, len(axes))).reshape(grid.shape[:-1])
+        self._lookup = Curve(axes[0], table) if len(axes) == 1 else _grid_lookup(axes, table)
         self._low = np.array([axis[0] for axis in axes])
         self._high = np.array([axis[-1] for axis in axes])
-        self._lookup = RegularGridInterpolator(axes, table, bounds_error=False)
 
     def __call__(self, queries: Floats) -> Floats:
+        if queries.shape[1] == 1:
+            return self._lookup(queries[:, 0])
         return self._lookup(np.clip(queries, self._low, self._high))
+
+
+def _grid_lookup(axes: list[Floats], table: Floats) -> Callable[[Floats], Floats]:
+    from scipy.interpolate import RegularGridInterpolator
+
+    return RegularGridInterpolator(axes, table, bounds_error=False)
 
 
 def _knots(values: Floats, count: int) -> Floats:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from importlib.metadata import version
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -48,17 +49,28 @@ def plan_for(
     first_year: int | None,
     *,
     daily: bool = False,
+    traces: int | None = None,
 ) -> Plan:
-    traces, years = ensemble.flows.shape[:2]
-    size = Size(traces, years, seasons_of(ensemble), ensemble.sites, daily)
+    """`traces` is for an ensemble that is only the first part of a run."""
+    size = Size(
+        traces or len(ensemble.flows),
+        ensemble.flows.shape[1],
+        seasons_of(ensemble),
+        ensemble.sites,
+        daily,
+    )
     return plan_export(format, size.layout(format, ensemble.unit, first_year), unit)
 
 
 def write_planned(
-    plan: Plan, ensemble: Ensemble, path: Path, days: Disaggregator | None = None
+    plan: Plan,
+    ensemble: Ensemble,
+    path: Path,
+    days: Disaggregator | None = None,
+    later_parts: Iterable[Ensemble] = (),
 ) -> None:
-    """A daily plan needs `days`."""
-    blocks = blocks_of(ensemble)
+    """A daily plan needs `days`. The `later_parts` of a long run are read as they are written."""
+    blocks: Iterable[Floats] = chain.from_iterable(map(blocks_of, chain([ensemble], later_parts)))
     if days:
         blocks = days.blocks(blocks, plan.layout.timeline.starts[0], ensemble.seed)
     write_blocks(plan, blocks, provenance(ensemble), path)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from copy import copy
+from math import prod
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from streamsim_core.arrays import Bools, Floats
 # Traces share a generator in fixed groups, and a group is always simulated whole. Changing
 # this number would change the flows that every seed gives.
 GROUP = 16
+_ROWS_AHEAD = 144
 
 
 class Chance:
@@ -22,11 +24,21 @@ class Chance:
             np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(site, group)))
             for group in groups
         ]
+        self._ahead = np.empty((0, len(self.numbers)))
 
     def uniform(self, *shape: int) -> Floats:
         """Numbers strictly between 0 and 1, with a last axis of traces in whole groups."""
-        draws = np.concatenate([g.random((*shape, GROUP)) for g in self._generators], axis=-1)
-        return np.maximum(draws, 2.0**-54, out=draws)
+        rows = prod(shape)
+        if rows > len(self._ahead):
+            # Calling every group's generator is slow, so each call draws for several years.
+            more = max(rows, _ROWS_AHEAD)
+            fresh = np.empty((len(self._ahead) + more, len(self.numbers)))
+            fresh[:-more] = self._ahead
+            for group, generator in enumerate(self._generators):
+                fresh[-more:, group * GROUP : (group + 1) * GROUP] = generator.random((more, GROUP))
+            self._ahead = np.maximum(fresh, 2.0**-54, out=fresh)
+        draws, self._ahead = self._ahead[:rows], self._ahead[rows:]
+        return draws.reshape(*shape, -1)
 
 
 class Tally:

@@ -82,7 +82,7 @@ class Features:
         if self.past_year:
             in_order = weights[(season + np.arange(12)) % 12]
             columns.append((history[-12:] * in_order[:, None]).sum(axis=0))
-        return np.stack(columns, axis=1)
+        return np.array(columns).T
 
     def pairs(self, series: Series) -> list[Pairs]:
         """Each season's pairs. One whose features would reach into a gap is left out."""

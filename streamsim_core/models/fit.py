@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from math import prod
 from numbers import Integral
 
 import numpy as np
@@ -25,6 +26,9 @@ INDEPENDENT = (
     "The sites were simulated independently: the traces do not keep the correlation between "
     "them, so do not add them up or read joint droughts from them."
 )
+_BATCH_VALUES = 25_000_000
+_PART_VALUES = 2_500_000
+MAX_RUN_VALUES = 2_000_000_000
 _GROUPS_A_BATCH = 64  # few enough for a step's working arrays to stay in the processor's cache
 
 
@@ -72,7 +76,9 @@ class Fit:
     ) -> Counter[str]:
         """Simulate traces from number `first`, a multiple of `GROUP`, into `flows`."""
         corrections: Counter[str] = Counter()
-        jobs = list(self._jobs(range(first // GROUP, -(-(first + len(flows)) // GROUP))))
+        jobs = list(
+            self._jobs(range(first // GROUP, -(-(first + len(flows)) // GROUP)), flows[0].size)
+        )
         for done, (generator, site, groups) in enumerate(jobs):
             chance, report = Chance(seed, site, groups), part_of(progress, done, len(jobs))
             rows = chance.numbers[chance.numbers < first + len(flows)] - first
@@ -81,12 +87,13 @@ class Fit:
             flows[rows, :, :, site : site + batch.shape[2]] = np.moveaxis(batch, 3, 0)
         return corrections
 
-    def _jobs(self, groups: range) -> Iterator[tuple[Generator, int, range]]:
+    def _jobs(self, groups: range, trace_values: int) -> Iterator[tuple[Generator, int, range]]:
         """Each generator, its first site's position, and a batch of groups of traces."""
         for turn, generators in enumerate(self._in_turn):
             own, site = groups[(turn - groups.start) % len(self._in_turn) :: len(self._in_turn)], 0
             for generator in generators:
                 size = max(8, _GROUPS_A_BATCH // len(generator.all_series))
+                size = max(1, min(size, _BATCH_VALUES // (GROUP * trace_values)))
                 yield from ((generator, site, own[i : i + size]) for i in range(0, len(own), size))
                 site += len(generator.all_series)
 
@@ -129,6 +136,28 @@ class Run:
         flows = np.empty((min(count, self.shape[0] - first), *self.shape[1:]))
         corrections = self._fit._fill(flows, first, self._seed, None, progress)
         return replace(self.outline, flows=flows, corrections=dict(corrections))
+
+    def parts(self) -> Iterator[Ensemble]:
+        """The traces in order, few enough at a time to take little memory."""
+        return (
+            self.part(first, self.traces_a_part)
+            for first in range(0, self.shape[0], self.traces_a_part)
+        )
+
+    @property
+    def traces_a_part(self) -> int:
+        # Refits take turns, so each needs its own share of a part to be simulated efficiently.
+        values = _PART_VALUES * min(len(self._fit._in_turn), 4)
+        return GROUP * max(1, values // (GROUP * prod(self.shape[1:])))
+
+    def check_in_parts(self) -> None:
+        """Refuse a run that is too large even to be written a part at a time."""
+        check_size((min(self.shape[0], GROUP), *self.shape[1:]), MAX_BYTES)
+        if prod(self.shape) > MAX_RUN_VALUES:
+            raise StreamSimError(
+                f"That is {prod(self.shape):,} values, too many for memory or disk: the limit is "
+                f"{MAX_RUN_VALUES:,}. Ask for fewer traces, years or sites."
+            )
 
     def _notes(self, asked: int) -> tuple[str, ...]:
         fit, (traces, years) = self._fit, self.shape[:2]

@@ -43,7 +43,9 @@ class _Perturbed(Rule):
 
     def __init__(self, pairs: Pairs, settings: GammaKernelKnn) -> None:
         self._pairs = pairs
-        self._neighbours = Neighbours(pairs.points, neighbour_count(settings.k, pairs))
+        self._neighbours = Neighbours(
+            pairs.points, neighbour_count(settings.k, pairs), roughly=True
+        )
         self._bandwidth = gamma_kernel.BANDWIDTH_RULES["h1"](pairs.flows.std(ddof=1), len(pairs))
 
     def draw(self, features: Floats, chance: Floats, tally: Tally) -> Floats:

@@ -69,7 +69,9 @@ class _CurveAndResidual(Rule):
         self._pairs = pairs
         self._zero_is_dry = not series.has_negatives
         self._keeps_negatives = settings.allow_negative or series.has_negatives
-        self._neighbours = Neighbours(pairs.points, neighbour_count(settings.k, pairs))
+        self._neighbours = Neighbours(
+            pairs.points, neighbour_count(settings.k, pairs), roughly=True
+        )
         # Steps 1 and 2. A quadratic can swing far where points are sparse, and would feed on
         # its own output, so the curve is held to the range in which it can be trusted.
         self._regression = best_local_polynomial(pairs.points, pairs.flows, LocalPolynomial.gcv)

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field
 
 from streamsim_core.arrays import Floats, Ints
 from streamsim_core.estimators import gamma_kernel
-from streamsim_core.estimators.neighbours import Ranking
+from streamsim_core.estimators.neighbours import Neighbours
 from streamsim_core.estimators.regressions import REGRESSIONS
 from streamsim_core.estimators.surface import Surface, trusted_range
 from streamsim_core.models.chance import Tally
@@ -104,29 +104,28 @@ class _Multimodel(Rule):
         fitted[np.isnan(fitted).all(axis=1), 0] = pairs.flows.min()
         self._residuals = pairs.flows[:, None] / fitted
         self._usable = np.sort(self._residuals, axis=1)  # NaN last
-        self._counts = np.isfinite(self._usable).sum(axis=1)
-        self._sums = [np.nansum(self._usable**power, axis=1) for power in (1, 2)]
+        self._counts = np.isfinite(self._usable).sum(axis=1).astype(float)
+        self._sums = np.stack([self._counts, *(np.nansum(self._usable**p, axis=1) for p in (1, 2))])
+        self._neighbours = Neighbours(pairs.points, k, roughly=True)
 
     def draw(self, features: Floats, chance: Floats, tally: Tally) -> Floats:
         queries = self._pairs.scaling(features)  # step 5
         expected = self._average(queries)
-        ranking = Ranking(queries, self._pairs.points)
-        nearest = ranking.nearest(self._k)
-        running = self._counts[nearest].cumsum(axis=1)
         # Every residual in the pool is as likely as any other.
-        ranks = (running <= (chance[0] * running[:, -1])[:, None]).sum(axis=1)
-        donors = ranking.at(ranks, chance[1])
+        donors, nearest = self._neighbours.draw_by_weight(
+            queries, self._counts, chance[0], chance[1]
+        )
         residuals = self._usable[donors, (chance[2] * self._counts[donors]).astype(int)]
         limits = _MOST_GROWTH * self._pairs.flows[donors] / expected
         tally.add(_HELD, residuals > limits)
         residuals = np.minimum(residuals, limits)
-        bandwidths = self._bandwidths(nearest, running[:, -1])
+        bandwidths = self._bandwidths(nearest)
         tally.add(NARROWED, residuals < bandwidths)
         return expected * gamma_kernel.gamma_draw(residuals, bandwidths, chance[3:])  # step 16
 
-    def _bandwidths(self, nearest: Ints, count: Ints) -> Floats:
+    def _bandwidths(self, nearest: Ints) -> Floats:
         """Eq. 6 or 7, for the residuals of each trace's neighbours."""
-        total, squares = (sums[nearest].sum(axis=1) for sums in self._sums)
+        count, total, squares = self._sums.take(nearest.T, axis=1).sum(axis=1)
         variance = np.maximum(squares - total**2 / count, 0) / np.maximum(count - 1, 1)
         return gamma_kernel.BANDWIDTH_RULES[self._bandwidth_rule](np.sqrt(variance), count)
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from streamsim_core.arrays import Floats, Ints, is_constant
-from streamsim_core.estimators.neighbours import Ranking, rank_weights, square_root_rule
+from streamsim_core.estimators.neighbours import rank_weights, square_root_rule
+from streamsim_core.estimators.ranking import Ranking
 from streamsim_core.estimators.scaling import Scaling
 from streamsim_core.models.basin import in_common, overlap_note, stacked
 from streamsim_core.models.chance import Chance, Tally

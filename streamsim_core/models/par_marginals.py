@@ -8,13 +8,14 @@ from scipy.special import ndtr, ndtri
 
 from streamsim_core.arrays import Floats, first_minimum, is_constant
 from streamsim_core.errors import StreamSimError, listed
+from streamsim_core.estimators.lookup import Curve
 from streamsim_core.estimators.marginals import FAMILIES, Gamma, Marginal, filliben_correlation
 from streamsim_core.models.chance import pick
 from streamsim_core.models.features import MIN_PAIRS
 from streamsim_core.series import Series
 
 _MAX_SHARE_BELOW_ZERO = 0.02
-_SCORES = np.linspace(-7, 7, 2801)
+_SCORES = np.linspace(-7, 7, 561)
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class SeasonMarginal:
     def flows_at(self, scores: Floats) -> Floats:
         if self.family is None:
             return pick(np.sort(self.values), ndtr(np.minimum(scores, _SCORES[-1])))
-        return np.interp(scores, *self._table, left=0.0 if self.dry_share else None)
+        return self._curve(scores)
 
     def scores_of(self, flows: Floats) -> Floats:
         """Normal scores of recorded flows; a dry month gets the middle of its mass."""
@@ -49,10 +50,13 @@ class SeasonMarginal:
         return self.values[self.values != 0] if self.dry_share else self.values
 
     @cached_property
-    def _table(self) -> tuple[Floats, Floats]:
+    def _curve(self) -> Curve:
         """Flows against scores: the gamma quantile function is too slow to call for each flow."""
-        scores = -ndtri((1 - self.dry_share) * ndtr(-_SCORES)) if self.dry_share else _SCORES
-        return scores, self.candidates[str(self.family)].value_at(_SCORES)
+        flows = self.candidates[str(self.family)].value_at(_SCORES)
+        if not self.dry_share:
+            return Curve(_SCORES, flows)
+        scores = -ndtri((1 - self.dry_share) * ndtr(-_SCORES))
+        return Curve(np.r_[scores[0], scores], np.r_[0, flows])
 
 
 def fit_season(series: Series, season: int, wanted: str) -> SeasonMarginal:

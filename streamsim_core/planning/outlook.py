@@ -8,7 +8,8 @@ from streamsim_core.arrays import Floats, Ints
 from streamsim_core.diagnostics.comparison import LEVELS
 from streamsim_core.errors import StreamSimError
 from streamsim_core.estimators.moments import quantiles
-from streamsim_core.estimators.neighbours import Ranking, rank_weights, square_root_rule
+from streamsim_core.estimators.neighbours import rank_weights, square_root_rule
+from streamsim_core.estimators.ranking import Ranking
 from streamsim_core.estimators.scaling import Scaling
 from streamsim_core.models.fit import Fit, continue_from
 from streamsim_core.models.start import Start

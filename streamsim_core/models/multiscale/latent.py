@@ -8,6 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from streamsim_core.arrays import Bools, Floats
+from streamsim_core.estimators.lookup import Cells
 from streamsim_core.models.chance import Chance
 from streamsim_core.models.features import MIN_PAIRS
 from streamsim_core.models.multiscale.memory import Memory
@@ -59,7 +60,10 @@ class Latent:
             np.zeros((1, self._pulls.shape[1], len(chance.numbers))) if history is None else history
         )
         sums, drift = self.memory.running_sums(past), np.zeros_like(past[0])
-        sites, rows = len(drift), self.depth + np.arange(len(self.seasons))
+        sites, rows = (
+            len(drift),
+            [self.memory.rows(self.depth + s) for s in range(len(self.seasons))],
+        )
         for year in count(-_WARM_UP_YEARS if history is None else 0):
             seasons = self.seasons[first_season:]
             numbers = chance.uniform(3, len(seasons))
@@ -72,7 +76,8 @@ class Latent:
             for step, season in enumerate(seasons):
                 features = self.memory.features(sums, rows[step], season.median)
                 value = season.draw(features, pulls[step], numbers[:2, step], mixes[step])
-                np.add(sums[rows[step]], self.memory.channels(value), out=sums[rows[step] + 1])
+                now = self.depth + step
+                np.add(sums[now], self.memory.channels(value), out=sums[now + 1])
             values, first_season = np.diff(sums[self.depth :, :sites], axis=0), 0
             drift += (values.mean(axis=0) - drift) / _PULL_YEARS
             if year >= 0:
@@ -90,7 +95,9 @@ class Latent:
             paired = known[steps] & known[steps - 1] & (steps >= seasons)
             steps = steps[paired if paired.sum() >= MIN_PAIRS else known[steps]]
             median = np.median(np.nan_to_num(anomalies[steps - 1]), axis=0)
-            features = self.memory.features(sums, steps + self.depth, median + _TINY)
+            features = self.memory.features(
+                sums, self.memory.rows(steps + self.depth), median + _TINY
+            )
             means, targets = features.mean(axis=1, keepdims=True), anomalies[steps]
             after_high = features[self.memory.step_feature] > 0
             yield _Cases(
@@ -121,12 +128,10 @@ class Season:
         expected = np.einsum("fs,fst->st", self.coefficients, features)
         expected -= self._offset + pull
         expected = np.minimum(np.maximum(expected, self._low), self._high)
-        pools = self._edges.searchsorted(np.einsum("s,st->t", self._index, expected))
-        first, second = self._pools.take(
-            pools * self.k + (chance * self.k).astype(int), axis=1
-        ).swapaxes(0, 1)
+        pools = self._pool_of(np.einsum("s,st->t", self._index, expected))
+        drawn = self._pools.take(pools * self.k + (chance * self.k).astype(int), axis=1)
         scales = np.where(features[self._step] > 0, self._scales[1], self._scales[0])
-        return expected + scales * (mix[0] * first + mix[1] * second)
+        return expected + scales * (mix[0] * drawn[:, 0] + mix[1] * drawn[:, 1])
 
     def correct(self, pilot: _Cases) -> None:
         self._use(self.coefficients + _GAIN * (self._recorded - self._regress(pilot)))
@@ -164,6 +169,6 @@ class Season:
         self._index = 1 / (self.targets.std(axis=0) + _TINY**0.5)
         index = self.fitted @ self._index
         order = np.argsort(index, kind="stable")
-        self._edges = (index[order][self.k :] + index[order][: -self.k]) / 2
+        self._pool_of = Cells((index[order][self.k :] + index[order][: -self.k]) / 2)
         pools = sliding_window_view((self.targets - self.fitted)[order].T, self.k, axis=1)
         self._pools = (pools - pools.mean(axis=2, keepdims=True)).reshape(len(pools), -1)

@@ -51,17 +51,22 @@ class Memory:
         padded = np.pad(np.nan_to_num(anomalies), ((self.depth + 1, 0), (0, 0), (0, 0)))
         return self.channels(padded).cumsum(axis=0)
 
-    def features(self, sums: Floats, now: Ints, median: Floats) -> Floats:
-        """Shaped (feature, ..., site, trace), for the step after each row `now` of the sums.
+    def rows(self, now: Ints | int) -> tuple[Ints, Ints]:
+        """The rows of the sums at both ends of the own and the basin windows, after row `now`."""
+        ends = np.array([[1], [0]])
+        return np.add.outer(ends - self.windows, now), np.add.outer(ends - self.basin_windows, now)
+
+    def features(self, sums: Floats, rows: tuple[Ints, Ints], median: Floats) -> Floats:
+        """Shaped (feature, ..., site, trace).
 
         After the windows come a hinge and a step at the `median` of lag 1, then the basin's.
         """
         sites = self.loadings.shape[1]
-        own = _window_sums(sums[:, :sites], now, self.windows)
+        own = _window_sums(sums[:, :sites], rows[0])
         above = own[:1] - median
         features = [own, np.maximum(above, 0), above > 0]
         if len(self.loadings):
-            basin = np.moveaxis(_window_sums(sums[:, sites:], now, self.basin_windows), -2, 0)
+            basin = np.moveaxis(_window_sums(sums[:, sites:], rows[1]), -2, 0)
             basin = basin.reshape(-1, *basin.shape[2:-1], 1, basin.shape[-1])
             features.append(np.broadcast_to(basin, (len(basin), *own.shape[1:])))
         return np.concatenate(features)
@@ -71,5 +76,6 @@ class Memory:
         return self.windows.shape[1] + 1
 
 
-def _window_sums(sums: Floats, now: Ints, windows: Ints) -> Floats:
-    return sums[np.add.outer(1 - windows[0], now)] - sums[np.add.outer(-windows[1], now)]
+def _window_sums(sums: Floats, rows: Ints) -> Floats:
+    ends = sums.take(rows, axis=0)
+    return ends[0] - ends[1]
