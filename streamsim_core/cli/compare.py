@@ -36,6 +36,7 @@ def compare(
 ) -> None:
     """Score models against the record, and say which to trust for what."""
     from streamsim_core.cli import scoring
+    from streamsim_core.diagnostics.scorer import Scorer
     from streamsim_core.errors import StreamSimError
     from streamsim_core.readers import file_content, read_record
     from streamsim_core.readers.ensemble_csv import read_ensemble
@@ -48,7 +49,7 @@ def compare(
     source = Source(file.name, read_record(file, **hints))
     record = options.selected(source, site, year_start, first_year, last_year, predictors).record
     options.print_notes(record.notes)
-    scorer = scoring.Scorer(record)
+    scorer = Scorer(record)
     options.print_notes(scorer.notes)
     scores = {made.model: scorer.of_outside(made) for made in outside}
     failures = []
