@@ -6,6 +6,7 @@ from importlib.metadata import version
 
 import typer
 
+from streamsim_core.cli.batch import batch
 from streamsim_core.cli.compare import compare
 from streamsim_core.cli.downscale import downscale
 from streamsim_core.cli.inspect import inspect
@@ -25,7 +26,7 @@ _app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["--help", "-h"]},
 )
-for _command in (inspect, simulate, compare, run, downscale):
+for _command in (inspect, simulate, compare, batch, run, downscale):
     _app.command()(_command)
 
 

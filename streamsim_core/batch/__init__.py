@@ -1,0 +1,1 @@
+"""Many records through the same models, on a cluster."""

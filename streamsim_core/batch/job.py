@@ -1,0 +1,157 @@
+"""One record through one model. Bytes come in and bytes go out, so it can run on any machine."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from streamsim_core.diagnostics.scorecard import MIN_TRACES
+from streamsim_core.diagnostics.scorer import Scored, Scorer, rounded
+from streamsim_core.ensemble import Ensemble, describe_corrections
+from streamsim_core.errors import Question, StreamSimError, listed, quoted
+from streamsim_core.exports import write_ensemble
+from streamsim_core.exports.registry import FORMATS
+from streamsim_core.models.base import Model
+from streamsim_core.models.fit import MAX_SEED, MAX_YEARS, check_size, default_years
+from streamsim_core.readers import read_content
+from streamsim_core.readers.options import ReadOptions
+from streamsim_core.record import Record, without_days
+from streamsim_core.series import usable_series
+
+MAX_BYTES = 500_000_000
+"""Of one ensemble's flows. Its file is held in memory and travels as one message."""
+_PACKAGES = ("streamsim", "numpy", "scipy", "pandas", "pyarrow", "statsmodels")
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What is done to every record, whatever the model."""
+
+    reading: ReadOptions
+    traces: int
+    seed: int
+    years: int | None = None
+    year_start: int | None = None
+    first_year: int | None = None
+    last_year: int | None = None
+    format: str = "csv"
+    out_unit: str | None = None
+    out_first_year: int | None = None
+    daily: bool = False
+
+    def __post_init__(self) -> None:
+        # Said once here, and not for each of a thousand files.
+        if self.traces < MIN_TRACES:
+            raise StreamSimError(f"A scorecard takes at least {MIN_TRACES} traces. Ask for more.")
+        if self.years is not None and not 1 <= self.years <= MAX_YEARS:
+            raise StreamSimError(f"The number of years must be from 1 to {MAX_YEARS:,}.")
+        if not 0 <= self.seed <= MAX_SEED:
+            raise StreamSimError(f"The seed must be from 0 to {MAX_SEED:,}.")
+
+    @property
+    def suffix(self) -> str:
+        return FORMATS[self.format].suffix or ".zip"
+
+
+@dataclass(frozen=True)
+class Job:
+    content: bytes
+    model: Model
+    recipe: Recipe
+    versions: tuple[str, ...]
+    """Of the packages that shape the result, on the machine that asks for it."""
+
+    @property
+    def key(self) -> str:
+        """Changes with anything that could change the result."""
+        facts = (self.model.name, self.model.model_dump_json(), self.recipe, self.versions)
+        return hashlib.sha256(repr(facts).encode() + self.content).hexdigest()
+
+
+@dataclass(frozen=True)
+class Card:
+    scores: list[tuple[str, dict[str, float | None]]]
+    """Each site's name and numbers; then, of several sites, those of all together under ""."""
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Result:
+    ensemble: bytes
+    card: Card
+
+
+@dataclass(frozen=True)
+class Failure:
+    message: str
+    option: str = ""
+    """The reading option that would settle it, if there is one."""
+
+
+@cache
+def installed_versions() -> tuple[str, ...]:
+    return tuple(f"{name} {version(name)}" for name in _PACKAGES)
+
+
+def run_job(job: Job) -> Result | Failure:
+    """What is wrong with the job is returned. Only what is wrong with the worker is raised."""
+    if lacking := [each for each in job.versions if each not in installed_versions()]:
+        raise StreamSimError(
+            f"A worker lacks {listed(lacking)}, so its results could differ from this computer's. "
+            "Install the same versions on every machine."
+        )
+    try:
+        return _result(job)
+    except StreamSimError as error:
+        return Failure(str(error), error.option if isinstance(error, Question) else "")
+    except Exception as error:  # one odd record must not cost the others their run
+        return Failure(
+            f"Unexpected {type(error).__name__}: {quoted(error, 200)}. "
+            "Try this file alone, with streamsim simulate."
+        )
+
+
+def _result(job: Job) -> Result:
+    recipe = job.recipe
+    record = read_content(job.content, recipe.reading).record.select(
+        year_start=recipe.year_start, first_year=recipe.first_year, last_year=recipe.last_year
+    )
+    _check_size(record, recipe)
+    scorer, fit = Scorer(record), job.model.fit(record)
+    ensemble = fit.simulate(recipe.traces, recipe.years, recipe.seed)
+    content = _as_file(ensemble, record, recipe)
+    notes = [*without_days(record).notes, *ensemble.notes, *describe_corrections(ensemble)]
+    if ensemble.flows.shape[1] != scorer.years:
+        ensemble = fit.simulate(recipe.traces, scorer.years, recipe.seed)
+    return Result(content, _card(record, scorer.of_simulated(ensemble), [*notes, *scorer.notes]))
+
+
+def _check_size(record: Record, recipe: Recipe) -> None:
+    series = usable_series(record)
+    steps = 366 if recipe.daily else series[0].seasons.count
+    years = recipe.years or default_years(series)
+    check_size((recipe.traces, years, steps, len(series)), MAX_BYTES)
+
+
+def _as_file(ensemble: Ensemble, record: Record, recipe: Recipe) -> bytes:
+    with TemporaryDirectory(prefix="streamsim-") as folder:
+        path = Path(folder, f"ensemble{recipe.suffix}")
+        write_ensemble(
+            ensemble,
+            path,
+            format=recipe.format,
+            unit=recipe.out_unit,
+            first_year=recipe.out_first_year,
+            daily=record if recipe.daily else None,
+        )
+        return path.read_bytes()
+
+
+def _card(record: Record, scored: Scored, notes: list[str]) -> Card:
+    sites = zip(record.sites, scored.by_site, strict=True)
+    scores = [(site, rounded(score.numbers)) for site, score in sites]
+    if len(scores) > 1:
+        scores.append(("", rounded(scored.numbers)))
+    return Card(scores, notes)
