@@ -3,7 +3,8 @@
 import streamlit as st
 
 from streamsim_core.locations import PACKAGE
+from streamsim_core.ui.start_up import lifespan
 
 # Navigation lives in ui/main.py: beside a folder named pages/, Streamlit would otherwise
 # serve a deep link on a cold server without running this file.
-app = st.App(PACKAGE / "ui" / "main.py")
+app = st.App(PACKAGE / "ui" / "main.py", lifespan=lifespan)

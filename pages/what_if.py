@@ -17,6 +17,9 @@ VIEWS = {
     "Models": views.models,
     "Report": scenarios.report,
 }
+HIDDEN_WHEN_PRESENTING = (
+    '[data-testid="stSidebar"], [data-testid="stHeader"], .st-key-what-if-set-up, .stDownloadButton'
+)
 
 shop = workshop()
 presenting = st.session_state.get("presenting", False)
@@ -26,6 +29,8 @@ with st.container(horizontal=True, vertical_alignment="center", key="what-if-top
     with st.popover("Set up", key="what-if-set-up"):
         set_up(shop)
     st.toggle("Present", key="presenting", help="Hide everything but the levers and the answers.")
+    if presenting:
+        st.html(f"<style>{HIDDEN_WHEN_PRESENTING} {{ display: none !important; }}</style>")
 
 levers, answers = st.columns([1, 2.15], gap="medium")
 with levers:

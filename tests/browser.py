@@ -7,9 +7,11 @@ import socket
 import subprocess
 import sys
 import time
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Literal, Self
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Browser, Locator, ViewportSize, sync_playwright
 
 ROOT = Path(__file__).parent.parent
 CHROMIUM = (
@@ -17,9 +19,25 @@ CHROMIUM = (
 )
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
-# The app's state attribute flips to "running" and back for every run, however short.
+# The app's state attribute flips to "running" and back for every run. A busy browser may take in a
+# whole run between two frames and never show that, so a burst of messages counts as a run too.
 COUNT_RUNS = """
 window.finishedRuns = 0;
+window.WebSocket = class extends WebSocket {
+  constructor(...settings) {
+    super(...settings);
+    let messages = 0, counted = 0, lull;
+    this.addEventListener('message', () => {
+      if (messages++ === 0) counted = window.finishedRuns;
+      clearTimeout(lull);
+      lull = setTimeout(() => {
+        const idle = document.querySelector('[data-test-script-state=notRunning]');
+        if (idle && messages > 20 && window.finishedRuns === counted) window.finishedRuns++;
+        messages = 0;
+      }, 1000);
+    });
+  }
+};
 new MutationObserver(changes => {
   window.finishedRuns += changes.filter(change => change.oldValue === 'running').length;
 }).observe(document, {
@@ -36,14 +54,18 @@ SETTLED = """before => {
 
 
 @contextlib.contextmanager
-def server(command=None, cwd=ROOT, env=None):
+def server(
+    command: Sequence[str] = (), cwd: Path = ROOT, env: Mapping[str, str] | None = None
+) -> Iterator[str]:
     """A cold dashboard on a free port; yields its address."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     command = command or [sys.executable, "-m", "streamlit", "run", "app.py"]
     flags = ["--server.port", str(port), "--server.headless", "true"]
     environment = {**os.environ, **(env or {})}
-    with subprocess.Popen([*command, *flags], cwd=cwd, env=environment) as process:
+    with subprocess.Popen(
+        [*command, *flags], cwd=cwd, env=environment, stdout=subprocess.DEVNULL
+    ) as process:
         try:
             _wait_for(port, process)
             yield f"http://127.0.0.1:{port}"
@@ -51,7 +73,7 @@ def server(command=None, cwd=ROOT, env=None):
             process.kill()
 
 
-def _wait_for(port, process):
+def _wait_for(port: int, process: subprocess.Popen[bytes]) -> None:
     deadline = time.monotonic() + 90
     while process.poll() is None and time.monotonic() < deadline:
         with contextlib.suppress(OSError), socket.create_connection(("127.0.0.1", port)):
@@ -61,7 +83,7 @@ def _wait_for(port, process):
 
 
 @contextlib.contextmanager
-def chromium():
+def chromium() -> Iterator[Browser]:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
         yield browser
@@ -71,104 +93,112 @@ def chromium():
 class Visitor:
     """One person, in a browser context of their own."""
 
-    def __init__(self, browser, address, *, theme="light", size=(1280, 720)):
-        viewport = {"width": size[0], "height": size[1]}
+    def __init__(
+        self,
+        browser: Browser,
+        address: str,
+        *,
+        theme: Literal["light", "dark"] = "light",
+        size: tuple[int, int] = (1280, 720),
+    ) -> None:
+        viewport: ViewportSize = {"width": size[0], "height": size[1]}
         self.context = browser.new_context(viewport=viewport, color_scheme=theme)
         self.page = self.context.new_page()
         self.page.set_default_timeout(60_000)
         self.page.add_init_script(COUNT_RUNS)
         self.address = address
 
-    def open(self, path=""):
+    def open(self, path: str = "") -> Self:
         self.page.goto(f"{self.address}/{path}")
         self._settle(0)
         return self
 
     @contextlib.contextmanager
-    def acting(self):
+    def acting(self) -> Iterator[None]:
         """Wraps an action, and returns once the page has been drawn again."""
         before = self.page.evaluate("window.finishedRuns")
         yield
         self._settle(before)
 
-    def _settle(self, before):
+    def _settle(self, before: int) -> None:
         self.page.wait_for_function(SETTLED, arg=before)
         self.page.wait_for_timeout(150)  # charts and widgets mount a moment after the run ends
         self.page.wait_for_function(SETTLED, arg=before)
         assert self.page.get_by_test_id("stException").all_inner_texts() == []
 
-    def go_to(self, title):
+    def go_to(self, title: str) -> None:
         with self.acting():
             self.page.get_by_test_id("stSidebarNavLink").filter(has_text=title).click()
 
-    def press(self, label):
+    def press(self, label: str) -> None:
         with self.acting():
             self.page.get_by_role("button", name=label).first.click()
 
-    def switch_to(self, label):
+    def switch_to(self, label: str) -> None:
         with self.acting():
             self.page.get_by_test_id("stButtonGroup").get_by_text(label, exact=True).first.click()
 
-    def unfold(self, label):
+    def unfold(self, label: str) -> None:
         self.page.get_by_test_id("stExpander").get_by_text(label, exact=True).click()
         self.page.wait_for_timeout(700)  # a list opened while the panel still slides closes again
 
-    def toggle(self, label):
+    def toggle(self, label: str) -> None:
         with self.acting():
             self.page.get_by_test_id("stCheckbox").get_by_text(label, exact=True).click()
 
-    def field(self, label):
+    def field(self, label: str) -> Locator:
         return self.page.locator(f'input[aria-label="{label}"]')
 
-    def type(self, label, value):
+    def type(self, label: str, value: object) -> None:
         with self.acting():
             self.field(label).fill(str(value))
             self.field(label).press("Enter")
 
-    def choose(self, label, option):
+    def choose(self, label: str, option: str) -> None:
         with self.acting():
             self.field(label).click()
             self.field(label).fill(option)
             self.page.get_by_role("option").filter(has_text=option).first.click()
         self.page.keyboard.press("Escape")
 
-    def slide(self, label, steps):
+    def slide(self, label: str, steps: int) -> None:
         with self.acting():
             for _ in range(abs(steps)):
                 self.page.get_by_role("slider", name=label).press(
                     "ArrowLeft" if steps < 0 else "ArrowRight"
                 )
 
-    def reload(self):
+    def reload(self) -> None:
         self.page.reload()
         self._settle(0)
 
-    def upload(self, path, key="upload"):
+    def upload(self, path: Path, key: str = "upload") -> None:
         with self.acting():
             self.page.locator(f".st-key-{key} input[type=file]").set_input_files(path)
 
-    def download(self, label, path):
+    def download(self, label: str, path: Path) -> Path:
         with self.page.expect_download() as pending:
             self.page.get_by_role("button", name=label).first.click()
         pending.value.save_as(path)
         return path
 
     @property
-    def text(self):
+    def text(self) -> str:
         return self.page.get_by_test_id("stMain").inner_text()
 
     @property
-    def sidebar(self):
+    def sidebar(self) -> str:
         return self.page.get_by_test_id("stSidebar").inner_text()
 
     @property
-    def charts(self):
+    def charts(self) -> list[list[str]]:
         """The names of the series in each chart on the page."""
         names = "charts => charts.map(chart => chart.data.map(series => series.name))"
         return self.page.locator(".js-plotly-plot").evaluate_all(names)
 
-    def screenshot(self, path, *, whole=False):
+    def screenshot(self, path: Path, *, whole: bool = False) -> None:
         size = self.page.viewport_size
+        assert size
         if whole:
             height = self.page.get_by_test_id("stMain").evaluate("main => main.scrollHeight")
             self.page.set_viewport_size({**size, "height": height})

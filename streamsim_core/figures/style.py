@@ -35,21 +35,28 @@ CHART_CONFIG = {"displaylogo": False, "showSendToCloud": False}
 
 
 def new_figure(x_title: str, y_title: str, height: int = HEIGHT) -> go.Figure:
-    figure = styled(go.Figure(), height)
-    figure.update_layout(xaxis_title=as_text(x_title), yaxis_title=as_text(y_title))
-    return figure
+    # Given at once: Plotly takes several times as long to update a layout as to make one.
+    axes = {"xaxis": _axis(text=as_text(x_title)), "yaxis": _axis(text=as_text(y_title))}
+    return go.Figure(layout={**_layout(height), **axes})
 
 
 def styled(figure: go.Figure, height: int) -> go.Figure:
-    figure.update_layout(
-        height=height,
-        margin={"l": 10, "r": 10, "t": 30, "b": 10},
-        font_size=14,
-        showlegend=True,
-        legend={"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "font_size": 14},
-    )
-    axis = {"tickfont_size": 13, "title_font_size": 14, "automargin": True}
-    return figure.update_xaxes(**axis).update_yaxes(**axis)
+    return figure.update_layout(_layout(height)).update_xaxes(_axis()).update_yaxes(_axis())
+
+
+def _layout(height: int) -> dict[str, Any]:
+    font = {"size": 14}
+    return {
+        "height": height,
+        "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
+        "font": font,
+        "showlegend": True,
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "font": font},
+    }
+
+
+def _axis(**title: str) -> dict[str, Any]:
+    return {"tickfont": {"size": 13}, "title": {"font": {"size": 14}, **title}, "automargin": True}
 
 
 def as_text(text: str) -> str:

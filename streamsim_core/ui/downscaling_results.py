@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -17,7 +18,7 @@ from streamsim_core.exports.downscaled import write_realisations
 from streamsim_core.record import digest
 from streamsim_core.ui.cache import cached
 from streamsim_core.ui.downscaling_desk import OTHER_PERIOD, Desk
-from streamsim_core.ui.widgets import progress_bar
+from streamsim_core.ui.widgets import awaited
 
 MAX_DOWNLOAD_VALUES = 50_000_000
 
@@ -33,7 +34,7 @@ class Results:
     @classmethod
     def of(cls, work: Desk) -> "Results":
         key = ("downscaling", digest(work.rain), digest(work.predictors), work.design)
-        library = cached(key, lambda: build_library(work.rain, work.predictors, work.design))
+        library = cached(key, partial(build_library, work.rain, work.predictors, work.design))
         check_draws(len(library.dates), work.effort)
         return cls(work, key, library)
 
@@ -50,11 +51,11 @@ class Results:
         check_draws(len(period.dates), work.effort)
         metric = self._metric(work.distance)
         other = work.other_period and digest(work.other_period)
-        with progress_bar("Resampling days") as progress:
-            return cached(
-                (self.key, "realisations", work.distance, work.effort, other),
-                lambda: free_run(self.library, metric, period, work.effort, progress),
-            )
+        return awaited(
+            "Resampling days",
+            (self.key, "realisations", work.distance, work.effort, other),
+            partial(free_run, self.library, metric, period, work.effort),
+        )
 
     def evaluations(self) -> dict[str, Evaluation]:
         distances = DISTANCES if self.work.compare else (self.work.distance,)
@@ -63,19 +64,19 @@ class Results:
     def _metric(self, distance: str) -> Metric:
         iterations, seed = self.work.effort.iterations, self.work.effort.seed
         label = "Weighing the predictors. Fewer iterations, or another distance, is quicker."
-        with progress_bar(label) as progress:
-            return cached(
-                (self.key, "metric", distance, iterations, seed),
-                lambda: fit_distance(distance, self.library, iterations, seed, progress),
-            )
+        return awaited(
+            label,
+            (self.key, "metric", distance, iterations, seed),
+            partial(fit_distance, distance, self.library, iterations, seed),
+        )
 
     def _evaluation(self, distance: str) -> Evaluation:
         metric, effort = self._metric(distance), self.work.effort
-        with progress_bar(f"Testing the distance: {TITLES[distance]}") as progress:
-            return cached(
-                (self.key, "evaluation", distance, effort),
-                lambda: evaluate(self.library, metric, effort, progress),
-            )
+        return awaited(
+            f"Testing the distance: {TITLES[distance]}",
+            (self.key, "evaluation", distance, effort),
+            partial(evaluate, self.library, metric, effort),
+        )
 
 
 def download_realisations(run: Realisations, work: Desk) -> None:

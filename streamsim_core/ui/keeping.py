@@ -6,29 +6,22 @@ on a projector or passed on as a link, opens nothing.
 
 import re
 import secrets
+from contextlib import suppress
 from threading import Lock
 
 import cachetools
 import streamlit as st
 
 from streamsim_core.selection import new_key
+from streamsim_core.ui.sizes import size_of
 from streamsim_core.ui.state import Workspace, workspace
 
 KEPT_BYTES = 500_000_000
 KEPT_SECONDS = 12 * 3600
 _COOKIE = "streamsim_visitor"
-_OVERHEAD = 100_000
-
-
-def _size(work: Workspace) -> int:
-    records = {r for s in (work.in_use, work.on_data_page) for r in (s.source.record, s.record)}
-    flows = sum(record.values.nbytes for record in records)
-    flows += work.outside.ensemble.flows.nbytes if work.outside else 0
-    return _OVERHEAD + flows + (len(work.upload.content) if work.upload else 0)
-
 
 _kept: cachetools.TTLCache[tuple[str, str], Workspace] = cachetools.TTLCache(
-    KEPT_BYTES, KEPT_SECONDS, getsizeof=_size
+    KEPT_BYTES, KEPT_SECONDS, getsizeof=size_of
 )
 _lock = Lock()
 
@@ -55,5 +48,6 @@ def keep() -> None:
     cookie = f"{_COOKIE}={secret}; path=/; SameSite=Strict"
     st.html(f"<script>document.cookie = '{cookie}'</script>", unsafe_allow_javascript=True)
     with _lock:
-        if _size(workspace()) <= KEPT_BYTES:
+        _kept.pop((secret, tab), None)  # it may have grown past what it was counted as
+        with suppress(ValueError):  # larger than all the room there is
             _kept[secret, tab] = workspace()

@@ -3,9 +3,8 @@
 import streamlit as st
 
 from streamsim_core.locations import APP_ROOT
-from streamsim_core.ui.keeping import keep, resume
-from streamsim_core.ui.sidebar import show_sidebar
-from streamsim_core.ui.widgets import showing_errors
+from streamsim_core.ui.start_up import load_libraries
+from streamsim_core.ui.turns import as_quick
 
 _PAGES = {
     "data": ("Data", "water"),
@@ -33,8 +32,20 @@ page = st.navigation(
         for file, (title, icon) in _PAGES.items()
     ]
 )
-resume()
-with showing_errors():
-    page.run()
-show_sidebar()  # after the page, whose widgets may have changed what is in use
-keep()
+# Streamlit gives `is_logged_in` only if its secrets.toml has an [auth] section.
+if not st.user.get("is_logged_in", True):
+    st.title("StreamSim", anchor=False)
+    st.button("Sign in", on_click=st.login, type="primary")
+    st.stop()
+load_libraries()
+with as_quick():
+    # Not at the top, so that on a cold server the navigation shows while the libraries load.
+    from streamsim_core.ui.keeping import keep, resume
+    from streamsim_core.ui.sidebar import show_sidebar
+    from streamsim_core.ui.widgets import showing_errors
+
+    resume()
+    with showing_errors():
+        page.run()
+    show_sidebar()  # after the page, whose widgets may have changed what is in use
+    keep()

@@ -1,5 +1,7 @@
 """The Simulate page's outlook: the months ahead, and whether to believe them."""
 
+from functools import partial
+
 import numpy as np
 import streamlit as st
 
@@ -13,10 +15,10 @@ from streamsim_core.ui.cache import cached
 from streamsim_core.ui.results import fit_for, fit_key
 from streamsim_core.ui.state import ModelChoice, workspace
 from streamsim_core.ui.widgets import (
+    awaited,
     choose,
     controls,
     lead,
-    progress_bar,
     show_chart,
     show_notes,
     showing_errors,
@@ -38,7 +40,7 @@ def show_outlook(choice: ModelChoice, series: Series) -> None:
     fit = fit_for(choice, record)
     ahead = cached(
         (outlook, fit_key(choice, record), last_step, leads, work.seed),
-        lambda: outlook(fit, series, last_step, leads, work.seed),
+        partial(outlook, fit, series, last_step, leads, work.seed),
     )
     odds = ", ".join(f"{kind} in {in_100(share)}" for kind, share in ahead.odds.items())
     period = " to ".join(dict.fromkeys([ahead.labels[0], ahead.labels[-1]]))
@@ -68,11 +70,11 @@ def show_outlook(choice: ModelChoice, series: Series) -> None:
 
 def _hindcast(choice: ModelChoice, record: Record) -> Hindcast:
     seed = workspace().seed
-    with progress_bar("Trying the outlook on every recorded year") as progress:
-        return cached(
-            (hindcast, fit_key(choice, record), seed),
-            lambda: hindcast(choice.build(), record, seed, progress),
-        )
+    return awaited(
+        "Trying the outlook on every recorded year",
+        (hindcast, fit_key(choice, record), seed),
+        partial(hindcast, choice.build(), record, seed),
+    )
 
 
 def _trust(tried: Hindcast, season: int, leads: int, series: Series) -> str:

@@ -14,34 +14,50 @@ from streamsim_core.ensemble import Ensemble
 from streamsim_core.errors import StreamSimError
 from streamsim_core.figures.style import OUTSIDE_COLOUR
 from streamsim_core.models.fit import Fit, check_size
+from streamsim_core.progress import Progress
 from streamsim_core.record import Record, digest
 from streamsim_core.seasons import Seasons
 from streamsim_core.series import Series
-from streamsim_core.ui.cache import cached
+from streamsim_core.ui.cache import cached, weigh_again
 from streamsim_core.ui.state import ModelChoice, Outside, workspace
-from streamsim_core.ui.widgets import progress_bar, showing_errors
+from streamsim_core.ui.widgets import awaited, progress_bar, showing_errors
 
 MAX_ENSEMBLE_BYTES = 200_000_000
+MAX_YEARS = 10_000
+MAX_SITES = 200
 COMPARED_TRACES = (50, 1000)
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
 
 def fit_for(choice: ModelChoice, record: Record) -> Fit:
-    model = choice.build()
-    with progress_bar(f"Fitting {choice.label}") as progress:
-        return cached(fit_key(choice, record), lambda: model.fit(record, progress=progress))
+    if len(record.sites) > MAX_SITES:
+        raise StreamSimError(
+            f"The dashboard fits at most {MAX_SITES} sites at once, not {len(record.sites):,}. "
+            "Choose fewer on the Data page, or use streamsim simulate."
+        )
+    model, key = choice.build(), fit_key(choice, record)
+    return awaited(f"Fitting {choice.label}", key, lambda p: model.fit(record, progress=p))
 
 
 def ensemble_for(choice: ModelChoice, record: Record, traces: int, years: int) -> Ensemble:
     seed, seasons = workspace().seed, 1 if record.step == "annual" else 12
     check_size((traces, years, seasons, len(record.sites)), MAX_ENSEMBLE_BYTES)
-    fit = fit_for(choice, record)
-    with progress_bar(f"Simulating {choice.label}") as progress:
-        return cached(
-            ensemble_key(choice, record, traces, years),
-            lambda: fit.simulate(traces, years, seed, progress=progress),
+    if years > MAX_YEARS:
+        raise StreamSimError(
+            f"The dashboard simulates at most {MAX_YEARS:,} years a trace, not {years:,}. "
+            "Ask for more and shorter traces, or use streamsim simulate."
         )
+    fit, fitted = fit_for(choice, record), fit_key(choice, record)
+
+    def simulate(progress: Progress) -> Ensemble:
+        try:
+            return fit.simulate(traces, years, seed, progress=progress)
+        finally:
+            weigh_again(fitted)
+
+    key = ensemble_key(choice, record, traces, years)
+    return awaited(f"Simulating {choice.label}", key, simulate)
 
 
 def ensemble_key(choice: ModelChoice, record: Record, traces: int, years: int) -> Hashable:

@@ -1,7 +1,7 @@
 """Widgets that several pages share."""
 
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -16,10 +16,12 @@ from streamsim_core.figures.numbers import figure_table
 from streamsim_core.figures.style import CHART_CONFIG
 from streamsim_core.progress import Progress
 from streamsim_core.seasons import Seasons
+from streamsim_core.ui.cache import cached_slowly
 from streamsim_core.ui.state import ModelChoice, workspace
 from streamsim_core.ui.text import plain
 
 _PROGRESS_INTERVAL = 0.3
+_T = TypeVar("_T")
 _Slid = TypeVar("_Slid", int, float, tuple[float, float])
 
 
@@ -75,7 +77,8 @@ def show_notes(notes: Iterable[str]) -> None:
 @contextmanager
 def progress_bar(label: str) -> Iterator[Progress]:
     """A bar that appears only if the work takes long enough to notice."""
-    slot, last_drawn = st.empty(), time.monotonic()
+    slot, started = st.empty(), time.monotonic()
+    last_drawn = started
 
     def report(share: float) -> None:
         nonlocal last_drawn
@@ -86,7 +89,14 @@ def progress_bar(label: str) -> Iterator[Progress]:
     try:
         yield report
     finally:
-        slot.empty()
+        if last_drawn > started:
+            slot.empty()
+
+
+def awaited(label: str, key: Hashable, compute: Callable[[Progress], _T]) -> _T:
+    """The cached value for `key`, under a progress bar while anyone is computing it."""
+    with progress_bar(label) as progress:
+        return cached_slowly(key, compute, progress)
 
 
 def switch(label: str, options: Sequence[str], key: str) -> str:

@@ -32,19 +32,25 @@ _STARTS = {"typical": "A typical year", "latest": "The river as the record leave
 
 def lever_controls(shop: Workshop) -> None:
     """Draw the levers, and keep what they hold in `shop.current`."""
-    scenario, is_monthly = shop.current, workspace().in_use.series[0].seasons.count > 1
-    values: dict[str, object] = {}
-    tabs = dict(zip(_TABS, st.tabs(list(_TABS)), strict=True))
-    for title, names in _TABS.items():
-        with tabs[title]:
-            values |= {n: _lever(n, scenario, shop) for n in names if is_monthly or n != "timing"}
-    if is_monthly:
-        with tabs["Main"], showing_errors():
-            key = f"demand-{workspace().levers_key}"
-            values["demand_pattern"] = demand_pattern(key, scenario.system.demand_pattern)
-    shop.current = scenario.moved(**values)
-    if area := full_area_km2(shop.current.system):
-        tabs["Lake"].caption(f"When full, the lake covers {amount(area)} km².")
+    # A lever may have been moved in the same instant as its tab was left.
+    held = {
+        name: st.session_state[_key(name)] for name in SETTINGS if _key(name) in st.session_state
+    }
+    scenario = shop.current.moved(**held)
+    is_monthly = workspace().in_use.series[0].seasons.count > 1
+    # Only the open tab is drawn: the browser takes as long over a hidden slider as a shown one.
+    tabs = st.tabs(list(_TABS), key="lever-tabs", on_change="rerun")
+    title, tab = next((title, tab) for title, tab in zip(_TABS, tabs, strict=True) if tab.open)
+    with tab:
+        names = [name for name in _TABS[title] if is_monthly or name != "timing"]
+        values = {name: _lever(name, scenario, shop) for name in names}
+        if title == "Main" and is_monthly:
+            with showing_errors():
+                key = f"demand-{workspace().levers_key}"
+                values["demand_pattern"] = demand_pattern(key, scenario.system.demand_pattern)
+        shop.current = scenario.moved(**values)
+        if title == "Lake" and (area := full_area_km2(shop.current.system)):
+            st.caption(f"When full, the lake covers {amount(area)} km².")
 
 
 def set_up(shop: Workshop) -> None:
@@ -82,10 +88,14 @@ def _resize(key: str) -> None:
             )
 
 
+def _key(lever: str) -> str:
+    return f"lever-{lever}-{workspace().levers_key}"
+
+
 def _lever(name: str, scenario: Scenario, shop: Workshop) -> object:
     setting, value = SETTINGS[name], scenario.lever(name)
     title = lever_title(name, scenario.system.unit)
-    common: dict[str, Any] = {"key": f"{name}-{workspace().levers_key}", "help": setting.help}
+    common: dict[str, Any] = {"key": _key(name), "help": setting.help}
     if setting.kind == "boolean":
         return st.toggle(title, value, **common)
     if name in VOLUMES:

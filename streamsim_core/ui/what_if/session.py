@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
@@ -18,7 +19,7 @@ from streamsim_core.selection import new_key
 from streamsim_core.ui.cache import cached
 from streamsim_core.ui.results import MAX_ENSEMBLE_BYTES, ensemble_for, ensemble_key, fit_for
 from streamsim_core.ui.state import ModelChoice, workspace
-from streamsim_core.ui.widgets import progress_bar
+from streamsim_core.ui.widgets import awaited
 
 # Operating a reservoir takes several arrays as large as its inflows.
 _MAX_INFLOW_BYTES = MAX_ENSEMBLE_BYTES // 4
@@ -57,9 +58,8 @@ class Asked:
     ) -> _T:
         """`compute(inflows, scenario, more, progress)`, under a progress bar."""
         inflows = self._inflows(scenario.sites)
-        with progress_bar(label) as progress:
-            key = (self._key(), compute, scenario, more)
-            return cached(key, lambda: compute(inflows, scenario, more, progress))
+        key = (self._key(), compute, scenario, more)
+        return awaited(label, key, partial(compute, inflows, scenario, more))
 
     def notes(self, scenario: Scenario) -> list[str]:
         record = workspace().in_use.record
@@ -84,12 +84,10 @@ class Asked:
         fit, first = fit_for(self.choice, record), all_series[0]
         last = first.steps[np.isfinite(stacked(all_series)).any(axis=2)].max()
         start = Start({series.site: series for series in all_series}, np.array([last + 1]))
+        traces, seed = work.traces, work.seed  # the workspace may change while this is computed
 
         def onward(progress: Progress) -> Inflows:
-            steps = continue_from(
-                fit, start, work.traces, flows[0, :, :, 0].size, work.seed, progress
-            )
+            steps = continue_from(fit, start, traces, flows[0, :, :, 0].size, seed, progress)
             return Inflows.of(steps, all_series, sites, start.season)
 
-        with progress_bar(f"Simulating {self.choice.label}") as progress:
-            return cached((self._key(), sites), lambda: onward(progress))
+        return awaited(f"Simulating {self.choice.label}", (self._key(), sites), onward)
