@@ -241,6 +241,21 @@ def test_a_worker_with_other_versions_stops_the_run(client, folder):
         list(cluster.completed(client, [(0, newer)]))
 
 
+def test_a_worker_without_streamsim_stops_the_run_and_lives(batch, client, folder):
+    name = job.__name__
+
+    def swap(dask_worker):
+        dask_worker.spare, sys.modules[name] = sys.modules[name], vars(dask_worker).get("spare")
+        return os.getpid()
+
+    gauges(folder, 1)
+    before = client.run(swap)
+    error = batch(*SMALL).exception
+    assert client.run(swap) == before
+    assert name in str(error)
+    assert "Every worker needs" in str(error)
+
+
 def test_a_fault_in_one_job_is_that_job_s_failure(folder, monkeypatch):
     monkeypatch.setattr(job, "read_content", lambda *_: 1 / 0)
     assert "ZeroDivisionError" in job.run_job(job_for(gauges(folder, 1)[0])).message
@@ -269,9 +284,8 @@ def test_a_killed_worker_loses_nothing(batch, client, folder, out):
 
 def test_a_job_that_kills_its_workers_fails_alone(client, folder, monkeypatch):
     class Fatal:
-        @property
-        def versions(self):
-            os._exit(1)
+        def __reduce__(self):
+            return os._exit, (1,)
 
     client.wait_for_workers(2)
     monkeypatch.setattr(client.cluster.scheduler, "allowed_failures", 0)

@@ -1,6 +1,7 @@
 """Running jobs on Dask, which is optional and so is imported nowhere else."""
 
 import logging
+import pickle
 import signal
 import time
 from collections.abc import Iterable, Iterator
@@ -98,7 +99,7 @@ def completed(
                 room = JOBS_A_THREAD * max(1, threads_of(client))
                 recount_at = time.monotonic() + _RECOUNT_SECONDS
             for tag, job in islice(waiting, max(0, room - len(tags))):
-                future = client.submit(run_job, job, pure=False)
+                future = _submit(client, job)
                 tags[future] = tag
                 finishing.add(future)
             if not tags:
@@ -126,6 +127,17 @@ def _client(address: str) -> Client:
         ) from None
 
 
+def _submit(client: Client, job: Job) -> "Future[Result | Failure]":
+    # A worker dies of a task that it cannot unpickle, as one without StreamSim would. A nested
+    # function travels whole, so the job is unpacked inside the task, where that is a mere error.
+    # It must name nothing of ours, even in an annotation.
+    def streamsim_job(packed: bytes) -> Any:
+        work, argument = pickle.loads(packed)
+        return work(argument)
+
+    return client.submit(streamsim_job, pickle.dumps((run_job, job)), pure=False)
+
+
 def _taken(future: "Future[Result | Failure]") -> Result | Failure:
     try:
         return future.result()
@@ -149,6 +161,6 @@ def _reporting() -> Iterator[None]:
         raise StreamSimError(f"The connection to the scheduler was lost. {_GO_ON}") from None
     except Exception as error:
         raise StreamSimError(
-            f"The cluster could not run a job: {quoted(error, 200)}. The scheduler and every "
-            f"worker need the same StreamSim and Dask as this computer. {_GO_ON}"
+            f"The cluster could not run a job: {quoted(error, 200)}. Every worker needs "
+            f"the same Python, Dask and StreamSim as this computer. {_GO_ON}"
         ) from None
