@@ -1,0 +1,98 @@
+"""How soon the command and the pages answer one person: `python -m benchmarks.pages`."""
+
+import subprocess
+import sys
+import time
+from functools import partial
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+from playwright.sync_api import Browser
+
+from benchmarks.measure import print_heading, print_row
+from benchmarks.waiting import machine, timed
+from benchmarks.watched_server import watched_server
+from tests.browser import Visitor, chromium, server
+
+COMMAND = str(Path(sys.executable).with_name("streamsim"))
+LEVERS = {"Lake": "Evaporation", "River": "Year-to-year variability", "Main": "Mean flow"}
+MOVES, STARTS, MAPS = 9, 3, 3
+_EMPTY_PAGE = 'import streamlit as st\nst.text(st.slider("Nothing", 0, 100, 0))\n'
+
+
+def help_seconds() -> float:
+    started = time.perf_counter()
+    subprocess.run([COMMAND, "--help"], check=True, capture_output=True)
+    return time.perf_counter() - started
+
+
+def first_chart_seconds(browser: Browser) -> float:
+    visitor, started = Visitor(browser, ""), time.perf_counter()
+    with server([COMMAND]) as address:
+        visitor.page.goto(address)
+        visitor.page.wait_for_function("document.querySelector('.main-svg .trace')", polling=50)
+        seconds = time.perf_counter() - started
+        visitor.context.close()
+    return seconds
+
+
+def move(visitor: Visitor, lever: str) -> float:
+    """One step to a place where the lever has not been, so that no answer comes from the cache."""
+    slider = visitor.page.get_by_role("slider", name=lever).first
+    slider.focus()
+    visitor.page.wait_for_timeout(300)
+    return timed(visitor, partial(visitor.page.keyboard.press, "ArrowRight"))
+
+
+def open_tab(visitor: Visitor, title: str) -> None:
+    with visitor.acting():
+        visitor.page.get_by_role("tab", name=title).click()
+
+
+def time_levers(visitor: Visitor, empty: Visitor) -> None:
+    """The two pages take turns, so that other work on the machine slows both alike."""
+    for tab, lever in LEVERS.items():
+        open_tab(visitor, tab)
+        pairs = [(move(visitor, lever), move(empty, "Nothing")) for _ in range(MOVES)]
+        ours, theirs = (median(times) for times in zip(*pairs, strict=True))
+        ratio = f"{ours / theirs:.1f} times an empty page's {theirs:.2f} s"
+        print_row(f"{lever} lever", f"{ours:.2f} s, {ratio}", "3 times")
+
+
+def time_stress_map(visitor: Visitor) -> None:
+    visitor.switch_to("Stress map")
+    seconds = median(move(visitor, "Demand growth") for _ in range(MAPS))
+    print_row("10 × 10 stress map", f"{seconds:.1f} s", "a few seconds")
+
+
+def time_what_if(browser: Browser, folder: Path) -> None:
+    (script := folder / "empty.py").write_text(_EMPTY_PAGE)
+    bare = [sys.executable, "-m", "streamlit", "run", str(script)]
+    with watched_server(folder) as watched, server(bare) as empty_address:
+        visitor = Visitor(browser, watched.address).open("simulate")
+        visitor.type("Traces", 1000)
+        visitor.go_to("What if")
+        assert "1,000 traces" in visitor.sidebar and "50 years" in visitor.text
+        before = len(watched.computed())
+        empty = Visitor(browser, empty_address)
+        empty.page.goto(empty_address)
+        empty.page.get_by_test_id("stText").wait_for()
+        time_levers(visitor, empty)
+        time_stress_map(visitor)
+        print_row("Fits and simulations caused by levers", len(watched.computed()) - before, 0)
+
+
+def main() -> None:
+    print_heading("Wait", "Median", "Target")
+    seconds = median(help_seconds() for _ in range(MOVES))
+    print_row("`streamsim --help`", f"{seconds:.2f} s", "at once")
+    with chromium() as browser, TemporaryDirectory() as folder:
+        seconds = median(first_chart_seconds(browser) for _ in range(STARTS))
+        print_row("From `streamsim` to the first chart", f"{seconds:.1f} s", "about 5 s")
+        time_what_if(browser, Path(folder))
+    print(f"\n{machine()}")
+
+
+if __name__ == "__main__":
+    main()
