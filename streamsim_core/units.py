@@ -1,5 +1,6 @@
 """Units of flow, and the conversions between rates and volumes."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -53,7 +54,8 @@ _SPELLINGS = {
 def find_unit(spelling: str) -> str | None:
     """Our name for a unit, however it was spelled, or None."""
     plain = spelling.lower().replace("³", "3").replace("^", "").replace(" ", "")
-    return _SPELLINGS.get(plain)
+    per_step = _SPELLINGS.get(re.sub("/(month|mon|mo|year|yr)$", "", plain))
+    return per_step if per_step and UNITS[per_step].accumulates else _SPELLINGS.get(plain)
 
 
 def unit_named(spelling: str) -> str:

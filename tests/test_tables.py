@@ -136,6 +136,7 @@ def test_a_total_is_left_out_unless_asked_for():
     [
         ("Flows in cfs", "ft3/s"),
         ("Acre-Feet", "acre-ft"),
+        ("Runoff (mm/month)", "mm"),
         ("Thousand acre-feet", "kaf"),
         ("Million acre-feet", "unknown"),
         ("cfs or m³/s", "unknown"),

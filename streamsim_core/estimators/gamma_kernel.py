@@ -15,6 +15,7 @@ BANDWIDTH_RULES: dict[str, Callable[[Any, Any], Any]] = {
     "h1": lambda sd, count: sd / (0.5 * np.sqrt(count)),
     "h2": lambda sd, count: sd / count**0.25,
 }
+_NARROWEST = 1e6  # a centre over its bandwidth; beyond this the gamma functions lose all precision
 UNIFORMS = 3
 """How many uniform numbers `gamma_draw` takes."""
 
@@ -25,7 +26,7 @@ def gamma_density(sample: Floats, grid: Floats, bandwidth: float) -> Floats:
     NaN is skipped. A zero is a mass of its own, which adds nothing to the density.
     """
     centres = np.where(sample > 0, sample, 1.0)
-    widths = np.minimum(bandwidth, centres)
+    widths = np.clip(bandwidth, centres / _NARROWEST, centres)
     shape, rate = (centres / widths) ** 2, centres / widths**2
     constant = np.where(sample > 0, shape * np.log(rate) - gammaln(shape), -np.inf)
     sums = [np.exp(constant + xlogy(shape - 1, at) - rate * at).sum(axis=-1) for at in grid]
@@ -37,7 +38,7 @@ def gamma_draw(centres: Floats, bandwidth: Floats | float, chance: Floats) -> Fl
 
     A kernel wider than its centre would be a spike at zero with a huge tail, so it is narrowed.
     """
-    shape = np.clip(centres / np.maximum(bandwidth, 1e-300), 1, 1e6) ** 2
+    shape = np.clip(centres / np.maximum(bandwidth, 1e-300), 1, _NARROWEST) ** 2
     return centres * _standard_gamma(shape, chance) / shape
 
 

@@ -41,8 +41,8 @@ class Lognormal:
     @classmethod
     def above(cls, bound: float, mean: float, sd: float) -> "Lognormal":
         """Matches the moments of the values: those of their logs give far too long a tail."""
-        growth = 1 + (sd / (mean - bound)) ** 2
-        return cls(bound, (mean - bound) / np.sqrt(growth), np.sqrt(np.log(growth)))
+        relative = (sd / (mean - bound)) ** 2
+        return cls(bound, (mean - bound) / np.sqrt(1 + relative), np.sqrt(np.log1p(relative)))
 
     def value_at(self, scores: Floats) -> Floats:
         return self.bound + self.scale * np.exp(self.log_sd * scores)

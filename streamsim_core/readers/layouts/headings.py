@@ -52,8 +52,7 @@ def unit_in(texts: Iterable[str]) -> str:
     """The unit, if the texts name exactly one and do not scale it."""
     found = set()
     for text in (folded(text[:500]) for text in texts):
-        bracketed = (re.sub(r"/(mon(th)?|y(ea)?r)$", "", s) for s in _IN_BRACKETS.findall(text))
-        units = set(filter(None, map(find_unit, bracketed)))
+        units = set(filter(None, map(find_unit, _IN_BRACKETS.findall(text))))
         for unit, words in _UNIT_WORDS.items():
             text, times = re.subn(rf"(?<![a-z0-9])({words})(?![a-z0-9])", " ", text)
             units |= {unit} if times else set()

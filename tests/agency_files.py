@@ -1,0 +1,424 @@
+"""Small files in each agency's format, with their right readings, and files to be refused."""
+
+import io
+import json
+
+import numpy as np
+import openpyxl
+
+GAP = np.nan
+
+
+def tabbed(text):
+    return text.replace("|", "\t")
+
+
+def geojson(*rows, links=()):
+    names = ("monitoring_location_id", "parameter_code", "time", "value", "qualifier")
+    features = [{"properties": dict(zip(names, row, strict=True))} for row in rows]
+    return json.dumps({"type": "FeatureCollection", "features": features, "links": list(links)})
+
+
+def grdc(content, columns, rows):
+    return (
+        "# Title:   GRDC STATION DATA FILE\n# GRDC-No.:   123\n# River:   ALDER\n"
+        f"# Station:   FORD\n# Data Set Content:   {content}\n# Unit of measure:   m³/s\n"
+        f"# DATA\nYYYY-MM-DD;hh:mm; {columns}\n{rows}"
+    )
+
+
+def ana(*rows, kind="Vazao"):
+    """Each row is a level, a date, and the values and statuses of its first days."""
+    days = [f"{kind}{day:02}" for day in range(1, 32)]
+    header = ["EstacaoCodigo", "NivelConsistencia", "Data", *days, *(f"{d}Status" for d in days)]
+    lines = [
+        ";".join(["100", level, date, *(values + [""] * 31)[:31], *(flags + [""] * 31)[:31]])
+        for level, date, values, flags in rows
+    ]
+    return "\n".join(["Sistema de Informações Hidrológicas", "", ";".join(header), *lines])
+
+
+def nrfa(code, name, parameter, unit, rows):
+    return (
+        "file,timestamp,2020-01-01T10:00:00\nstation,id,1001\nstation,name,Alder at Ford\n"
+        f"dataType,id,{code}\ndataType,name,{name}\ndataType,parameter,{parameter}\n"
+        f"dataType,units,{unit}\ndata,first,2001-01-01\n{rows}"
+    )
+
+
+def online(parameter, unit, rows):
+    return (
+        "#Station Long Name,Alder Ck\n#Station Number,401001\n"
+        f"#Parameter Type Name,{parameter}\n#Unit Symbol,{unit}\n"
+        f"#Timestamp,Value,Quality Code,Interpolation Type\n{rows}"
+    )
+
+
+def statemod(header, *rows):
+    lines = [
+        f"{when} {site:<12}" + "".join(f"{v:>8}" for v in values) for when, site, values in rows
+    ]
+    return "\n".join(["# comment", header, *lines])
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def natural_flows(label, unit, *rows):
+    return [
+        ["Natural flows are subject to change"],
+        ["Corresponding USGS gauge number", "09000001", None, "09000002"],
+        ["USGS gauge name", "Upper", None, "Lower"],
+        [label, unit, None, unit],
+        *([when, upper, None, lower] for when, upper, lower in rows),
+        [],
+        ["1906-2020 average", 5, None, 5],
+        ["Diff 2019 NF", 1, None, 1],
+    ]
+
+
+RDB = "# U.S. Geological Survey\nagency_cd|site_no|"
+CDEC = "STATION_ID,DURATION,SENSOR_NUMBER,SENSOR_TYPE,DATE TIME,OBS DATE,VALUE,DATA_FLAG,UNITS\n"
+MONTHS = "Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec"
+TWELVE = list(range(1, 13))
+RECLAMATION = workbook(
+    README=[],
+    InterveningNaturalFlow=natural_flows(
+        None, "(ac-ft/month)", ("1905-10-31", 10, -3), ("1905-11-30", 20, 4)
+    ),
+    TotalNaturalFlow=natural_flows(
+        None, "(ac-ft/month)", ("1905-10-31", 10, 7), ("1905-11-30", 20, 24)
+    ),
+    AnnualWYTotalNaturalFlow=natural_flows("Water Year", "(ac-ft/yr)", (1906, 1, 2), (1907, 3, 4)),
+)
+
+# By name: the file; its format, step, unit and start; each site's values; words in the notes.
+FILES = {
+    "rdb with stage, ice and two gauges": (
+        tabbed(
+            RDB + "datetime|1_00065_00003|1_00065_00003_cd|2_00060_00003|2_00060_00003_cd\n"
+            "5s|15s|20d|14n|10s|14n|10s\nUSGS|01000001|2001-01-01|3.1|A|10|A:e\n"
+            "USGS|01000001|2001-01-02|3.2|A|Ice|P\nUSGS|01000001|2001-01-03|3.3|A|-99|A\n"
+            + RDB + "datetime|3_00060_00001|3_00060_00003\n5s|15s|20d|14n|14n\n"
+            "USGS|01000002|2001-01-02|90|1.234\nUSGS|01000002|2001-01-03|90|-999999\n"
+        ),
+        ("USGS RDB", "daily", "ft3/s", "2001-01-01"),
+        {"01000001": [10, GAP, -99], "01000002": [GAP, 1.234, GAP]},
+        ["gage height", "maximum discharge", "1 value estimated", '"Ice"'],
+    ),
+    "rdb with two series": (
+        tabbed(
+            RDB + "datetime|7_00060_00003|8_00060_00003\n5s|15s|20d|14n|14n\n"
+            "USGS|01000001|2001-01-01|1|2\nUSGS|01000001|2001-01-02|3|4\n"
+        ),
+        ("USGS RDB", "daily", "ft3/s", "2001-01-01"),
+        {"01000001 series 7": [1, 3], "01000001 series 8": [2, 4]},
+        ["Several series"],
+    ),
+    "legacy rdb with a web page": (
+        tabbed(
+            RDB + "dv_dt|dv_va|dv_cd\n5s|15s|10d|12n|3s\nUSGS|01000001|1895-10-01|740|\n"
+            "USGS|01000001|1895-10-02|750|e\n <font size=2>\n<p>Error, line 217</font>\n"
+        ),
+        ("USGS RDB", "daily", "ft3/s", "1895-10-01"),
+        {"01000001": [740, 750]},
+        ["web page"],
+    ),
+    "rdb of monthly means": (
+        tabbed(
+            RDB + "parameter_cd|ts_id|year_nu|month_nu|mean_va\n5s|15s|5s|3n|4s|2s|12n\n"
+            "USGS|01000001|00060|5|2000|12|8.5\nUSGS|01000001|00060|5|2001|2|9.5\n"
+            "USGS|01000001|00065|6|2001|1|2.0\n"
+        ),
+        ("USGS RDB", "monthly", "ft3/s", "2000-12-01"),
+        {"01000001": [8.5, GAP, 9.5]},
+        ["water level"],
+    ),
+    "rdb of water years": (
+        tabbed(
+            "# year_nu  Water year for value\n" + RDB + "parameter_cd|ts_id|year_nu|mean_va\n"
+            "5s|15s|5s|3n|4s|12n\nUSGS|01000001|00060|5|2000|8\nUSGS|01000001|00060|5|2001|9\n"
+        ),
+        ("USGS RDB", "annual", "ft3/s", "1999-10-01"),
+        {"01000001": [8, 9]},
+        [],
+    ),
+    "api csv": (
+        "monitoring_location_id,parameter_code,statistic_id,time,value,unit_of_measure,qualifier\n"
+        "USGS-1,00060,00003,2001-01-02,6,ft^3/s,['ICE']\nUSGS-1,00060,00003,2001-01-01,5,ft^3/s,\n"
+        "USGS-1,00065,00003,2001-01-01,2,ft,\nUSGS-1,00060,00001,2001-01-01,9,ft^3/s,\n",
+        ("USGS CSV", "daily", "ft3/s", "2001-01-01"),
+        {"USGS-1": [5, 6]},
+        ["water level", "1 value affected by ice"],
+    ),
+    "geojson": (
+        geojson(
+            ("USGS-1", "00060", "2001-01-03", "7", ["ESTIMATED"]),
+            ("USGS-1", "00060", "2001-01-02", None, None),
+            ("USGS-1", "00060", "2001-01-01", "5", None),
+            links=[{"rel": "next"}],
+        ),
+        ("USGS GeoJSON", "daily", "ft3/s", "2001-01-01"),
+        {"USGS-1": [5, GAP, 7]},
+        ["incomplete", "1 value estimated"],
+    ),
+    "reclamation workbook": (
+        RECLAMATION,
+        ("Reclamation natural flows", "monthly", "acre-ft", "1905-10-01"),
+        {"09000001 Upper": [10, 20], "09000002 Lower": [7, 24]},
+        ["InterveningNaturalFlow", "2 rows of summaries"],
+    ),
+    "reclamation csv": (
+        '#Natural Flows (ac-ft/mon)\n#start 11 1906\n#end 1 1907\n"Up, CO",Down\n1,2\n3,-4\n5,6\n',
+        ("Reclamation CSV", "monthly", "acre-ft", "1906-11-01"),
+        {"Up, CO": [1, 3, 5], "Down": [2, -4, 6]},
+        ["no dates"],
+    ),
+    "grdc daily": (
+        grdc(
+            "MEAN DAILY DISCHARGE (Q)",
+            "Value",
+            "2001-01-01;--:--;  1.500\n2001-01-02;--:--; -999.000\n2001-01-03;--:--;  2.250\n",
+        ),
+        ("GRDC", "daily", "m3/s", "2001-01-01"),
+        {"123 ALDER at FORD": [1.5, GAP, 2.25]},
+        ["-999"],
+    ),
+    "old grdc daily": (
+        grdc(
+            "MEAN DAILY DISCHARGE",
+            "Original; Calculated; Flag",
+            "2001-01-01;--:--; 1.000; 9.000; -999\n2001-01-02;--:--; -999.000; 2.000; 900\n",
+        ),
+        ("GRDC", "daily", "m3/s", "2001-01-01"),
+        {"123 ALDER at FORD": [1, 2]},
+        ["1 value calculated from water level"],
+    ),
+    "grdc monthly": (
+        grdc(
+            "MEAN MONTHLY DISCHARGE (MQ)",
+            "Original; Calculated; Flag",
+            "2001-01-00;--:--; 0.000; 3.000; 100\n2001-02-00;--:--; 4.000; -999.000; 0\n"
+            "2001-03-00;--:--; 5.000; 50.000; 10\n",
+        ),
+        ("GRDC", "monthly", "m3/s", "2001-01-01"),
+        {"123 ALDER at FORD": [3, 4, 5]},
+        ["under 90%"],
+    ),
+    "wsc flow and level": (
+        "Daily Discharge (m3/s) (PARAM = 1) and Daily Water Level (m) (PARAM = 2)\n"
+        " ID,PARAM,Date,Value,SYM\n01AA001,1,2001/01/01,4.5,B\n01AA001,1,2001/01/02,4.25,\n"
+        '01AA001,2,2001/01/01,101.2,\n\nDISCLAIMER\n"NOTICE: as is, 2001."\n',
+        ("Water Survey of Canada", "daily", "m3/s", "2001-01-01"),
+        {"01AA001": [4.5, 4.25]},
+        ["water levels", "1 value affected by ice"],
+    ),
+    "wsc by day of the year": (
+        " ID,PARAM,YEAR,DD,Value,SYM\nA,1,2001,365,1,\nA,1,2001,366,,\nA,1,2002,1,2,E\n",
+        ("Water Survey of Canada", "daily", "m3/s", "2001-12-31"),
+        {"A": [1, 2]},
+        ["1 value estimated"],
+    ),
+    "wsc months across": (
+        f" ID,PARAM,TYPE,YEAR,{MONTHS},Mean\nA,1,1,2001,1,2,3,4,5,6,7,8,9,10,11,12,6.5\n",
+        ("Water Survey of Canada", "monthly", "m3/s", "2001-01-01"),
+        {"A": TWELVE},
+        [],
+    ),
+    "wsc days down and months across": (
+        f" ID,PARAM,TYPE,YEAR,DD,{MONTHS.replace(',', ',SYM,')},SYM\n"
+        "A,1,1,2001,1,,,2,B\nA,1,1,2001,31,1,\n",
+        ("Water Survey of Canada", "daily", "m3/s", "2001-01-31"),
+        {"A": [1, 2]},
+        ["1 value affected by ice"],
+    ),
+    "wsc monthly": (
+        " ID,PARAM,MM--YYYY,Value\nA,1,12--2000,1\nA,1,01--2001,2\n",
+        ("Water Survey of Canada", "monthly", "m3/s", "2000-12-01"),
+        {"A": [1, 2]},
+        [],
+    ),
+    "wsc web service": (
+        " ID,Date,Parameter/Paramètre,Value/Valeur,Symbol/Symbole\n"
+        "A,2001-01-01,discharge/débit,1,\nA,2001-01-02,discharge/débit,2,\n"
+        "A,2001-01-01,water level/niveau,9,\n",
+        ("Water Survey of Canada", "daily", "m3/s", "2001-01-01"),
+        {"A": [1, 2]},
+        ["water levels"],
+    ),
+    "geomet": (
+        "x,y,STATION_NUMBER,DATE,LEVEL,DISCHARGE,DISCHARGE_SYMBOL_EN\n"
+        "-70,45,A,2001-01-01,9,1,Ice Conditions\n-70,45,A,2001-01-02,9,2,\n",
+        ("Canada's GeoMet", "daily", "m3/s", "2001-01-01"),
+        {"A": [1, 2]},
+        ["water level", "1 value affected by ice"],
+    ),
+    "nrfa daily": (
+        nrfa("gdf", "Flow", "Flow", "m3/s", "2001-01-01,0.049\n2001-01-02,,M\n2001-01-03,1.250,E"),
+        ("NRFA", "daily", "m3/s", "2001-01-01"),
+        {"1001 Alder at Ford": [0.049, GAP, 1.25]},
+        ["1 value estimated"],
+    ),
+    "nrfa monthly": (
+        nrfa("gmf", "Gauged Monthly Flow", "Flow", "m3/s", "2001-01,1\n2001-02,2\n"),
+        ("NRFA", "monthly", "m3/s", "2001-01-01"),
+        {"1001 Alder at Ford": [1, 2]},
+        [],
+    ),
+    "old bom reference station": (
+        '#,"Hydrologic Reference Stations"\n#,"Daily streamflow (ML/day) and quality code"\n'
+        '#,"Alder Creek at Ford (401001A)"\nDate,Q,QCode\n2001-01-01,1.5,10\n2001-01-02,2,300\n',
+        ("BoM reference station", "daily", "ML/day", "2001-01-01"),
+        {"401001A Alder Creek at Ford": [1.5, 2]},
+        ["1 value filled"],
+    ),
+    "monthly bom reference station": (
+        '#,"Hydrologic Reference Stations"\n#,"Monthly streamflow (ML/month)"\n'
+        "Date,Flow (ML)\n2001-01-01,30\n2001-02-01,40\n",
+        ("BoM reference station", "monthly", "ML", "2001-01-01"),
+        {"Flow": [30, 40]},
+        [],
+    ),
+    "bom online": (
+        online(
+            "Water Course Discharge",
+            "cumec",
+            "2001-01-01T00:00:00.000+10:00,1.5,10,603\n2001-01-02T00:00:00.000+10:00,,-1,603\n"
+            "2001-01-03T00:00:00.000+10:00,2.5,110,603\n",
+        ),
+        ("BoM Water Data Online", "daily", "m3/s", "2001-01-01"),
+        {"401001 Alder Ck": [1.5, GAP, 2.5]},
+        ["1 value estimated"],
+    ),
+    "ana": (
+        ana(
+            ("1", "01/02/2001", ["9", "9"], []),
+            ("2", "01/02/2001", ["1,250", "2,500"], ["1", "2"]),
+            ("1", "01/01/2001", [""] * 30 + ["7,125"], []),
+        ),
+        ("ANA HidroWeb", "daily", "m3/s", "2001-01-31"),
+        {"100": [7.125, 1.25, 2.5]},
+        ["1 value estimated", "raw (bruto): 1 month", "1 row"],
+    ),
+    "cdec daily": (
+        CDEC + "ABC,D,41,M FLOW,20010101 0000,,10,e,CFS\nABC,D,41,M FLOW,20010102 0000,,---, ,CFS\n"
+        "ABC,D,41,M FLOW,20010103 0000,,-5, ,CFS\nABC,D,15,STORAGE,20010101 0000,,900, ,AF\n"
+        "ABC,D,8,FNF,20010101 0000,,12, ,CFS\nABC,D,8,FNF,20010102 0000,,BRT, ,CFS\n",
+        ("CDEC", "daily", "ft3/s", "2001-01-01"),
+        {"ABC M FLOW 41": [10, GAP, -5], "ABC FNF 8": [12, GAP, GAP]},
+        ["STORAGE", "1 value estimated"],
+    ),
+    "cdec monthly": (
+        CDEC + "ABC,M,65,MON FNF,20010101 0000,,10, ,AF\nABC,M,65,MON FNF,20010201 0000,,20, ,AF\n",
+        ("CDEC", "monthly", "acre-ft", "2001-01-01"),
+        {"ABC": [10, 20]},
+        [],
+    ),
+    "camels": (
+        "01000001 2001 01 01   255.00 A:e\n01000001 2001 01 02  -999.00 M\n"
+        "01000001 2001 01 03     3.50 A\n",
+        ("CAMELS US", "daily", "ft3/s", "2001-01-01"),
+        {"01000001": [255, GAP, 3.5]},
+        ["1 value estimated"],
+    ),
+    "british camels": (
+        "date,precipitation,discharge_spec,discharge_vol\n2001-01-01,9,0.1,2\n2001-01-02,0,0.2,4\n",
+        ("CAMELS", "daily", "m3/s", "2001-01-01"),
+        {"Flow": [2, 4]},
+        ["other columns"],
+    ),
+    "riverware trace": (
+        "start_date: 2017-1-31 24:00\nunits: acre-ft/month\n-33\nNaN\n5\n",
+        ("RiverWare", "monthly", "acre-ft", "2017-01-01"),
+        {"Flow": [-33, GAP, 5]},
+        ["no timestep"],
+    ),
+    "riverware days with a scale": (
+        "# slot\nSTART_DATE: 2001-01-02 00:00\ntimestep: 1 DAY\nunits: cfs\nscale: 1000\n1.5\n2\n",
+        ("RiverWare", "daily", "ft3/s", "2001-01-01"),
+        {"Flow": [1500, 2000]},
+        ["scale"],
+    ),
+    "riverware years": (
+        "start_date: 2001-09-30 24:00\nend_date: 2002-09-30 24:00\nunits: acre-feet\n1\n2\n",
+        ("RiverWare", "annual", "acre-ft", "2000-10-01"),
+        {"Flow": [1, 2]},
+        [],
+    ),
+    "statemod water years, run together": (
+        statemod(
+            "   10/2000  -      9/2001 ACFT  WYR",
+            (2001, "A", [*TWELVE, 78]),
+            (2001, "B gauge", ["1234567.", "7654321.", "-999.", "********", *TWELVE[4:]]),
+        ),
+        ("StateMod", "monthly", "acre-ft", "2000-10-01"),
+        {"A": TWELVE, "B gauge": [1234567, 7654321, GAP, GAP, *TWELVE[4:]]},
+        ["2 values"],
+    ),
+    "statemod irrigation years": (
+        statemod("   11/2000  -     10/2001  CFS  IYR", (2001, "A", TWELVE)),
+        ("StateMod", "monthly", "ft3/s", "2000-11-01"),
+        {"A": TWELVE},
+        [],
+    ),
+    "statemod calendar years, free format": (
+        "1/2001 - 12/2001 ACFT CYR\n2001 A 1 2 3 4 5 6 7 8 9 10 11 12 78\n",
+        ("StateMod", "monthly", "acre-ft", "2001-01-01"),
+        {"A": TWELVE},
+        [],
+    ),
+    "statemod days": (
+        statemod("  2/2001 -  2/2001  CFS  CYR", ("2001   2", "A", [5] * 28 + [0, 0, 0, 140])),
+        ("StateMod", "daily", "ft3/s", "2001-02-01"),
+        {"A": [5] * 28},
+        [],
+    ),
+    "psl": (
+        " 2001 2001\n 2001 -1.5 2 3 4 5 6 7 8 9 0.25-9.90 -9.900\n -9.9\n An index\n 1981 base\n",
+        ("NOAA PSL index", "monthly", "unknown", "2001-01-01"),
+        {"An index": [-1.5, 2, 3, 4, 5, 6, 7, 8, 9, 0.25]},
+        ["climate index"],
+    ),
+    "psl csv": (
+        "Date, An index missing value -9.9 https://psl.noaa.gov/\n"
+        "2001-01-01, -0.5\n2001-02-01, -9.900\n2001-03-01, 1\n",
+        ("NOAA PSL CSV", "monthly", "unknown", "2001-01-01"),
+        {"An index": [-0.5, GAP, 1]},
+        [],
+    ),
+}  # fmt: skip
+
+REFUSED = [
+    (tabbed(RDB + "datetime|1_00065_00003\nUSGS|1|2001-01-01|3\n"), "water level"),
+    (tabbed(RDB + "datetime|tz_cd|1_00060\nUSGS|1|2001-01-01 00:15|EST|3\n"), "instants"),
+    (tabbed(RDB + "peak_dt|peak_va\nUSGS|1|2001-01-01|3\n"), "peaks"),
+    ("time,value,unit_of_measure\n2001-01-01,3,ft\n2001-01-02,4,ft\n", "water level"),
+    (
+        "time,value,unit_of_measure\n2001-01-01T00:00:00Z,3,ft^3/s\n2001-01-01T00:15:00Z,3,ft^3/s",
+        "several readings a day",
+    ),
+    (geojson(("USGS-1", "00060", "2001-01-01", "5", None))[:-20], "cut short"),
+    (grdc("MEAN DAILY WATER LEVEL", "Value", "2001-01-01;--:--;1\n"), "water level"),
+    (" ID,PARAM,Date,Level,SYM\nA,2,2001/01/01,4,\n", "water level"),
+    (" ID,PARAM,Date,Flow,SYM\nA,1,2001/01/01,4\nA,1,2001/01/01,5\nA,1,2001/01/02,5", "duplicate"),
+    (" ID,PARAM,Date,Flow,SYM\nA,1,2001/01/01,4,\nA,1,oops,5,\nA,1,2001/01/03,5,\n", "Line 3"),
+    (nrfa("cdr", "Catchment Daily Rainfall", "Rainfall", "mm", "2001-01-01,1\n"), "Rainfall"),
+    (nrfa("amax-flow", "Annual Maxima", "Flow", "m3/s", "2001-01-01,1\n"), "Maxima"),
+    (online("Water Course Level", "m", "2001-01-01T00:00:00.000+10:00,1,10,603\n"), "Level"),
+    (ana(("2", "01/01/2001", ["120"], []), kind="Cota"), "water level"),
+    (CDEC + "ABC,D,1,RIV STG,20010101 0000,,10, ,FEET\n", "RIV STG"),
+    (CDEC + "ABC,H,20,FLOW,20010101 0100,,10, ,CFS\n", "hourly"),
+    ("#start 1 1906\n#end 12 1906\nA,B\n1,2\n", "end in 1906-01"),
+    ("start_date: 2001-1-1 24:00\ntimestep: 1 DAY\nunits: ft\n1\n2\n", "water level"),
+    ("start_date: 2001-1-1 06:00\ntimestep: 6 HOUR\nunits: cfs\n1\n2\n", "6 HOUR"),
+    (statemod("   10/   0  -      9/   0 ACFT  WYR", ("    ", "A", TWELVE)), "average year"),
+    (statemod("    1/2001  -     12/2001 ACFT  CYR", (2001, "A", TWELVE[:7])), "Line 3"),
+]
