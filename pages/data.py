@@ -37,7 +37,6 @@ series, overview = selection.series[site], site_overviews(record)[site]
 if overview.mean is None:
     st.warning(plain(f"{series.site} has no values in this period."))
 else:
-    steadiness = stability(series)
     with headline:
         lead(
             f"{series.site} has {counted(series.whole_years, 'whole year')} of {record.step} "
@@ -45,10 +44,6 @@ else:
         )
         if selection.source.is_example and (regulated := regulated_sites(record)):
             st.warning(f"Below reservoirs, so not natural flow: {listed(regulated)}. {ASSUMPTION}.")
-        if steadiness and not steadiness.stable:
-            st.warning(
-                f"{plain(steadiness.finding)} {ASSUMPTION}: consider a period without the change."
-            )
         if not selection.problem and (warning := shortness_warning(series)):
             st.warning(warning)
 
@@ -62,6 +57,7 @@ else:
     elif view == "Flow duration":
         show_chart(figures.flow_duration_curve(record, site), "flow-duration")
     elif view == "Trend":
+        steadiness = stability(series)
         finding = steadiness.finding if steadiness else "There is too little to test for a trend."
         caution = "Long wet and dry spells can set off these tests in a river that has not changed."
         show_chart(figures.annual_flows(series, steadiness), "annual-flows", f"{finding} {caution}")
@@ -76,6 +72,11 @@ else:
     else:
         st.success(f"No gaps from {overview.first} to {overview.last}.")
     show_notes(monthly.notes[len(record.notes) :])
+    # Last, so that on a cold server the chart does not wait for the statistics library to load.
+    if (steadiness := stability(series)) and not steadiness.stable:
+        headline.warning(
+            f"{plain(steadiness.finding)} {ASSUMPTION}: consider a period without the change."
+        )
 
 if selection.source.credit:
     st.caption(plain(f"Source: {selection.source.credit}."))

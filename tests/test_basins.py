@@ -37,6 +37,12 @@ def test_sites_are_correlated_or_said_to_be_independent(name):
     assert len(site_fits(fit)) == 3
 
 
+@pytest.mark.parametrize("name", ["knn", "par", "multiscale"])
+def test_a_basins_traces_do_not_depend_on_the_batch(name):
+    fit = MODELS[name]().fit(record_of(basin()))
+    np.testing.assert_array_equal(fit.simulate(130, 4).flows, fit.simulate(1100, 4).flows[:130])
+
+
 def test_the_joint_bootstrap_takes_every_site_from_one_recorded_month():
     flows = MODELS["knn"]().fit(record_of(basin())).simulate(5).flows
     assert {tuple(row) for row in flows.reshape(-1, 3)} <= {tuple(row) for row in basin()}

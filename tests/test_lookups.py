@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.interpolate import RegularGridInterpolator
 
-from streamsim_core.estimators.lookup import Cells, Curve
+from streamsim_core.estimators.lookup import Cells, Curve, Sheet
 from streamsim_core.estimators.neighbour_tables import GridTable, LineTable
 from streamsim_core.estimators.neighbours import Neighbours, rank_weights
 from streamsim_core.estimators.ranking import Ranking
@@ -23,6 +24,16 @@ def test_cells_and_curves_are_numpys(count):
     np.testing.assert_array_equal(Cells(edges)(values), np.searchsorted(edges, values))
     np.testing.assert_allclose(
         Curve(edges, heights)(values), np.interp(values, edges, heights), atol=1e-9
+    )
+
+
+@pytest.mark.parametrize("knots", [2, 30])
+def test_the_sheet_is_scipys_interpolation(knots):
+    rng = np.random.default_rng(knots)
+    axes = [np.r_[0, np.sort(rng.random(count - 2)), 1] for count in (knots, 7)]
+    table, queries = rng.normal(size=(knots, 7)), np.r_[rng.random((500, 2)), [[0, 1], [1, 0]]]
+    np.testing.assert_allclose(
+        Sheet(axes, table)(queries), RegularGridInterpolator(axes, table)(queries)
     )
 
 

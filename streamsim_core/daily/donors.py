@@ -1,7 +1,6 @@
 """The recorded periods that lend their daily shape to a simulated month."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from streamsim_core.arrays import Floats, Ints
 from streamsim_core.errors import StreamSimError
@@ -60,6 +59,8 @@ class Donors:
         else:
             before = _known_mean(flows, starts - 30, starts)
             after = _known_mean(flows, starts + length, starts + length + 30)
+        from scipy.spatial import KDTree  # slow to load, and most pages never need it
+
         self._tree = KDTree(self._features(before, means, after))
         years = len(starts) / len(_SHIFTS)
         weights = 1 / np.arange(1, np.ceil(np.sqrt(years)) + 1)

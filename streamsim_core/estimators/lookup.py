@@ -45,3 +45,23 @@ class Curve:
     def __call__(self, values: Floats) -> Floats:
         cells = self._cells(values)
         return self._y.take(cells) + self._slopes.take(cells) * (values - self._x.take(cells))
+
+
+class Sheet:
+    """Bilinear interpolation of `table` over two `axes`, for queries (query, 2) within them."""
+
+    def __init__(self, axes: list[Floats], table: Floats) -> None:
+        self._table = table
+        self._axes = [(Cells(axis[1:-1]), axis[:-1], 1 / np.diff(axis)) for axis in axes]
+
+    def __call__(self, queries: Floats) -> Floats:
+        (row, down), (column, across) = (
+            (cell := cells(values), (values - starts.take(cell)) * slopes.take(cell))
+            for values, (cells, starts, slopes) in zip(queries.T, self._axes, strict=True)
+        )
+        width = self._table.shape[1]
+        corners = self._table.take(
+            row * width + column + np.array([[0], [1], [width], [width + 1]])
+        )
+        near, far = corners[::2] + across * (corners[1::2] - corners[::2])
+        return near + down * (far - near)

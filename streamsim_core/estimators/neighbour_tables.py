@@ -27,6 +27,7 @@ class NeighbourTable(ABC):
         starts, runs = np.flatnonzero(begins), (begins.cumsum() - 1).reshape(-1, width)[:, :k]
         self.starts = starts[runs].astype(np.int32)
         self.ties = np.diff(starts, append=len(begins))[runs].astype(np.int16)
+        self.untied = np.where(self.ties == 1, self.order[:, :k], -1)
 
     @abstractmethod
     def regions(self, queries: Floats) -> Ints: ...
@@ -45,8 +46,11 @@ class LookedUp:
     def at(self, ranks: Ints, tie_chance: Floats) -> Ints:
         table = self.table
         places = self.regions * table.ties.shape[1] + ranks
-        among = (tie_chance * table.ties.take(places)).astype(np.int64)
-        return table.order.take(table.starts.take(places) + among).astype(np.int64)
+        points = table.untied.take(places).astype(np.int64)
+        if len(tied := (points < 0).nonzero()[0]):
+            among = (tie_chance[tied] * table.ties.take(places[tied])).astype(np.int64)
+            points[tied] = table.order.take(table.starts.take(places[tied]) + among)
+        return points
 
 
 class LineTable(NeighbourTable):

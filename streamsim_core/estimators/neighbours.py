@@ -46,17 +46,17 @@ class Neighbours:
     def draw(self, queries: Floats, rank_chance: Floats, tie_chance: Floats) -> Ints:
         """One neighbour of each query, drawn with `rank_weights` from two uniform numbers."""
         ranks = self._ranks.take((rank_chance * _RANK_STEPS).astype(np.int64)).astype(np.int64)
-        return self._rank(queries).at(ranks, tie_chance)
+        return self.rank(queries).at(ranks, tie_chance)
 
     def draw_by_weight(
         self, queries: Floats, weights: Floats, chance: Floats, tie_chance: Floats
     ) -> tuple[Ints, Ints]:
         """One neighbour of each query, drawn by the points' own `weights`, and all k of them."""
-        ranking = self._rank(queries)
+        ranking = self.rank(queries)
         nearest = ranking.nearest(self.k)
         return ranking.at(_drawn_ranks(weights.take(nearest), chance), tie_chance), nearest
 
-    def _rank(self, queries: Floats) -> Ranking | LookedUp:
+    def rank(self, queries: Floats) -> Ranking | LookedUp:
         if self._table is None:
             return Ranking(queries, self.points)
         return LookedUp(self._table, self._table.regions(queries))

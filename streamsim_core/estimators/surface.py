@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.estimators.lookup import Curve
+from streamsim_core.estimators.lookup import Curve, Sheet
 
 MARGIN = 0.1
 """How far a fit is trusted beyond its data, as a share of their range."""
@@ -36,6 +36,8 @@ class Surface:
 
 
 def _grid_lookup(axes: list[Floats], table: Floats) -> Callable[[Floats], Floats]:
+    if len(axes) == 2:
+        return Sheet(axes, table)
     from scipy.interpolate import RegularGridInterpolator
 
     return RegularGridInterpolator(axes, table, bounds_error=False)

@@ -46,7 +46,7 @@ class Tally:
 
     def __init__(self, traces: int) -> None:
         self._traces = traces
-        self._kept: Bools | bool = True
+        self._kept: Bools | None = None
         self.counts: Counter[str] = Counter()
 
     def only(self, kept: Bools) -> "Tally":
@@ -57,7 +57,8 @@ class Tally:
 
     def add(self, correction: str, where: Bools) -> None:
         """`where` has the traces on its last axis."""
-        if count := np.count_nonzero((where & self._kept)[..., : self._traces]):
+        counted = where if self._kept is None else where & self._kept
+        if count := np.count_nonzero(counted[..., : self._traces]):
             self.counts[correction] += int(count)
 
 

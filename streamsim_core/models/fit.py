@@ -89,11 +89,10 @@ class Fit:
 
     def _jobs(self, groups: range, trace_values: int) -> Iterator[tuple[Generator, int, range]]:
         """Each generator, its first site's position, and a batch of groups of traces."""
+        size = max(1, min(_GROUPS_A_BATCH, _BATCH_VALUES // (GROUP * trace_values)))
         for turn, generators in enumerate(self._in_turn):
             own, site = groups[(turn - groups.start) % len(self._in_turn) :: len(self._in_turn)], 0
             for generator in generators:
-                size = max(8, _GROUPS_A_BATCH // len(generator.all_series))
-                size = max(1, min(size, _BATCH_VALUES // (GROUP * trace_values)))
                 yield from ((generator, site, own[i : i + size]) for i in range(0, len(own), size))
                 site += len(generator.all_series)
 

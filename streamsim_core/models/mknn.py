@@ -94,8 +94,9 @@ class _CurveAndResidual(Rule):
             flows[recorded == 0] = 0
         if self._keeps_negatives:
             return flows
-        tally.add(_REPLACED, flows < 0)
-        return np.where(flows < 0, recorded, flows)
+        negative = flows < 0
+        tally.add(_REPLACED, negative)
+        return np.where(negative, recorded, flows)
 
     def summary(self) -> Summary:
         return {

@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from streamsim_core.arrays import Floats, Ints, is_constant
-from streamsim_core.estimators.neighbours import rank_weights, square_root_rule
-from streamsim_core.estimators.ranking import Ranking
+from streamsim_core.estimators.neighbours import Neighbours, rank_weights, square_root_rule
 from streamsim_core.estimators.scaling import Scaling
 from streamsim_core.models.basin import in_common, overlap_note, stacked
 from streamsim_core.models.chance import Chance, Tally
@@ -76,14 +75,14 @@ class _Shares:
         self._years = np.flatnonzero(np.isfinite(parts[:, 0]))
         self._parts, self._driver = parts[self._years], driver[self._years]
         self._scaling = Scaling.of(self._driver[:, None])
-        self._points = self._scaling(self._driver[:, None])
         self._k = 1 if exact else square_root_rule(len(self._years))
+        self._neighbours = Neighbours(self._scaling(self._driver[:, None]), self._k)
         self._thresholds = rank_weights(self._k).cumsum()[:-1]
         self._typical = _typical_shares(self._parts, self._driver)
 
     def share_out(self, driven: Floats, same_year: Ints, chance: Floats) -> tuple[Floats, Ints]:
         """Flows (site, trace), and the recorded year that each trace took them from."""
-        ranking = Ranking(self._scaling(driven[:, None]), self._points)
+        ranking = self._neighbours.rank(self._scaling(driven[:, None]))
         donors = ranking.at(np.searchsorted(self._thresholds, chance[0]), chance[1])
         # Staying with a year while it is a neighbour keeps each site's own persistence.
         nearest = ranking.nearest(self._k)

@@ -91,9 +91,13 @@ def infer_step(dates: Dates) -> Step:
     )
 
 
+def check_sites(count: int) -> None:
+    if count > MAX_SITES:
+        raise StreamSimError(f"The file has {count:,} sites; the limit is {MAX_SITES:,}.")
+
+
 def _check(values: Floats, sites: Sequence[str]) -> None:
-    if len(sites) > MAX_SITES:
-        raise StreamSimError(f"The file has {len(sites):,} sites; the limit is {MAX_SITES:,}.")
+    check_sites(len(sites))
     if repeated := [site for site, times in Counter(sites).items() if times > 1]:
         raise StreamSimError(f"Two columns are named {quoted(repeated[0])}. Rename one of them.")
     if not np.isfinite(values).any():

@@ -27,8 +27,7 @@ def load_libraries() -> None:
 def _load() -> None:
     gc.disable()  # loading makes a great many objects, and next to no garbage
     try:
-        for module in ("streamsim_core.ui.sidebar", "scipy.stats"):
-            import_module(module)
+        import_module("streamsim_core.ui.sidebar")
         # Streamlit collects garbage after every run, and every visitor waits while it does.
         gc.freeze()
     finally:

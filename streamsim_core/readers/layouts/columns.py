@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 
 from streamsim_core.errors import StreamSimError, listed, quoted
+from streamsim_core.readers.assemble import MAX_SITES, check_sites
 from streamsim_core.readers.layouts.body import Top
 from streamsim_core.readers.layouts.headings import role_of, unit_in
 from streamsim_core.readers.numbers import share_numeric
@@ -21,6 +22,8 @@ def flow_columns(
     """The flow columns with their names, and a note of the columns left out."""
     names = _names(top, [column for column in range(rows.shape[1]) if column not in taken])
     free = [column for column in names if (rows[column] != "").any()]
+    if len(free) > MAX_SITES and options.columns in (None, EVERY_COLUMN):
+        check_sites(sum(role_of(top.headings[column]) != "flag" for column in free))
     if options.columns == EVERY_COLUMN:
         kept = [column for column in free if _role(rows, top, column) not in ("flag", *_CALENDAR)]
         chosen = [column for column in kept if share_numeric(sample(rows[column])) >= 0.5] or kept

@@ -21,7 +21,8 @@ def scorecard(compared: Compared) -> None:
     lead(said.headline)
     best, cautions = st.columns([1, 1.8])
     best.markdown("  \n".join(f"For **{p}**: {plain(text)}" for p, text in said.best_for.items()))
-    cautions.markdown("  \n".join(map(plain, said.cautions)) or "No model has a clear fault.")
+    faults = "\n".join(f"- {plain(caution)}" for caution in said.cautions)
+    cautions.markdown(faults or "No model has a clear fault.")
     figure = scorecard_figure({row_label(name, s): s.numbers for name, s in scores.items()})
     st.plotly_chart(
         figure,
