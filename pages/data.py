@@ -15,8 +15,10 @@ from streamsim_core.ui.sources import source_controls
 from streamsim_core.ui.state import workspace
 from streamsim_core.ui.text import plain
 from streamsim_core.ui.widgets import controls, lead, pick_site, show_chart, show_notes, switch
+from streamsim_core.units import UNITS
 from streamsim_core.words import amount
 
+PER_STEP = {"daily": " a day", "monthly": " a month", "annual": " a year"}
 ASSUMPTION = "Every model assumes a stable river with natural flow"
 
 st.title("Data", anchor=False)
@@ -37,10 +39,11 @@ series, overview = selection.series[site], site_overviews(record)[site]
 if overview.mean is None:
     st.warning(plain(f"{series.site} has no values in this period."))
 else:
+    each = PER_STEP[record.step] if UNITS[record.unit].accumulates else ""
     with headline:
         lead(
             f"{series.site} has {counted(series.whole_years, 'whole year')} of {record.step} "
-            f"flow, averaging {amount(overview.mean, record.unit)}."
+            f"flow, averaging {amount(overview.mean, record.unit)}{each}."
         )
         if selection.source.is_example and (regulated := regulated_sites(record)):
             st.warning(f"Below reservoirs, so not natural flow: {listed(regulated)}. {ASSUMPTION}.")

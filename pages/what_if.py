@@ -2,7 +2,10 @@
 
 import streamlit as st
 
+from streamsim_core.errors import listed
 from streamsim_core.planning.wording import chance_sentence, headline
+from streamsim_core.ui.state import workspace
+from streamsim_core.ui.text import plain
 from streamsim_core.ui.what_if import scenarios, views
 from streamsim_core.ui.what_if.levers import lever_controls, set_up
 from streamsim_core.ui.what_if.session import Asked, answering_model, workshop
@@ -40,6 +43,8 @@ with answers, showing_errors():
     now = asked.answer(shop.current)
     st.header(headline(now, views.baseline_answer(asked, shop)), anchor=False)
     st.write(chance_sentence(now))
+    if len(workspace().in_use.record.sites) > 1:
+        st.caption(plain(f"Inflow: {listed(shop.current.sites, 4)}. Change it under Set up."))
     VIEWS[switch("View", list(VIEWS), "what-if-view")](asked, shop)
     if not presenting:
         show_notes(asked.notes(shop.current))

@@ -7,6 +7,8 @@ from scipy import stats
 
 from streamsim_core import MODELS
 from streamsim_core.estimators.quantile_map import QuantileMap, smooth_quantiles
+from streamsim_core.models.fit import continue_from
+from streamsim_core.models.start import Start
 from tests.support import RIVERS, ar1, judge, record_of, river, seasonal_flows, series_of
 
 
@@ -44,15 +46,20 @@ def test_an_annual_autoregression_is_recovered():
     assert stats.ks_2samp(flows.ravel(), values).statistic < 0.03
 
 
-def test_the_quantile_map_gives_the_target_distribution_and_can_be_undone():
+def test_the_quantile_map_gives_the_target_distribution():
     source = np.random.default_rng(0).normal(size=20_000)
     target = stats.gamma(2).ppf((np.arange(100) + 0.7) / 100.4)
     to_gamma = QuantileMap(source, target, signed=False)
     assert stats.kstest(to_gamma(source), stats.gamma(2).cdf).statistic < 0.01
     assert np.mean(to_gamma(source) > target.max()) == pytest.approx(0.7 / 100.4, rel=0.05)
-    np.testing.assert_allclose(
-        to_gamma.inverse(to_gamma(np.array([-2.0, 0, 3]))), [-2, 0, 3], atol=1e-9
-    )
+
+
+def test_an_intermittent_river_goes_on_with_its_usual_volume():
+    record = river("mount_pleasant")
+    series = series_of(record)
+    start = Start({series.site: series}, series.steps[3:-1, 4])
+    flows = continue_from(MODELS["multiscale"]().fit(record), start, 1000, 12, seed=1)
+    assert flows.mean() == pytest.approx(np.nanmean(series.flows), rel=0.1)
 
 
 def test_zeros_stay_a_mass():

@@ -179,5 +179,20 @@ def test_pins_are_named_converted_and_kept_for_their_record():
     in_litres = shop.scenarios(site_series(record.select(unit="ML")))
     assert in_litres["Wet"].system.demand == 1000 * shop.baseline.system.demand
     elsewhere = site_series(record_of(seasonal_flows(), sites=("Other",)))
-    assert shop.suit(elsewhere)
+    mine = shop.baseline = shop.current = shop.baseline.moved(capacity=123.0)
+    set_aside = []
+    assert shop.suit(elsewhere, set_aside)
     assert (list(shop.scenarios(elsewhere)), list(shop.pins)) == (["Baseline"], ["Wet", "Dry"])
+    shop.suit(site_series(record), set_aside)
+    assert shop.baseline == shop.current == mine
+
+
+def test_other_inflow_sites_resize_only_a_reservoir_that_was_left_alone():
+    all_series = site_series(record_of(np.c_[seasonal_flows(), 9 * seasonal_flows()]))
+    shop = Workshop.of(all_series)
+    demand = shop.baseline.system.demand
+    shop.use_sites(all_series, all_series)
+    assert shop.baseline.system.demand == pytest.approx(10 * demand)
+    shop.current = shop.current.moved(capacity=123.0)
+    shop.use_sites(all_series[:1], all_series)
+    assert (shop.current.sites, shop.current.system.capacity) == (("A",), 123)

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from streamsim_core import StreamSimError
+from streamsim_core import StreamSimError, read_record
 from streamsim_core.study import read_study, study_bytes
 from tests.browser import Visitor
 from tests.support import record_of, seasonal_flows, streamsim, write_record
@@ -79,6 +79,11 @@ def edited(path, value):
 def test_a_bad_study_is_refused(content, message):
     with pytest.raises(StreamSimError, match=message):
         read_study(content)
+
+
+def test_a_study_is_not_taken_for_a_record():
+    with pytest.raises(StreamSimError, match="a study, not a record"):
+        read_record(VERSION_1)
 
 
 def open_study(visitor, path):

@@ -43,8 +43,14 @@ def monthly_envelope(flows: Floats, series: Series) -> Envelope:
     return _envelope(steps, series.trimmed().flows.ravel(), years, "Years from the start", y_title)
 
 
+def has_a_year_without_flow(series: Series) -> bool:
+    return not series.has_negatives and bool((series.annual == 0).any())
+
+
 def share_with_a_drier_year(flows: Floats, series: Series) -> float:
-    """The share of traces that have a year drier than any on record."""
+    """The share of traces that have a year drier than any on record, or as dry if none can be."""
+    if has_a_year_without_flow(series):
+        return float(np.mean((flows @ series.weights).min(axis=1) <= 0))
     driest = np.nanmin(series.annual)
     return float(np.mean((flows @ series.weights).min(axis=1) < driest - 1e-9 * abs(driest)))
 

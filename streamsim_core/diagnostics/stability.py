@@ -31,9 +31,10 @@ def stability(series: Series) -> Stability | None:
     if shift.p_value < _SIGNIFICANCE:
         year = years[shift.first_after]
         levels = np.where(series.years < year, before, after)
+        size = abs(after - before) / (before if before > 0 else mean)
         changes.append(
-            f"{'rose' if after > before else 'fell'} by {abs(after - before) / mean:.0%} of its "
-            f"mean around {year} (Pettitt test, {_p(shift.p_value)})"
+            f"{'rose' if after > before else 'fell'} by {size:.0%} around {year} "
+            f"(Pettitt test, {_p(shift.p_value)})"
         )
     if trend.p_value < _SIGNIFICANCE:
         changes.append(

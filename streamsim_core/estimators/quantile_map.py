@@ -17,17 +17,12 @@ class QuantileMap:
         ordered = np.sort(source, axis=None)
         positions = (np.arange(len(ordered)) + 0.5) / len(ordered)
         shares = np.unique(np.clip(_SHARES, positions[0], positions[-1]))
-        self._source = np.interp(shares, positions, ordered)
-        self._target = smooth_quantiles(np.sort(target[np.isfinite(target)]), shares, signed)
-        self._curve = Curve(self._source, self._target)
+        knots = np.interp(shares, positions, ordered)
+        values = smooth_quantiles(np.sort(target[np.isfinite(target)]), shares, signed)
+        self._curve = Curve(knots, values)
 
     def __call__(self, values: Floats) -> Floats:
         return self._curve(values)
-
-    def inverse(self, values: Floats) -> Floats:
-        """A value that many are mapped to, such as zero, goes back to the middle of them."""
-        knots, first, counts = np.unique(self._target, return_index=True, return_counts=True)
-        return np.interp(values, knots, self._source[first + counts // 2])
 
 
 def smooth_quantiles(ordered: Floats, shares: Floats, signed: bool) -> Floats:

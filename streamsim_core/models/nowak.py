@@ -1,7 +1,7 @@
 """One simulated series shared out among sites as in a similar recorded step (Nowak et al. 2010)."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from streamsim_core.estimators.neighbours import Neighbours, rank_weights, squar
 from streamsim_core.estimators.scaling import Scaling
 from streamsim_core.models.basin import in_common, overlap_note, stacked
 from streamsim_core.models.chance import Chance, Tally
-from streamsim_core.models.generator import Generator
+from streamsim_core.models.exhibits import DistanceReport, Exhibit, Summary
+from streamsim_core.models.generator import Described, Generator
 from streamsim_core.models.start import Start, season_order
 from streamsim_core.series import Series
 
@@ -43,7 +44,11 @@ class Disaggregated(Generator):
             for season in range(parts.shape[1])
         ]
         notes = [note, *overlap_note(all_series, "The sharing out"), *self._driver.notes]
-        super().__init__(all_series, self._driver.described * len(all_series), notes)
+        super().__init__(
+            all_series,
+            [_OfDriver(self._driver.described[0], driving.site)] * len(all_series),
+            notes,
+        )
         self.trace_limit, self.year_limit = self._driver.trace_limit, self._driver.year_limit
         self.conditional = self._driver.conditional
 
@@ -64,8 +69,27 @@ class Disaggregated(Generator):
     def _driver_of(self, all_series: Sequence[Series]) -> Series:
         used = np.flatnonzero(self._weights)
         flows = (stacked(all_series)[:, :, used] * self._weights[used]).sum(axis=2)
-        name = all_series[used[0]].site if len(used) == 1 else "the sites' total"
+        name = all_series[used[0]].site if len(used) == 1 else "the sites together"
         return replace(all_series[0], site=name, flows=flows)
+
+
+@dataclass(frozen=True)
+class _OfDriver(Described):
+    """Whichever site is shown, what was fitted is the driver, and every chart says so."""
+
+    driver: Described
+    name: str
+
+    def summary(self, season: int) -> Summary:
+        return {"Fitted to": self.name, **self.driver.summary(season)}
+
+    def exhibits(self, season: int) -> list[Exhibit]:
+        return [
+            replace(e, title=f"{e.title}, for {self.name}") for e in self.driver.exhibits(season)
+        ]
+
+    def distances(self, season: int) -> DistanceReport | None:
+        return self.driver.distances(season)
 
 
 class _Shares:

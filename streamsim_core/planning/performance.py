@@ -10,19 +10,20 @@ from streamsim_core.planning.reservoir import Operation
 
 MEASURES = {
     "Reliability by year": "The share of years without a shortage.",
-    "Reliability by time": "The share of months without a shortage.",
+    "Reliability by time": "The share of steps (months, or years) without a shortage.",
     "Reliability by volume": "The share of the demand that was supplied.",
-    "Resilience": "The chance that a month of shortage is followed by one without.",
-    "Vulnerability": "The share of demand missing in a shortage's worst month, on average.",
+    "Resilience": "The chance that a step of shortage is followed by one without.",
+    "Vulnerability": "The share of demand missing in a shortage's worst step, on average.",
     "Chance of a shortage": "Of at least one within the planning horizon.",
 }
 BY_YEAR, *_, CHANCE = MEASURES
+_FEWEST_TRACES = 5  # with fewer, the scatter among them says nothing of the error
 _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """NaN where there is nothing to estimate from: no shortage, or a single trace."""
+    """NaN where there is nothing to estimate from: no shortage, or too few traces with one."""
 
     value: float
     error: float
@@ -72,7 +73,7 @@ def _ratio(above: Floats, below: Floats) -> Estimate:
     if below.sum() == 0:
         return Estimate(np.nan, np.nan)
     value = float(above.sum() / below.sum())
-    if len(above) == 1:
+    if np.count_nonzero(below) < _FEWEST_TRACES:
         return Estimate(value, np.nan)
     return Estimate(
         value, float((above - value * below).std(ddof=1) * len(above) ** 0.5 / below.sum())

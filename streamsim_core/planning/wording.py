@@ -14,8 +14,9 @@ from streamsim_core.words import amount, in_100
 
 LEVERS = {**River.model_fields, **System.model_fields}
 ERRORS = (
-    "± is one standard error, from the number of traces alone. The record is run over its own "
-    "whole years, with any trend or growth spread over them. A restriction counts as a shortage."
+    "± is one standard error, from the number of traces alone; it is left out when few traces run "
+    "short. The record is run over its own whole years, with any trend or growth spread over them. "
+    "A restriction counts as a shortage."
 )
 
 
@@ -42,7 +43,7 @@ def chance_sentence(now: Answer) -> str:
 
 def percent(estimate: Estimate) -> str:
     if isnan(estimate.value):
-        return "none"
+        return "no shortage"
     error = "" if isnan(estimate.error) else f"\u00a0±\u00a0{100 * estimate.error:.1f}"
     return f"{100 * estimate.value:.1f}%{error}"
 

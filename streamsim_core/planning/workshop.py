@@ -38,12 +38,32 @@ class Workshop(BaseModel):
         baseline = baseline_for(all_series[:1])
         return cls(current=baseline, baseline=baseline)
 
-    def suit(self, all_series: Sequence[Series]) -> bool:
-        """Follow a change of record or unit. Returns whether the levers had to change."""
+    def suit(
+        self, all_series: Sequence[Series], set_aside: list[tuple[Scenario, Scenario]]
+    ) -> bool:
+        """Follow a change of record or unit. Returns whether the levers had to change.
+
+        The baseline and levers of another record are `set_aside`, and come back with it.
+        """
         before = self.current
+        if not suited(self.baseline, all_series):
+            leaving = (self.baseline, self.current)
+            if back := next((pair for pair in set_aside if suited(pair[0], all_series)), None):
+                set_aside.remove(back)
+                self.baseline, self.current = back
+            set_aside[:] = [leaving, *set_aside][:MAX_PINS]
         self.baseline = suited(self.baseline, all_series) or baseline_for(all_series[:1])
         self.current = suited(self.current, all_series) or self.baseline
         return self.current != before
+
+    def use_sites(self, chosen: Sequence[Series], all_series: Sequence[Series]) -> None:
+        """Change the inflow. The reservoir is sized anew only if the user has left it alone."""
+        old, new = [s for s in all_series if s.site in self.baseline.sites], baseline_for(chosen)
+        untouched = self.current.system == self.baseline.system == baseline_for(old).system
+        changes = {"sites": new.sites, **({"system": new.system} if untouched else {})}
+        self.baseline, self.current = (
+            s.model_copy(update=changes) for s in (self.baseline, self.current)
+        )
 
     def scenarios(self, all_series: Sequence[Series]) -> dict[str, Scenario]:
         """The baseline, the pins that belong to this record, and the levers if they are new."""
@@ -65,8 +85,10 @@ class Workshop(BaseModel):
         self.pins = {key: pin for key, pin in self.pins.items() if key != name}
 
     def _new_name(self, name: str) -> str:
-        if not name or name in (*self.pins, BASELINE, ON_SCREEN):
-            raise StreamSimError(f"The name {quoted(name)} is empty or taken. Choose another.")
+        if not name:
+            raise StreamSimError("A scenario needs a name.")
+        if name in (*self.pins, BASELINE, ON_SCREEN):
+            raise StreamSimError(f"The name {quoted(name)} is taken. Choose another.")
         return name[:MAX_NAME]
 
 

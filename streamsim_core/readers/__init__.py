@@ -46,6 +46,10 @@ def read_path(path: str | PathLike[str], **hints: Any) -> Reading:
 def read_content(content: bytes, options: ReadOptions | None = None) -> Reading:
     if len(content) > MAX_FILE_BYTES:
         raise StreamSimError(f"The file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB.")
+    if b'"format": "streamsim-study"' in content[:100]:
+        raise StreamSimError(
+            "This is a study, not a record. Use Open in the dashboard's sidebar, or streamsim run."
+        )
     document = Document(content, options or ReadOptions())
     record, layout = _read(document)
     record = replace(record, notes=(*document.notes, *record.notes))

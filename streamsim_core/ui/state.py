@@ -13,6 +13,7 @@ from streamsim_core.examples import DEFAULT_EXAMPLE, EXAMPLES, example_record
 from streamsim_core.figures.style import MODEL_COLOURS
 from streamsim_core.models.base import Model
 from streamsim_core.models.registry import MODELS
+from streamsim_core.planning.levers import Scenario
 from streamsim_core.planning.workshop import Workshop
 from streamsim_core.readers.options import ReadOptions
 from streamsim_core.selection import Selection, Source, new_key
@@ -68,6 +69,7 @@ class Workspace:
     upload: Upload | None = None
     outside: Outside | None = None
     workshop: Workshop | None = None
+    set_aside: list[tuple[Scenario, Scenario]] = field(default_factory=list)
     key: str = field(default_factory=new_key)
     levers_key: str = field(default_factory=new_key)
     """A new key gives new widgets, which start from the values here."""
@@ -79,6 +81,7 @@ class Workspace:
             models=deepcopy(self.models),
             upload=copy(self.upload),
             workshop=deepcopy(self.workshop),
+            set_aside=list(self.set_aside),
         )
 
     @property

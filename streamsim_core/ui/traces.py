@@ -4,6 +4,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from streamsim_core.diagnostics.envelope import (
     annual_envelope,
+    has_a_year_without_flow,
     monthly_envelope,
     share_with_a_drier_year,
 )
@@ -30,10 +31,11 @@ def show_traces(choice: ModelChoice, site: int, years: int, view: str, row: Delt
         (ensemble_key(choice, record, work.traces, years), site, view),
         lambda: (ENVELOPES[view](flows, series), share_with_a_drier_year(flows, series)),
     )
-    lead(
-        f"Within {counted(years, 'year')}, {in_100(drier)} {choice.label} traces have a year drier "
-        f"than any in the {series.whole_years}-year record."
-    )
+    what = f"drier than any in the {series.whole_years}-year record"
+    if has_a_year_without_flow(series):
+        what = "without any flow, as the record has"
+    within = f"Within {counted(years, 'year')}"
+    lead(f"{within}, {in_100(drier)} {choice.label} traces have a year {what}.")
     show_chart(
         envelope_figure(envelope, choice.colour),
         "traces-chart",

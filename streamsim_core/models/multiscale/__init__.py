@@ -54,6 +54,7 @@ class _Multiscale(Generator):
         self._units = (scale / all_series[0].weights[:, None])[:, :, None]
         # Rounded, so that a record in another unit makes the very same choices.
         recorded = (volumes / scale).round(9)[..., None]
+        self._means = np.nanmean(recorded, axis=0)
         self._latent, self._blend = Latent(recorded), Blend(recorded)
         for run in range(_CORRECTIONS + 1):
             pilot = self._blend(self._pilot(len(all_series)))
@@ -88,12 +89,8 @@ class _Multiscale(Generator):
         return np.stack(list(islice(self._latent.years(chance, None, 0), years)))
 
     def _history(self, start: Start, chance: Chance) -> Floats:
-        """The latent values (step, site, trace) that would have given the recorded flows."""
+        """The recorded anomalies (step, site, trace) before each trace starts."""
         depth = self._latent.depth
         flows = np.stack([start.history(s.site, depth, chance) for s in self.all_series], axis=1)
-        history = []
-        for step, recorded in enumerate(flows, start.season - depth):
-            season = step % len(self._units)
-            blended = self._marginals.latent(recorded / self._units[season], season)
-            history.append(self._blend.undo(blended, season))
-        return np.stack(history)
+        seasons = (start.season + np.arange(-depth, 0)) % len(self._units)
+        return flows / self._units[seasons] - self._means[seasons]

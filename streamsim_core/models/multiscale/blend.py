@@ -28,9 +28,6 @@ class Blend:
             change = self._wanted[season] @ _root(flows[:, season], -0.5)
             self._matrices[season] = (spreads * change / spreads.T) @ self._matrices[season]
 
-    def undo(self, blended: Floats, season: int) -> Floats:
-        return np.einsum("ij,jt->it", np.linalg.pinv(self._matrices[season], 1e-3), blended)
-
 
 def _root(flows: Floats, power: float) -> Floats:
     """A power of the correlation matrix of flows (year, site, trace)."""

@@ -49,7 +49,3 @@ class Marginals:
                 factors = np.sqrt(to_total(totals) / np.maximum(totals, 1e-12))
                 months *= np.where(self._varies[:, site], factors, 1)
         return flows
-
-    def latent(self, flows: Floats, season: int) -> Floats:
-        """The monthly map undone, for flows (site, trace)."""
-        return np.stack([m.inverse(f) for m, f in zip(self.maps[season], flows, strict=True)])

@@ -6,7 +6,6 @@ from typing import Any
 import streamlit as st
 
 from streamsim_core.models.settings import settings_of
-from streamsim_core.planning.inflows import baseline_for
 from streamsim_core.planning.levers import VOLUMES, River, Scenario, System
 from streamsim_core.planning.reservoir import full_area_km2
 from streamsim_core.planning.wording import lever_title
@@ -73,19 +72,17 @@ def set_up(shop: Workshop) -> None:
             sites,
             shop.current.sites,
             key=f"inflow-{key}",
-            help="Choosing others sizes a new baseline from their flow.",
-            on_change=_resize,
+            help="A reservoir that you have not changed is sized anew from their flow.",
+            on_change=_use_sites,
             args=(f"inflow-{key}",),
         )
 
 
-def _resize(key: str) -> None:
+def _use_sites(key: str) -> None:
     if chosen := [s for s in workspace().in_use.series if s.site in st.session_state[key]]:
         with showing_errors():
-            workshop().baseline = baseline_for(chosen)
-            show_on_levers(
-                workshop().baseline.model_copy(update={"river": workshop().current.river})
-            )
+            workshop().use_sites(chosen, workspace().in_use.series)
+            show_on_levers(workshop().current)
 
 
 def _key(lever: str) -> str:

@@ -6,11 +6,12 @@ from functools import partial
 import streamlit as st
 
 from streamsim_core.diagnostics.stability import stability
-from streamsim_core.errors import StreamSimError
+from streamsim_core.errors import StreamSimError, listed, quoted
 from streamsim_core.examples import regulated_sites
 from streamsim_core.figures.what_if import shortage_figure
 from streamsim_core.planning import wording
 from streamsim_core.planning.workshop import MAX_NAME, MAX_QUESTION, Workshop
+from streamsim_core.selection import new_key
 from streamsim_core.study.report import Findings, report_html
 from streamsim_core.study.schema import StoredModel
 from streamsim_core.ui.results import compare_models
@@ -47,6 +48,8 @@ def compare(asked: Asked, shop: Workshop) -> None:
     answers = {name: asked.answer(scenario) for name, scenario in scenarios.items()}
     figure = shortage_figure(answers, dict.fromkeys(answers, asked.choice.colour))
     same = "All scenarios share the same traces, so a difference comes from the levers."
+    if others := [name for name, s in scenarios.items() if s.sites != shop.baseline.sites]:
+        st.warning(plain(f"Fed by other sites than the baseline: {listed(map(quoted, others))}."))
     show_chart(figure.update_layout(height=250), "scenarios", same)
     st.table(wording.measures_table(answers).T.rename(columns=plain))
     st.caption(wording.ERRORS)
@@ -134,3 +137,4 @@ def _with_name(action: Callable[[str], None], key: str) -> None:
         action(st.session_state[key])
     except StreamSimError as error:
         st.session_state[_PROBLEM] = str(error)
+        workspace().levers_key = new_key()  # so that the box shows the old name again

@@ -29,7 +29,7 @@ _T = TypeVar("_T")
 def workshop() -> Workshop:
     work = workspace()
     work.workshop = work.workshop or Workshop.of(work.in_use.series)
-    if work.workshop.suit(work.in_use.series):
+    if work.workshop.suit(work.in_use.series, work.set_aside):
         work.levers_key = new_key()
     return work.workshop
 

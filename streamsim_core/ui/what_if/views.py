@@ -31,6 +31,8 @@ def storage(asked: Asked, shop: Workshop) -> None:
     if shop.current.river != River():
         done = ", ".join(f"{what} {change}" for what, change in now.achieved.items())
         caption = f"The levers achieved: {done}."
+    if shop.current.river.worst_drought:
+        caption += " The replayed years replace simulated ones, of which some were worse still."
     show_chart(figure, "what-if-storage", caption)
 
 
@@ -63,8 +65,10 @@ def firm_yield(asked: Asked, shop: Workshop) -> None:
 
 def stress(asked: Asked, shop: Workshop) -> None:
     with controls():
-        across = _axis("Across", _NUMERIC, "mean_flow", shop)
-        others = [name for name in _NUMERIC if name != across]
+        is_monthly = workspace().in_use.record.step != "annual"
+        names = [name for name in _NUMERIC if is_monthly or name != "timing"]
+        across = _axis("Across", names, "mean_flow", shop)
+        others = [name for name in names if name != across]
         up = _axis("Up", others, "demand_growth" if "demand_growth" in others else "demand", shop)
         _target(shop)
     chart = st.container()
@@ -110,13 +114,15 @@ def _axis(label: str, names: list[str], first: str, shop: Workshop) -> str:
         names.index(first),
         lambda name: wording.lever_title(name, shop.current.system.unit),
         key=f"stress-{label}",
-        width=230,
+        width=200,
         persist_state="session",
     )
 
 
 def _range(name: str, shop: Workshop) -> tuple[float, float]:
     low, high = float(SETTINGS[name].low or 0), float(SETTINGS[name].high or 0)
+    if SETTINGS[name].kind == "integer":
+        high = min(high, max(shop.horizon, low + 1))
     first, step = _STRESS_RANGES.get(name, (low, high)), 1.0
     if name in VOLUMES:
         size = float(shop.baseline.lever(name) or shop.baseline.system.demand / 4 or 1)
