@@ -6,7 +6,7 @@ import numpy as np
 
 from streamsim_core.arrays import Floats, Ints, take
 from streamsim_core.record import Predictor, Record, year_names
-from streamsim_core.seasons import Seasons
+from streamsim_core.seasons import Seasons, months_before_january
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,9 @@ class Predictors:
         values = record.values[:, 0]
         months_a_step = 12 // self.seasons.count
         first_month = int(record.start.astype("M8[M]").astype(int)) + 12 * 1970
-        offsets = steps * months_a_step - (13 - self.seasons.year_start) % 12 - first_month
+        offsets = (
+            steps * months_a_step - months_before_january(self.seasons.year_start) - first_month
+        )
         if record.step == "monthly":
             return take(values, offsets[..., None] + np.arange(months_a_step)).mean(axis=-1)
         if self.seasons.count == 1:

@@ -11,6 +11,7 @@ import numpy as np
 
 from streamsim_core.arrays import Dates, Floats, Ints, is_constant, read_only
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
+from streamsim_core.seasons import months_before_january
 from streamsim_core.units import UNITS, UNKNOWN, conversion_factors, unit_named
 
 Step: TypeAlias = Literal["daily", "monthly", "annual"]
@@ -96,7 +97,7 @@ def digest(record: Record) -> str:
 def year_names(record: Record) -> Ints:
     """The year that each step belongs to."""
     months = record.dates.astype("M8[M]").astype(np.int64)
-    return (months + (13 - record.year_start) % 12) // 12 + 1970
+    return (months + months_before_january(record.year_start)) // 12 + 1970
 
 
 def without_days(record: Record) -> Record:

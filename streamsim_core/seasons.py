@@ -46,6 +46,11 @@ class Seasons:
         return _MONTH_DAYS[np.array(self.months) - 1]
 
 
+def months_before_january(year_start: int) -> int:
+    """How many of a year's months fall before the calendar year that it is named for."""
+    return (13 - year_start) % 12
+
+
 def month_number(text: str) -> int:
     """A month given as its number, its name or the name's first three letters."""
     for number, name in enumerate(MONTH_NAMES, start=1):

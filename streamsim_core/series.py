@@ -8,7 +8,7 @@ from streamsim_core.arrays import Bools, Floats, Ints, is_constant, read_only, t
 from streamsim_core.errors import StreamSimError, counted, quoted
 from streamsim_core.predictors import Predictors
 from streamsim_core.record import Record, without_days, year_names
-from streamsim_core.seasons import Seasons
+from streamsim_core.seasons import Seasons, months_before_january
 from streamsim_core.units import UNITS, volume_weights
 
 MIN_YEARS = 10
@@ -39,7 +39,7 @@ class Series:
     def start(self) -> np.datetime64:
         """The month in which the first year begins."""
         return np.datetime64(
-            12 * (self.first_year - 1970) - (13 - self.seasons.year_start) % 12, "M"
+            12 * (self.first_year - 1970) - months_before_january(self.seasons.year_start), "M"
         )
 
     def at(self, steps: Ints) -> Floats:

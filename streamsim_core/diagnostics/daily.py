@@ -11,6 +11,7 @@ from streamsim_core.diagnostics.comparison import LEVELS, Spread
 from streamsim_core.ensemble import Ensemble
 from streamsim_core.estimators.moments import quantiles, undefined_as_nan
 from streamsim_core.record import MIN_SHARE_OF_DAYS, Record
+from streamsim_core.seasons import months_before_january
 from streamsim_core.units import UNITS, with_unit
 
 MAX_TRACES = 100
@@ -54,7 +55,7 @@ def simulated_days(ensemble: Ensemble, record: Record, site: int) -> Days:
     traces = min(MAX_TRACES, max(10, MAX_VALUES // (366 * years * sites)))
     # A year more than is kept, where there is one, since a month's days depend on the next.
     monthly = ensemble.flows[:traces, : years + 1]
-    start = np.datetime64(f"{_FIRST_YEAR}-01") - (13 - ensemble.year_start) % 12
+    start = np.datetime64(f"{_FIRST_YEAR}-01") - months_before_january(ensemble.year_start)
     dates: Dates = np.arange(start, start + 12 * years, dtype="M8[D]")
     blocks = Disaggregator.matching(ensemble, record).blocks(
         [monthly.reshape(len(monthly), -1, sites)], start, ensemble.seed

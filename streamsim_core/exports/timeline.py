@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from streamsim_core.arrays import Dates, Floats, Ints
-from streamsim_core.seasons import Seasons
+from streamsim_core.seasons import Seasons, months_before_january
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,7 @@ def seasonal_timeline(seasons: Seasons, years: int, first_year: int | None) -> T
     Without a first year there is no calendar: years count from 1, and all are equally long.
     """
     first = 1 if first_year is None else first_year
-    first_month = 12 * (first - 1970) - (13 - seasons.year_start) % 12
+    first_month = 12 * (first - 1970) - months_before_january(seasons.year_start)
     months = first_month + np.arange(0, 12 * years + 1, 12 // seasons.count)
     edges = months.astype("datetime64[M]").astype("datetime64[D]")
     return Timeline(

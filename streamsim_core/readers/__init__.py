@@ -5,11 +5,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from streamsim_core.errors import StreamSimError, listed, quoted
+from streamsim_core.errors import Question, StreamSimError, listed, quoted
 from streamsim_core.readers.agencies import AGENCIES
 from streamsim_core.readers.document import Document
 from streamsim_core.readers.layouts import read_table
-from streamsim_core.readers.options import Question, ReadOptions
+from streamsim_core.readers.options import ReadOptions
 from streamsim_core.record import Record
 from streamsim_core.units import unit_named
 

@@ -9,8 +9,8 @@ import pandas as pd
 import pyarrow as pa
 
 from streamsim_core.arrays import Bools, Floats
-from streamsim_core.errors import StreamSimError, counted, listed, quoted
-from streamsim_core.readers.options import Question, ReadOptions
+from streamsim_core.errors import Question, StreamSimError, counted, listed, quoted
+from streamsim_core.readers.options import ReadOptions
 from streamsim_core.readers.table import Cells, Table
 
 _GROUPING = "' \u2019\u00a0\u202f\u2009"

@@ -1,12 +1,11 @@
-"""What a user can tell a reader, and how a reader asks."""
+"""What a user can tell a reader."""
 
 from dataclasses import dataclass, fields
 from typing import Literal
 
-from streamsim_core.errors import Question, StreamSimError, listed, quoted
+from streamsim_core.errors import StreamSimError, listed, quoted
 from streamsim_core.record import Step
 
-__all__ = ["CHOICES", "EVERY_COLUMN", "Question", "ReadOptions"]
 EVERY_COLUMN = ("*",)
 """For `columns`: whatever holds numbers, as in a table of predictors."""
 CHOICES = {
