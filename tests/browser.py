@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Literal, Self
 
 from playwright.sync_api import Browser, Locator, ViewportSize, sync_playwright
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 ROOT = Path(__file__).parent.parent
 CHROMIUM = (
@@ -19,30 +20,37 @@ CHROMIUM = (
 )
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
-# The app's state attribute flips to "running" and back for every run. A busy browser may take in a
-# whole run between two frames and never show that, so a burst of messages counts as a run too.
-COUNT_RUNS = """
+# A busy browser may take in a whole run between two frames and never show it as running, so runs
+# are counted by the server's message that one has ended. It is a protocol buffer, read here only
+# as far as the field that says so.
+COUNT_RUNS = f"""
 window.finishedRuns = 0;
-window.WebSocket = class extends WebSocket {
-  constructor(...settings) {
+const endsRun = bytes => {{
+  let at = 0;
+  const varint = () => {{
+    let value = 0;
+    for (let scale = 1, more = true; more; scale *= 128) {{
+      more = bytes[at] > 127;
+      value += (bytes[at++] & 127) * scale;
+    }}
+    return value;
+  }};
+  while (at < bytes.length) {{
+    const tag = varint(), value = varint();
+    if (tag >> 3 === {ForwardMsg.SCRIPT_FINISHED_FIELD_NUMBER})
+      return value !== {ForwardMsg.FINISHED_EARLY_FOR_RERUN};
+    if ((tag & 7) === 2) at += value;
+  }}
+  return false;
+}};
+window.WebSocket = class extends WebSocket {{
+  constructor(...settings) {{
     super(...settings);
-    let messages = 0, counted = 0, lull;
-    this.addEventListener('message', () => {
-      if (messages++ === 0) counted = window.finishedRuns;
-      clearTimeout(lull);
-      lull = setTimeout(() => {
-        const idle = document.querySelector('[data-test-script-state=notRunning]');
-        if (idle && messages > 20 && window.finishedRuns === counted) window.finishedRuns++;
-        messages = 0;
-      }, 1000);
-    });
-  }
-};
-new MutationObserver(changes => {
-  window.finishedRuns += changes.filter(change => change.oldValue === 'running').length;
-}).observe(document, {
-  subtree: true, attributeOldValue: true, attributeFilter: ['data-test-script-state'],
-});
+    this.addEventListener('message', ({{data}}) => {{
+      if (endsRun(new Uint8Array(data))) requestIdleCallback(() => window.finishedRuns++);
+    }});
+  }}
+}};
 """
 SETTLED = """before => {
   const find = selector => [...document.querySelectorAll(selector)];
