@@ -18,6 +18,7 @@ from tests.browser import Visitor, chromium, server
 COMMAND = str(Path(sys.executable).with_name("streamsim"))
 LEVERS = {"Lake": "Evaporation", "River": "Year-to-year variability", "Main": "Mean flow"}
 MOVES, STARTS, MAPS = 9, 3, 3
+CURVES, ECHO = ".scatterlayer", "[data-testid=stText]"
 _EMPTY_PAGE = 'import streamlit as st\nst.text(st.slider("Nothing", 0, 100, 0))\n'
 
 
@@ -37,12 +38,12 @@ def first_chart_seconds(browser: Browser) -> float:
     return seconds
 
 
-def move(visitor: Visitor, lever: str) -> float:
+def move(visitor: Visitor, lever: str, answer: str = "") -> float:
     """One step to a place where the lever has not been, so that no answer comes from the cache."""
     slider = visitor.page.get_by_role("slider", name=lever).first
     slider.focus()
     visitor.page.wait_for_timeout(300)
-    return timed(visitor, partial(visitor.page.keyboard.press, "ArrowRight"))
+    return timed(visitor, partial(visitor.page.keyboard.press, "ArrowRight"), answer)
 
 
 def open_tab(visitor: Visitor, title: str) -> None:
@@ -54,7 +55,7 @@ def time_levers(visitor: Visitor, empty: Visitor) -> None:
     """The two pages take turns, so that other work on the machine slows both alike."""
     for tab, lever in LEVERS.items():
         open_tab(visitor, tab)
-        pairs = [(move(visitor, lever), move(empty, "Nothing")) for _ in range(MOVES)]
+        pairs = [(move(visitor, lever, CURVES), move(empty, "Nothing", ECHO)) for _ in range(MOVES)]
         ours, theirs = (median(times) for times in zip(*pairs, strict=True))
         ratio = f"{ours / theirs:.1f} times an empty page's {theirs:.2f} s"
         print_row(f"{lever} lever", f"{ours:.2f} s, {ratio}", "3 times")

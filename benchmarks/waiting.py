@@ -6,11 +6,10 @@ from collections.abc import Callable
 from tests.browser import SETTLED, Visitor
 
 # The watch starts at the gesture, so that the time Playwright takes to make it is left out.
-_START = f"""() => {{
+_START = f"""answer => {{
   const before = window.finishedRuns, isSettled = {SETTLED};
-  // An empty page's run is too short to be counted, so it shows its slider's value as text.
-  const echo = () => document.querySelector('[data-testid=stText]')?.textContent, shown = echo();
-  const settled = () => shown ? echo() !== shown && isSettled(-1) : isSettled(before);
+  const drawn = () => document.querySelector(answer).innerHTML, was = answer && drawn();
+  const settled = () => answer ? isSettled(-1) && drawn() !== was : isSettled(before);
   let started;
   const gesture = () => {{ started ??= performance.now(); }};
   for (const kind of ['keydown', 'click', 'change']) addEventListener(kind, gesture, true);
@@ -23,18 +22,18 @@ _START = f"""() => {{
 }}"""
 
 
-def start_watch(visitor: Visitor) -> None:
-    visitor.page.evaluate(_START)
+def start_watch(visitor: Visitor, answer: str = "") -> None:
+    """A run is counted once the browser is idle. A change in the `answer` element shows sooner."""
+    visitor.page.evaluate(_START, answer)
 
 
 def waited(visitor: Visitor) -> float:
     """Seconds from the first gesture after `start_watch` until the page was painted again."""
-
     return visitor.page.evaluate("window.waited")
 
 
-def timed(visitor: Visitor, gesture: Callable[[], object]) -> float:
-    start_watch(visitor)
+def timed(visitor: Visitor, gesture: Callable[[], object], answer: str = "") -> float:
+    start_watch(visitor, answer)
     gesture()
     return waited(visitor)
 

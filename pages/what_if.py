@@ -6,6 +6,7 @@ from streamsim_core.errors import listed
 from streamsim_core.planning.wording import chance_sentence, headline
 from streamsim_core.ui.state import workspace
 from streamsim_core.ui.text import plain
+from streamsim_core.ui.turns import as_quick
 from streamsim_core.ui.what_if import scenarios, views
 from streamsim_core.ui.what_if.levers import lever_controls, set_up
 from streamsim_core.ui.what_if.session import Asked, answering_model, workshop
@@ -20,6 +21,9 @@ VIEWS = {
     "Models": views.models,
     "Report": scenarios.report,
 }
+# With these, a lever reruns only itself and its answers. A click cannot interrupt such a run, so
+# the views that take seconds are left out.
+QUICK_VIEWS = ("Storage", "Reliability")
 HIDDEN_WHEN_PRESENTING = (
     '[data-testid="stSidebar"], [data-testid="stHeader"], .st-key-what-if-set-up, .stDownloadButton'
 )
@@ -35,16 +39,32 @@ with st.container(horizontal=True, vertical_alignment="center", key="what-if-top
     if presenting:
         st.html(f"<style>{HIDDEN_WHEN_PRESENTING} {{ display: none !important; }}</style>")
 
-levers, answers = st.columns([1, 2.15], gap="medium")
-with levers:
-    lever_controls(shop)
-with answers, showing_errors():
-    asked = Asked(answering_model())
-    now = asked.answer(shop.current)
-    st.header(headline(now, views.baseline_answer(asked, shop)), anchor=False)
-    st.write(chance_sentence(now))
-    if len(workspace().in_use.record.sites) > 1:
-        st.caption(plain(f"Inflow: {listed(shop.current.sites, 4)}. Change it under Set up."))
-    VIEWS[switch("View", list(VIEWS), "what-if-view")](asked, shop)
-    if not presenting:
-        show_notes(asked.notes(shop.current))
+
+def levers_and_answers(view: str) -> None:
+    if chosen_view() != view:
+        st.rerun()  # the whole page, which decides again what a lever reruns
+    levers, answers = st.columns([1, 2.15], gap="medium")
+    with levers:
+        lever_controls(shop)
+    with answers, showing_errors(), as_quick():
+        asked = Asked(answering_model())
+        now = asked.answer(shop.current)
+        st.header(headline(now, views.baseline_answer(asked, shop)), anchor=False)
+        st.write(chance_sentence(now))
+        if len(workspace().in_use.record.sites) > 1:
+            st.caption(plain(f"Inflow: {listed(shop.current.sites, 4)}. Change it under Set up."))
+        switch("View", list(VIEWS), "what-if-view")
+        VIEWS[view](asked, shop)
+        if not presenting:
+            show_notes(asked.notes(shop.current))
+
+
+def chosen_view() -> str:
+    return st.session_state.get("what-if-view", next(iter(VIEWS)))
+
+
+if chosen_view() in QUICK_VIEWS:
+    st.fragment(levers_and_answers)(chosen_view())
+else:
+    with st.container():  # as a fragment has, so that the browser keeps the levers in place
+        levers_and_answers(chosen_view())

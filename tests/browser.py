@@ -56,7 +56,7 @@ SETTLED = """before => {
   const find = selector => [...document.querySelectorAll(selector)];
   return window.finishedRuns > before
     && find('[data-test-script-state=notRunning]').length > 0
-    && find('[data-stale=true], [data-testid=stSkeleton]').length === 0
+    && find('[data-stale=true], [data-testid=stSkeleton], .live-chart[aria-busy=true]').length === 0
     && find('[data-testid=stPlotlyChart]').every(chart => chart.querySelector('.main-svg'));
 }"""
 

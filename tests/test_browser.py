@@ -22,7 +22,10 @@ PAGES = {
 @pytest.mark.parametrize("path", PAGES)
 def test_every_page_opens_by_its_address_on_a_cold_server(chromium, path):
     with server() as address:
-        visitor = Visitor(chromium, address).open(path)
+        visitor, asked = Visitor(chromium, address), []
+        visitor.page.on("request", lambda request: asked.append(request.url))
+        visitor.open(path)
+        assert [url for url in asked if url.startswith("http") and address not in url] == []
         assert visitor.text.startswith(PAGES[path])
         assert visitor.charts
         assert "Example" in visitor.sidebar

@@ -23,7 +23,7 @@ def open_page(name, record=None):
 
 def assert_draws(app):
     assert [e.value for e in (*app.exception, *app.error)] == []
-    assert app.get("plotly_chart")
+    assert app.get("plotly_chart") or app.get("bidi_component")  # the second is a live chart
 
 
 @pytest.mark.parametrize("name", MODELS)

@@ -33,7 +33,7 @@ def correlation_figure(
     size, opacity = (9, 0.75) if len(shown) < 100 else (5, 0.45)
     for cell, (name, simulated) in zip(cells, models.items(), strict=True):
         equal = line("Equal to the record", diagonal, diagonal, NEUTRAL, meta=NOT_DATA)
-        figure.add_trace(equal.update(showlegend=cell is cells[0], hoverinfo="skip"), **cell)
+        figure.add_trace(equal | {"showlegend": cell is cells[0], "hoverinfo": "skip"}, **cell)
         figure.add_scatter(
             name=as_text(name),
             x=recorded.ravel()[shown],

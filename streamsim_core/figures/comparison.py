@@ -13,7 +13,9 @@ from streamsim_core.diagnostics.pairs import JointDensity, Scatter
 from streamsim_core.figures.style import (
     HEIGHT,
     NEUTRAL,
+    RECORD_DOTS,
     RECORD_LEVEL,
+    RECORD_MARKER,
     Colours,
     as_text,
     box,
@@ -45,7 +47,7 @@ def band_figure(spread: Spread, colours: Colours, *, logarithmic: bool = False) 
     for index, (name, levels) in enumerate(spread.models.items()):
         traces = fan(spread.x, levels, colours[name], name, showlegend=False)
         record = record_line(spread.x, spread.recorded, showlegend=index == 0)
-        record.update(marker_maxdisplayed=20)
+        record["marker"] = {**RECORD_DOTS, "maxdisplayed": 20}
         for trace in (*traces, record):
             figure.add_trace(trace, **cells[index])
     if logarithmic and spread.recorded.min() >= 0 < spread.recorded.max():
@@ -79,8 +81,9 @@ def joint_figure(joint: JointDensity, colours: Colours) -> go.Figure:
         figure.add_trace(shading.update(contours=levels, line_width=0.5), **cell)
         for owner in dict.fromkeys(["Record", name]):
             x, y = joint.lines[owner]
-            trend = line(f"{owner}: LOWESS", x, y, colours.get(owner, NEUTRAL), 3, showlegend=False)
-            figure.add_trace(trend.update(line_dash="dot" if owner != name else None), **cell)
+            colour, dash = colours.get(owner, NEUTRAL), "solid" if owner == name else "dot"
+            trend = line(f"{owner}: LOWESS", x, y, colour, 3, dash, showlegend=False)
+            figure.add_trace(trend, **cell)
     figure.add_trace(record_points(*scatter.recorded, small=True), **cells[0])
     return figure.update_xaxes(range=joint.x[[0, -1]]).update_yaxes(range=joint.y[[0, -1]])
 
@@ -123,7 +126,7 @@ def _add_boxes(figure: go.Figure, spread: Spread, colours: Colours, column: int)
         boxes = box(name, labels[shown].tolist(), levels[:, shown], colours[name], **group)
         figure.add_trace(boxes, **cell)
     record = record_points(spread.x, spread.recorded, legendgroup="Record", showlegend=first)
-    figure.add_trace(record.update(marker_size=8), **cell)
+    figure.add_trace(record | {"marker": {**RECORD_MARKER, "size": 8}}, **cell)
     axis = column if column > 1 else ""
     # A line carries each recorded value across every model's box.
     style = {"type": "line", "xref": f"x{axis}", "yref": f"y{axis}", "line": RECORD_LEVEL}

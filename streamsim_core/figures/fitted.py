@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 
 from streamsim_core.figures.style import (
     MODEL_COLOURS,
+    Spec,
     as_text,
     contours,
     line,
@@ -23,14 +24,14 @@ def exhibit_figure(exhibit: Exhibit, colour: str) -> go.Figure:
     return figure
 
 
-def _trace(layer: Layer, colour: str) -> go.Scatter | go.Contour:
+def _trace(layer: Layer, colour: str) -> Spec | go.Scatter | go.Contour:
     match layer.kind:
         case "record":
             return record_points(layer.x, layer.y, small=True)
         case "fit":
             return line(layer.name, layer.x, layer.y, colour, 3.5)
         case "rival":
-            return line(layer.name, layer.x, layer.y, colour, 1.5).update(line_dash="dot")
+            return line(layer.name, layer.x, layer.y, colour, 1.5, "dot")
         case "choice":
             marker = {"color": colour, "size": 14}
             name = as_text(layer.name)

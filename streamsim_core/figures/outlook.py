@@ -12,7 +12,7 @@ from streamsim_core.units import with_unit
 def outlook_figure(outlook: Outlook, unit: str, colour: str) -> go.Figure:
     figure, x = new_figure("", with_unit("Flow", unit), height=330), outlook.labels
     figure.add_traces(band("Usual range, 5–95%", x, outlook.usual[[0, 4]], NEUTRAL, 0.2))
-    figure.add_trace(line("Usual median", x, outlook.usual[2], NEUTRAL).update(line_dash="dash"))
+    figure.add_trace(line("Usual median", x, outlook.usual[2], NEUTRAL, dash="dash"))
     figure.add_traces(fan(x, outlook.levels, colour))
     if len(x) == 1:  # a band needs two points to show
         figure.add_trace(box("Outlook", x, outlook.levels, colour, width=0.4))
@@ -41,4 +41,4 @@ def skill_figure(skill: Skill, noun: str, colour: str) -> go.Figure:
 
 def add_own_skill(figure: go.Figure, name: str, skill: Skill) -> None:
     leads = np.arange(1.0, len(skill.scores) + 1)
-    figure.add_trace(record_line(leads, skill.scores).update(name=name, line_width=1))
+    figure.add_trace(record_line(leads, skill.scores, 1, name=name))

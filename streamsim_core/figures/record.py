@@ -31,7 +31,7 @@ def hydrograph(record: Record, site: int) -> go.Figure:
     flows = line(record.sites[site], dates, record.values[:, site], NEUTRAL, 1.5)
     if len(dates) < _MOST_POINTS:
         # A value between two gaps has no line to lie on.
-        flows.update(mode="lines+markers", marker_size=2)
+        flows.update(mode="lines+markers", marker={"size": 2})
     return figure.add_trace(flows)
 
 
@@ -54,8 +54,9 @@ def annual_flows(series: Series, stability: Stability | None) -> go.Figure:
     figure = new_figure("Year", with_unit("Annual flow", series.total_unit))
     figure.add_trace(record_line(years, series.annual))
     if stability:
-        mean = line("Mean", years, stability.levels, NEUTRAL, 3)
-        figure.add_trace(mean.update(line={"dash": "dash", "shape": "hvh"}))
+        mean = line("Mean", years, stability.levels, NEUTRAL, 3, "dash")
+        mean["line"]["shape"] = "hvh"
+        figure.add_trace(mean)
     return figure
 
 

@@ -11,6 +11,8 @@ from streamsim_core.arrays import Floats
 
 Colours: TypeAlias = Mapping[str, str]
 Axis: TypeAlias = Sequence[str] | Floats
+Spec: TypeAlias = dict[str, Any]
+"""A trace, layout or figure as plain data. Plotly's objects check it all again at every copy."""
 
 # Okabe and Ito's colour-blind-safe set, less black and yellow, with two of Paul Tol's. The first
 # blue is lightened to show on a dark page.
@@ -27,7 +29,6 @@ RECORD_MARKER = {
     "line": {"color": "black", "width": 1.5},
 }
 RECORD_DOTS = {**RECORD_MARKER, "size": 6, "line": {"color": "black", "width": 1}}
-RECORD_LINE = {"color": NEUTRAL, "width": 2.5}
 RECORD_LEVEL = {"color": NEUTRAL, "width": 1.5}
 POOR_TO_GOOD = ((0, "#F3B274"), (0.5, "#F1F1EC"), (1, "#58A6DA"))
 HEIGHT = 380
@@ -36,15 +37,19 @@ CHART_CONFIG = {"displaylogo": False, "showSendToCloud": False}
 
 def new_figure(x_title: str, y_title: str, height: int = HEIGHT) -> go.Figure:
     # Given at once: Plotly takes several times as long to update a layout as to make one.
+    return go.Figure(layout=titled_layout(x_title, y_title, height))
+
+
+def titled_layout(x_title: str, y_title: str, height: int) -> Spec:
     axes = {"xaxis": _axis(text=as_text(x_title)), "yaxis": _axis(text=as_text(y_title))}
-    return go.Figure(layout={**_layout(height), **axes})
+    return {**_layout(height), **axes}
 
 
 def styled(figure: go.Figure, height: int) -> go.Figure:
     return figure.update_layout(_layout(height)).update_xaxes(_axis()).update_yaxes(_axis())
 
 
-def _layout(height: int) -> dict[str, Any]:
+def _layout(height: int) -> Spec:
     font = {"size": 14}
     return {
         "height": height,
@@ -55,7 +60,7 @@ def _layout(height: int) -> dict[str, Any]:
     }
 
 
-def _axis(**title: str) -> dict[str, Any]:
+def _axis(**title: str) -> Spec:
     return {"tickfont": {"size": 13}, "title": {"font": {"size": 14}, **title}, "automargin": True}
 
 
@@ -68,20 +73,25 @@ def translucent(colour: str, opacity: float) -> str:
     return "rgba({}, {}, {}, {})".format(*hex_to_rgb(colour), opacity)
 
 
-def line(name: str, x: Axis, y: Floats, colour: str, width: float = 2, **more: Any) -> go.Scatter:
-    style = {"color": colour, "width": width}
-    return go.Scatter(name=as_text(name), x=x, y=y, mode="lines", line=style, **more)
+def line(
+    name: str, x: Axis, y: Floats, colour: str, width: float = 2, dash: str = "solid", **more: Any
+) -> Spec:
+    style = {"color": colour, "width": width, "dash": dash}
+    return _scatter(as_text(name), x, y, "lines") | {"line": style} | more
 
 
-def record_points(x: Axis, y: Floats, *, small: bool = False, **more: Any) -> go.Scatter:
+def record_points(x: Axis, y: Floats, *, small: bool = False, **more: Any) -> Spec:
     marker = RECORD_DOTS if small else RECORD_MARKER
-    return go.Scatter(name="Record", x=x, y=y, mode="markers", marker=marker, **more)
+    return _scatter("Record", x, y, "markers") | {"marker": marker} | more
 
 
-def record_line(x: Axis, y: Floats, **more: Any) -> go.Scatter:
-    return go.Scatter(
-        name="Record", x=x, y=y, mode="lines+markers", line=RECORD_LINE, marker=RECORD_DOTS, **more
-    )
+def record_line(x: Axis, y: Floats, width: float = 2.5, **more: Any) -> Spec:
+    style = {"line": {"color": NEUTRAL, "width": width}, "marker": RECORD_DOTS}
+    return _scatter("Record", x, y, "lines+markers") | style | more
+
+
+def _scatter(name: str, x: Axis, y: Floats, mode: str) -> Spec:
+    return {"type": "scatter", "name": name, "x": x, "y": y, "mode": mode}
 
 
 def box(name: str, x: Axis, levels: Floats, colour: str, **more: Any) -> go.Box:
@@ -91,9 +101,7 @@ def box(name: str, x: Axis, levels: Floats, colour: str, **more: Any) -> go.Box:
     return go.Box(name=as_text(name), x=x, line_color=colour, fillcolor=fill, **parts, **more)
 
 
-def band(
-    name: str, x: Axis, edges: Floats, colour: str, opacity: float, **more: Any
-) -> list[go.Scatter]:
+def band(name: str, x: Axis, edges: Floats, colour: str, opacity: float, **more: Any) -> list[Spec]:
     """The area between two `edges`, shaped (2, x)."""
     more = {"legendgroup": name, "hoverinfo": "skip", **more}
     fill = {"fill": "tonexty", "fillcolor": translucent(colour, opacity)}
@@ -103,7 +111,7 @@ def band(
     ]
 
 
-def fan(x: Axis, levels: Floats, colour: str, name: str = "", **more: Any) -> list[go.Scatter]:
+def fan(x: Axis, levels: Floats, colour: str, name: str = "", **more: Any) -> list[Spec]:
     """The 5-95 % and 25-75 % bands and the median, from the five levels."""
     prefix = f"{name} " if name else ""
     return [

@@ -11,12 +11,14 @@ from streamsim_core.figures.style import (
     POOR_TO_GOOD,
     RECORD_MARKER,
     Colours,
+    Spec,
     as_text,
     fan,
     line,
     new_figure,
     record_line,
     record_points,
+    titled_layout,
 )
 from streamsim_core.planning.answers import Answer, StressMap, YieldCurve
 from streamsim_core.planning.levers import Scenario
@@ -27,17 +29,17 @@ from streamsim_core.units import with_unit
 _HEIGHT = 310
 
 
-def storage_figure(now: Answer, baseline: Answer | None, unit: str, colour: str) -> go.Figure:
-    figure = new_figure("Year", with_unit("Lowest storage", unit), _HEIGHT)
+def storage_figure(now: Answer, baseline: Answer | None, unit: str, colour: str) -> Spec:
+    """Plain data, since it is made at every move of a lever."""
     years = np.arange(1.0, now.storage.shape[1] + 1)
     traces = fan(years, now.storage, colour)
     if baseline:
-        traces.append(
-            line("Baseline median", years, baseline.storage[2], NEUTRAL).update(line_dash="dash")
-        )
-    record = record_line(years[: len(now.recorded_storage)], now.recorded_storage)
-    figure.add_traces([*traces, record.update(line_width=1)])
-    return figure.update_layout(legend_traceorder="normal", yaxis_rangemode="tozero")
+        traces.append(line("Baseline median", years, baseline.storage[2], NEUTRAL, dash="dash"))
+    traces.append(record_line(years[: len(now.recorded_storage)], now.recorded_storage, 1))
+    layout = titled_layout("Year", with_unit("Lowest storage", unit), _HEIGHT)
+    layout["legend"]["traceorder"] = "normal"
+    layout["yaxis"]["rangemode"] = "tozero"
+    return {"data": traces, "layout": layout}
 
 
 def shortage_figure(answers: Mapping[str, Answer], colours: Colours) -> go.Figure:
@@ -101,25 +103,31 @@ def stress_figure(stress: StressMap, target: float, marked: Mapping[str, Scenari
         meta=NOT_DATA,
         **grid,
     )
+    return _mark_scenarios(figure, stress, marked)
+
+
+def _mark_scenarios(
+    figure: go.Figure, stress: StressMap, marked: Mapping[str, Scenario]
+) -> go.Figure:
+    across, up = stress.levers
     places: dict[tuple[float, float], list[str]] = {}
     for name, scenario in marked.items():
         places.setdefault((scenario.lever(across), scenario.lever(up)), []).append(as_text(name))
-    x, y = zip(*places, strict=True)
     names = ["<br>".join(together) for together in places.values()]
-    label = {
-        "color": "black",
-        "size": 14,
-        "weight": "bold",
-        "shadow": "0 0 3px white, 0 0 3px white",
-    }
+    for index, ((x, y), name) in enumerate(sorted(zip(places, names, strict=True))):
+        figure.add_annotation(
+            x=x,
+            y=y,
+            text=f'<span style="color:black"><b>{name}</b></span>',  # in a dark theme too
+            bgcolor="white",
+            ax=0,
+            ay=-46 if index % 2 else -22,  # neighbours' labels at different heights
+            arrowcolor="black",
+            arrowwidth=1,
+            standoff=7,
+        )
+    xs, ys = zip(*places, strict=True)
     marker = {**RECORD_MARKER, "symbol": "circle", "size": 13}
     return figure.add_scatter(
-        name="Scenarios",
-        x=x,
-        y=y,
-        text=names,
-        mode="markers+text",
-        textposition="top center",
-        textfont=label,
-        marker=marker,
+        name="Scenarios", x=xs, y=ys, text=names, mode="markers", marker=marker
     )

@@ -68,6 +68,7 @@ def report_html(findings: Findings) -> str:
 def _section(findings: Findings, name: str) -> dict[str, object]:
     scenario, now = findings.scenarios[name], findings.answers[name]
     baseline = None if name == BASELINE else findings.answers[BASELINE]
+    storage = storage_figure(now, baseline, scenario.system.unit, findings.colour)
     return {
         "name": name,
         "headline": wording.headline(now, baseline),
@@ -75,7 +76,7 @@ def _section(findings: Findings, name: str) -> dict[str, object]:
         "levers": wording.settings_in_words(
             scenario, findings.scenarios[BASELINE] if baseline else None
         ),
-        "chart": _chart(storage_figure(now, baseline, scenario.system.unit, findings.colour)),
+        "chart": _chart(go.Figure(storage)),
     }
 
 

@@ -16,7 +16,10 @@ _PAGES = {
 }
 
 st.set_page_config(
-    page_title="StreamSim", page_icon=":material/water:", layout="wide", initial_sidebar_state=230
+    page_title="StreamSim",
+    page_icon=APP_ROOT / "assets" / "icon.svg",  # a Material icon would be fetched from Google
+    layout="wide",
+    initial_sidebar_state=230,
 )
 st.logo(APP_ROOT / "assets" / "logo.svg", size="large")
 st.html(APP_ROOT / "assets" / "style.css")

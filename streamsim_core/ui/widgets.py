@@ -13,7 +13,7 @@ from streamlit.delta_generator import DeltaGenerator
 from streamsim_core.errors import StreamSimError
 from streamsim_core.exports.names import spreadsheet_text
 from streamsim_core.figures.numbers import figure_table
-from streamsim_core.figures.style import CHART_CONFIG
+from streamsim_core.figures.style import CHART_CONFIG, Spec
 from streamsim_core.progress import Progress
 from streamsim_core.seasons import Seasons
 from streamsim_core.ui.cache import cached_slowly
@@ -49,12 +49,12 @@ def show_chart(figure: go.Figure, key: str, caption: str = "") -> None:
     chart_footer(figure, key, caption)
 
 
-def chart_footer(figure: go.Figure, key: str, caption: str) -> None:
+def chart_footer(figure: go.Figure | Spec, key: str, caption: str) -> None:
     with st.container(horizontal=True, vertical_alignment="top", wrap=False):
         st.caption(plain(caption), width="stretch")
         st.download_button(
             "Chart data",
-            lambda: table_csv(figure_table(figure)),
+            lambda: table_csv(figure_table(go.Figure(figure))),
             file_name=f"{key}.csv",
             mime="text/csv",
             key=f"{key}-data",

@@ -8,6 +8,7 @@ from streamsim_core.planning.answers import Answer, stress_map, yield_curve
 from streamsim_core.planning.levers import VOLUMES, River
 from streamsim_core.planning.performance import BY_YEAR, MEASURES
 from streamsim_core.planning.workshop import Workshop
+from streamsim_core.ui.live_chart import show_live_chart
 from streamsim_core.ui.state import workspace
 from streamsim_core.ui.text import plain
 from streamsim_core.ui.what_if.levers import SETTINGS
@@ -33,7 +34,7 @@ def storage(asked: Asked, shop: Workshop) -> None:
         caption = f"The levers achieved: {done}."
     if shop.current.river.worst_drought:
         caption += " The replayed years replace simulated ones, of which some were worse still."
-    show_chart(figure, "what-if-storage", caption)
+    show_live_chart(figure, "what-if-storage", caption)
 
 
 def reliability(asked: Asked, shop: Workshop) -> None:
