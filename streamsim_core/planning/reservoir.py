@@ -11,6 +11,8 @@ from streamsim_core.planning.river import ramp
 from streamsim_core.seasons import Seasons
 from streamsim_core.units import UNITS, UNKNOWN
 
+_CONE = 2 / 3  # the valley is a cone, whose area goes as its volume to this power
+
 
 @dataclass(frozen=True)
 class Operation:
@@ -34,18 +36,21 @@ def operate(inflows: Floats, system: System, seasons: Seasons) -> Operation:
     demands = demand_by_step(system, seasons, years)
     supplied, storage, evaporated, released, spilled = np.zeros((5, len(demands), traces))
     held = np.full(traces, system.capacity * system.start_level / 100)
+    # NumPy compares two arrays faster than an array and a number.
+    empty, full = np.zeros(traces), np.full(traces, system.capacity)
+    losses = _evaporation_factor(system) * time_shares
     for step, inflow in enumerate(inflows.reshape(-1, traces)):
         wanted = demands[step] * _allowed_share(held, system)
-        held = np.maximum(held + inflow, 0)
-        if system.evaporation and system.capacity:
-            depth = system.evaporation / 1000 * time_shares[step]
-            held -= np.minimum(depth * _area(held, system), held, out=evaporated[step])
+        held = np.maximum(held + inflow, empty)
+        if system.evaporation:
+            loss = losses[step] * np.minimum(held, full) ** _CONE
+            held -= np.minimum(loss, held, out=evaporated[step])
         if system.minimum_release:
             held -= np.minimum(system.minimum_release * time_shares[step], held, out=released[step])
         held -= np.minimum(wanted, held, out=supplied[step])
-        np.minimum(held, system.capacity, out=storage[step])
-        np.subtract(held, storage[step], out=spilled[step])
-        held = storage[step]
+        kept = np.minimum(held, full, out=storage[step])
+        np.subtract(held, kept, out=spilled[step])
+        held = kept
     volumes = (
         part.reshape(inflows.shape) for part in (supplied, storage, evaporated, released, spilled)
     )
@@ -73,6 +78,6 @@ def _allowed_share(held: Floats, system: System) -> Floats | float:
     return 1 - np.maximum(first, second) / 100
 
 
-def _area(held: Floats, system: System) -> Floats:
-    """In volume per metre. The valley is a cone, whose area goes as the volume to the power 2/3."""
-    return system.capacity / system.mean_depth * np.cbrt(np.minimum(held / system.capacity, 1)) ** 2
+def _evaporation_factor(system: System) -> float:
+    """A year's evaporation is this times the storage to the power `_CONE`."""
+    return system.evaporation / 1000 * system.capacity ** (1 - _CONE) / system.mean_depth

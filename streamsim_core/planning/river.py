@@ -1,5 +1,7 @@
 """Applying the river's levers to volumes (year, season, trace), and measuring what they did."""
 
+from functools import cache
+
 import numpy as np
 from scipy.optimize import brentq
 
@@ -97,12 +99,16 @@ def _more_variable(volumes: Floats, factor: float) -> Floats:
         return volumes
     relative = annual / mean
 
+    target = factor * relative.std()
+    logs = np.log(relative, out=np.full_like(relative, -np.inf), where=relative > 0)
+
+    @cache  # the search asks again for the two ends
     def powered(power: float) -> Floats:
-        raised = relative**power
+        raised = np.exp(power * logs)
         return raised / raised.mean()
 
     def excess(power: float) -> float:
-        return powered(power).std() - factor * relative.std()
+        return powered(power).std() - target
 
     reachable = excess(_POWERS[0]) < 0 < excess(_POWERS[1])
     power = brentq(excess, *_POWERS, xtol=1e-4) if reachable else _POWERS[factor > 1]
