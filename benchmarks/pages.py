@@ -17,9 +17,10 @@ from tests.browser import Visitor, chromium, server
 
 COMMAND = str(Path(sys.executable).with_name("streamsim"))
 LEVERS = {"Lake": "Evaporation", "River": "Year-to-year variability", "Main": "Mean flow"}
-MOVES, STARTS, MAPS = 9, 3, 3
+MOVES, STARTS, MAPS = 9, 5, 3
 CURVES, ECHO = ".scatterlayer", "[data-testid=stText]"
 _EMPTY_PAGE = 'import streamlit as st\nst.text(st.slider("Nothing", 0, 100, 0))\n'
+_ONE_CHART = 'import streamlit as st\nst.plotly_chart({"data": [{"y": [1, 3, 2]}]})\n'
 
 
 def help_seconds() -> float:
@@ -28,9 +29,9 @@ def help_seconds() -> float:
     return time.perf_counter() - started
 
 
-def first_chart_seconds(browser: Browser) -> float:
+def first_chart_seconds(browser: Browser, command: list[str]) -> float:
     visitor, started = Visitor(browser, ""), time.perf_counter()
-    with server([COMMAND]) as address:
+    with server(command) as address:
         visitor.page.goto(address)
         visitor.page.wait_for_function("document.querySelector('.main-svg .trace')", polling=50)
         seconds = time.perf_counter() - started
@@ -67,9 +68,22 @@ def time_stress_map(visitor: Visitor) -> None:
     print_row("10 × 10 stress map", f"{seconds:.1f} s", "a few seconds")
 
 
+def bare_page(folder: Path, source: str) -> list[str]:
+    """The command that serves a page of Streamlit's with nothing of ours."""
+    (script := folder / "bare.py").write_text(source)
+    return [sys.executable, "-m", "streamlit", "run", str(script)]
+
+
+def time_cold_start(browser: Browser, folder: Path) -> None:
+    commands = [COMMAND], bare_page(folder, _ONE_CHART)
+    pairs = [[first_chart_seconds(browser, each) for each in commands] for _ in range(STARTS)]
+    ours, theirs = (median(times) for times in zip(*pairs, strict=True))
+    both = f"{ours:.1f} s; a bare page with one chart takes {theirs:.1f} s"
+    print_row("From `streamsim` to the first chart", both, "about 5 s")
+
+
 def time_what_if(browser: Browser, folder: Path) -> None:
-    (script := folder / "empty.py").write_text(_EMPTY_PAGE)
-    bare = [sys.executable, "-m", "streamlit", "run", str(script)]
+    bare = bare_page(folder, _EMPTY_PAGE)
     with watched_server(folder) as watched, server(bare) as empty_address:
         visitor = Visitor(browser, watched.address).open("simulate")
         visitor.type("Traces", 1000)
@@ -89,8 +103,7 @@ def main() -> None:
     seconds = median(help_seconds() for _ in range(MOVES))
     print_row("`streamsim --help`", f"{seconds:.2f} s", "at once")
     with chromium() as browser, TemporaryDirectory() as folder:
-        seconds = median(first_chart_seconds(browser) for _ in range(STARTS))
-        print_row("From `streamsim` to the first chart", f"{seconds:.1f} s", "about 5 s")
+        time_cold_start(browser, Path(folder))
         time_what_if(browser, Path(folder))
     print(f"\n{machine()}")
 

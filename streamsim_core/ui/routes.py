@@ -1,16 +1,19 @@
 """What the server hands out beside Streamlit's own files."""
 
+from importlib.metadata import version
 from importlib.resources import files
 
 from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import Route
 
-PLOTLY_JS = "plotly.min.js"
+PLOTLY_JS = f"plotly-{version('plotly')}.min.js"
+# Named by version, so a browser may keep it. Compressing it for each visitor would stall the rest.
+_HEADERS = {"Cache-Control": "max-age=31536000, immutable", "Content-Encoding": "identity"}
 
 
 def _plotly_js(_request: Request) -> FileResponse:
-    return FileResponse(str(files("plotly") / "package_data" / PLOTLY_JS))
+    return FileResponse(str(files("plotly") / "package_data" / "plotly.min.js"), headers=_HEADERS)
 
 
 # Pages ask for it beside their own address, which a proxy or `server.baseUrlPath` may lengthen.
