@@ -62,14 +62,18 @@ class ConditionalKernel:
     def draw(self, queries: Floats, chance: Floats) -> tuple[Ints, Floats]:
         """For each query, one of the mixture's slices by its weight, and that slice's centre."""
         at = self._sphering(queries)
-        # Eq. 21a, as (slice, query). Single precision is ample for weights, and twice as fast.
-        terms = np.vstack([at.T, np.ones(len(at))]).astype(np.float32)
+        slices = _drawn_rows(self._weights(at), chance.astype(np.float32))
+        slices = np.minimum(slices, len(self.targets) - 1)
+        return slices, self._residuals[slices] + (at * self._slopes).sum(axis=1)  # eq. 21c
+
+    def _weights(self, at: Floats) -> NDArray[np.float32]:
+        """Eq. 21a, as (slice, query). Single precision is ample for weights, and twice as fast."""
+        terms = np.ones((at.shape[1] + 1, len(at)), np.float32)
+        terms[:-1] = at.T
         weights = np.einsum("ds,dq->sq", self._log_weight_terms, terms)
         weights -= weights.max(axis=0)  # or a far query's would all underflow
         weights.clip(-60, 0, out=weights)  # smaller weights would be slow subnormal numbers
-        slices = _drawn_rows(np.exp(weights, out=weights), chance)
-        slices = np.minimum(slices, len(self.targets) - 1)
-        return slices, self._residuals[slices] + (at * self._slopes).sum(axis=1)  # eq. 21c
+        return np.exp(weights, out=weights)
 
     @cached_property
     def sd(self) -> float:
@@ -105,17 +109,17 @@ class ConditionalKernel:
         return self.targets - self._points @ self._slopes
 
 
-def _drawn_rows(weights: NDArray[np.float32], chance: Floats) -> Ints:
+def _drawn_rows(weights: NDArray[np.float32], chance: NDArray[np.float32]) -> Ints:
     """A row for each column, by its weight: first a block of rows, then a row within that."""
-    columns = np.arange(weights.shape[1])
-    sums = weights.reshape(-1, _BLOCK, len(columns)).sum(axis=1)
-    running = _running_sums(sums)
+    width = weights.shape[1]
+    columns = np.arange(width)
+    running = _running_sums(weights.reshape(-1, _BLOCK, width).sum(axis=1))
     wanted = chance * running[-1]
-    blocks = (running[1:-1] < wanted).sum(axis=0)
-    within = weights.take((_BLOCK * blocks + np.arange(_BLOCK)[:, None]) * len(columns) + columns)
-    return _BLOCK * blocks + (_running_sums(within)[1:-1] < wanted - running[blocks, columns]).sum(
-        axis=0
-    )
+    blocks = (running[1:-1] < wanted).sum(axis=0, dtype=np.int32)
+    wanted -= running.take(blocks * width + columns)
+    starts = _BLOCK * width * blocks + columns
+    within = weights.take(starts + width * np.arange(_BLOCK - 1)[:, None])
+    return _BLOCK * blocks + (_running_sums(within)[1:] < wanted).sum(axis=0, dtype=np.int32)
 
 
 def _running_sums(rows: NDArray[np.float32]) -> NDArray[np.float32]:

@@ -91,7 +91,8 @@ class _KernelSlice(Rule):
         flows[self._pairs.flows[slices] == 0] = 0
         negative = flows < 0
         tally.add(_REDRAWN, negative)
-        flows[negative] = _above_zero(centres[negative], self._kernel.sd, chance[2, negative])
+        if negative.any():
+            flows[negative] = _above_zero(centres[negative], self._kernel.sd, chance[2, negative])
         return flows
 
     def summary(self) -> Summary:
