@@ -71,9 +71,8 @@ def batch(
     require_dask()
     if scheduler is not None and workers is not None:
         raise StreamSimError("A scheduler has its own workers. Give --scheduler or --workers.")
-    reading: Hints = {k: tuple(v) if isinstance(v, list) else v for k, v in hints.items()}
     recipe = Recipe(
-        ReadOptions(**reading),
+        ReadOptions(**hints),
         traces=traces,
         seed=seed,
         years=years,

@@ -7,11 +7,10 @@ import numpy as np
 from streamsim_core.arrays import Dates, Floats
 from streamsim_core.errors import StreamSimError, counted, quoted
 from streamsim_core.readers import read_content
+from streamsim_core.readers.layouts.columns import NOT_FLOWS
 from streamsim_core.readers.options import ReadOptions
 from streamsim_core.record import Record
 from streamsim_core.units import UNITS, UNKNOWN
-
-_NOT_FLOWS = "Left out, as not flows:"
 
 
 def read_predictors(content: bytes, options: ReadOptions | None = None) -> Record:
@@ -56,12 +55,12 @@ def _daily(content: bytes, options: ReadOptions | None) -> Record:
     if table.step != "daily":
         raise StreamSimError(f"The table is {table.step}, and downscaling needs a row a day.")
     # The reader chooses columns as it would for a river, and says so in those words.
-    notes = [note for note in table.notes if not note.startswith(_NOT_FLOWS)]
+    notes = [note for note in table.notes if not note.startswith(NOT_FLOWS)]
     if not (options and options.columns):
         notes += [
-            f"Not read:{note.removeprefix(_NOT_FLOWS)} To use any of those, name all the columns "
+            f"Not read:{note.removeprefix(NOT_FLOWS)} To use any of those, name all the columns "
             "you want."
             for note in table.notes
-            if note.startswith(_NOT_FLOWS)
+            if note.startswith(NOT_FLOWS)
         ]
     return replace(table, notes=tuple(notes))

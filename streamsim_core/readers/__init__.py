@@ -32,9 +32,6 @@ def read_record(path: str | PathLike[str], **options: Any) -> Record:
 
 
 def read_path(path: str | PathLike[str], **hints: Any) -> Reading:
-    for name in ("missing", "columns"):
-        if (given := hints.get(name)) is not None:
-            hints[name] = tuple(map(str, given if isinstance(given, list | tuple) else [given]))
     options = ReadOptions(**hints)
     if not str(path).lower().startswith(GAUGE_PREFIX):
         return read_content(file_content(path), options)

@@ -38,6 +38,10 @@ class ReadOptions:
     """The columns that hold flows."""
 
     def __post_init__(self) -> None:
+        for name in ("missing", "columns"):  # callers may give a list, or a single value
+            if (given := getattr(self, name)) is not None:
+                several = given if isinstance(given, list | tuple) else [given]
+                object.__setattr__(self, name, tuple(map(str, several)))
         for option in fields(self):
             value, words = getattr(self, option.name), CHOICES.get(option.name)
             if words and value is not None and value not in words:

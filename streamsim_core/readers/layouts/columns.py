@@ -12,6 +12,7 @@ from streamsim_core.readers.options import EVERY_COLUMN, ReadOptions
 from streamsim_core.readers.table import Cells, Table, sample
 from streamsim_core.units import UNKNOWN
 
+NOT_FLOWS = "Left out, as not flows:"
 _CALENDAR = ("date", "year", "water year", "month", "day", "day of year")
 _NEVER_FLOW = ("level", "flag", "place", "unit", "variable")
 
@@ -35,7 +36,7 @@ def flow_columns(
     if not chosen:
         raise StreamSimError("The file has no flow values.")
     dropped = [quoted(names[column]) for column in free if column not in chosen]
-    notes = [f"Left out, as not flows: {listed(dropped)}."] if dropped else []
+    notes = [f"{NOT_FLOWS} {listed(dropped)}."] if dropped else []
     return {column: names[column] for column in chosen}, notes
 
 
