@@ -62,7 +62,7 @@ else:
     elif view == "Trend":
         steadiness = stability(series)
         finding = steadiness.finding if steadiness else "There is too little to test for a trend."
-        caution = "Long wet and dry spells can set off these tests in a river that has not changed."
+        caution = "The test flags about 1 unchanged river in 20, and can miss a modest change."
         show_chart(figures.annual_flows(series, steadiness), "annual-flows", f"{finding} {caution}")
     elif view == "Predictors":
         predictor_controls(series)
@@ -75,7 +75,7 @@ else:
     else:
         st.success(f"No gaps from {overview.first} to {overview.last}.")
     show_notes(monthly.notes[len(record.notes) :])
-    # Last, so that on a cold server the chart does not wait for the statistics library to load.
+    # Last, so that the chart does not wait for the test's simulated records.
     if (steadiness := stability(series)) and not steadiness.stable:
         headline.warning(
             f"{plain(steadiness.finding)} {ASSUMPTION}: consider a period without the change."

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from streamsim_core.arrays import Floats, is_constant
-from streamsim_core.estimators.trend import mann_kendall, pettitt
+from streamsim_core.estimators.trend import likeliest_change
 from streamsim_core.series import MIN_YEARS, Series
 
 _SIGNIFICANCE = 0.05
@@ -16,7 +16,7 @@ class Stability:
     stable: bool
     finding: str
     levels: Floats
-    """For each year, the mean annual volume of its side of any shift."""
+    """For each year, the mean annual volume, following any shift or trend found."""
 
 
 def stability(series: Series) -> Stability | None:
@@ -24,30 +24,28 @@ def stability(series: Series) -> Stability | None:
     years, volumes = series.years[series.whole], series.annual[series.whole]
     if len(years) < MIN_YEARS or is_constant(volumes):
         return None
-    trend, shift = mann_kendall(years.astype(float), volumes), pettitt(volumes)
-    before, after = (part.mean() for part in np.split(volumes, [shift.first_after]))
-    mean = np.abs(volumes).mean()
-    levels, changes = np.full(len(series.years), volumes.mean()), []
-    if shift.p_value < _SIGNIFICANCE:
-        year = years[shift.first_after]
+    change, scale = likeliest_change(years, volumes), np.abs(volumes).mean()
+    if change.first_after is None:
+        slope, intercept = np.polyfit(years, volumes, 1)
+        levels = intercept + slope * series.years
+        course = f"has a trend of {10 * slope / scale:+.1%} a decade"
+    else:
+        year = years[change.first_after]
+        before, after = (part.mean() for part in np.split(volumes, [change.first_after]))
         levels = np.where(series.years < year, before, after)
-        size = abs(after - before) / (before if before > 0 else mean)
-        changes.append(
-            f"{'rose' if after > before else 'fell'} by {size:.0%} around {year} "
-            f"(Pettitt test, {_p(shift.p_value)})"
+        size = abs(after - before) / (before if before > 0 else scale)
+        course = f"{'rose' if after > before else 'fell'} by {size:.0%} around {year}"
+    if change.p_value <= _SIGNIFICANCE:
+        finding = (
+            f"The annual flow {course}, more than a river's wet and dry spells usually explain "
+            f"({_p(change.p_value)})."
         )
-    if trend.p_value < _SIGNIFICANCE:
-        changes.append(
-            f"has a trend of {10 * trend.slope / mean:+.1%} a decade "
-            f"(Mann-Kendall test, {_p(trend.p_value)})"
-        )
-    if changes:
-        return Stability(False, f"The annual flow {' and '.join(changes)}.", levels)
+        return Stability(False, finding, levels)
     finding = (
-        f"The annual flow shows no clear trend (Mann-Kendall test, {_p(trend.p_value)}) or shift "
-        f"(Pettitt test, {_p(shift.p_value)})."
+        f"The annual flow shows no clear trend or shift. At face value it {course}, but a river's "
+        f"wet and dry spells can do as much ({_p(change.p_value)})."
     )
-    return Stability(True, finding, levels)
+    return Stability(True, finding, np.full(len(series.years), volumes.mean()))
 
 
 def _p(value: float) -> str:
