@@ -5,6 +5,7 @@ import streamlit as st
 from streamsim_core.models.fit import MAX_YEARS, default_years
 from streamsim_core.ui.daily import show_days
 from streamsim_core.ui.outlook import show_outlook
+from streamsim_core.ui.settings_form import uncertainty_switch
 from streamsim_core.ui.state import workspace
 from streamsim_core.ui.traces import show_traces
 from streamsim_core.ui.widgets import controls, pick_model, pick_site, switch
@@ -19,6 +20,7 @@ with controls():
     choice = pick_model()
     steps = {"annual": [], "monthly": ["Months"], "daily": ["Months", "Days"]}[record.step]
     view = switch("View", ["Years", *steps, "Outlook"], "simulate-view")
+    uncertainty_switch(choice)
 
 if view == "Outlook":
     show_outlook(choice, work.in_use.series[site])

@@ -3,14 +3,14 @@
 import streamlit as st
 
 from streamsim_core.errors import listed
-from streamsim_core.planning.wording import chance_sentence, headline
+from streamsim_core.planning.wording import chance_sentence, headline, how_sure
 from streamsim_core.ui.state import workspace
 from streamsim_core.ui.text import plain
 from streamsim_core.ui.turns import as_quick
 from streamsim_core.ui.what_if import scenarios, views
 from streamsim_core.ui.what_if.levers import lever_controls, set_up
 from streamsim_core.ui.what_if.session import Asked, answering_model, workshop
-from streamsim_core.ui.widgets import show_notes, showing_errors, switch
+from streamsim_core.ui.widgets import show_notes, show_uncertainty, showing_errors, switch
 
 VIEWS = {
     "Storage": views.storage,
@@ -51,6 +51,7 @@ def levers_and_answers(view: str) -> None:
         now = asked.answer(shop.current)
         st.header(headline(now, views.baseline_answer(asked, shop)), anchor=False)
         st.write(chance_sentence(now))
+        show_uncertainty(asked.choice, how_sure(now, asked.choice.record_uncertainty))
         if len(workspace().in_use.record.sites) > 1:
             st.caption(plain(f"Inflow: {listed(shop.current.sites, 4)}. Change it under Set up."))
         switch("View", list(VIEWS), "what-if-view")

@@ -97,7 +97,7 @@ def test_the_sequent_peak_storage_just_avoids_shortage():
         sized = system.model_copy(update={"capacity": share * needed})
         assert shortages(operate(inflows.recorded, sized, MONTHLY)).any() == is_short
     exact = system.model_copy(update={"capacity": needed})
-    assert firm_yield(inflows.recorded, exact, MONTHLY, 1) == pytest.approx(
+    assert firm_yield(inflows.recorded, exact, MONTHLY, 1).value == pytest.approx(
         system.demand, rel=0.002
     )
 
@@ -106,12 +106,6 @@ def test_hashimotos_measures_by_hand():
     run = operate(years(10, 8, 5, 10, 9, 10, 10, 10), System(demand=10), YEARLY)
     found = [estimate.value for estimate in performance(run, horizon=3).values()]
     assert found == pytest.approx([5 / 8, 5 / 8, 72 / 80, 2 / 3, (0.5 + 0.1) / 2, 5 / 6])
-
-
-def test_the_sampling_error_is_the_binomial_one():
-    inflows = (np.arange(400) >= 100).astype(float).reshape(1, 1, 400)
-    chance = performance(operate(inflows, System(demand=1), YEARLY), 1)["Chance of a shortage"]
-    assert (chance.value, chance.error) == pytest.approx((0.25, (0.25 * 0.75 / 399) ** 0.5))
 
 
 every_river = pytest.mark.parametrize("kind", ["steady", "desert", "losing"])

@@ -1,6 +1,6 @@
 """Charts of what-if scenarios."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import plotly.graph_objects as go
@@ -23,6 +23,7 @@ from streamsim_core.figures.style import (
 from streamsim_core.planning.answers import Answer, StressMap, YieldCurve
 from streamsim_core.planning.levers import Scenario
 from streamsim_core.planning.performance import BY_YEAR
+from streamsim_core.planning.ranges import Estimate
 from streamsim_core.planning.wording import lever_title
 from streamsim_core.units import with_unit
 
@@ -43,21 +44,31 @@ def storage_figure(now: Answer, baseline: Answer | None, unit: str, colour: str)
 
 
 def shortage_figure(answers: Mapping[str, Answer], colours: Colours) -> go.Figure:
-    """A bar for each scenario or model, with two standard errors and the record's answer."""
+    """A bar for each scenario or model, with its range and the record's answer."""
     figure, names = (
         new_figure("", "Years in 100 with a shortage", _HEIGHT),
         list(map(as_text, answers)),
     )
-    estimates = [answer.simulated[BY_YEAR] for answer in answers.values()]
+    estimates = [answer.simulated[BY_YEAR].complement() for answer in answers.values()]
     figure.add_bar(
         name="Traces",
         x=names,
-        y=[100 * (1 - estimate.value) for estimate in estimates],
-        error_y={"array": [200 * estimate.error for estimate in estimates], "color": NEUTRAL},
+        y=[100 * estimate.value for estimate in estimates],
+        error_y=_whiskers(estimates, 100),
         marker_color=[colours[name] for name in answers],
     )
     recorded = np.array([100 * (1 - answer.recorded[BY_YEAR].value) for answer in answers.values()])
     return figure.add_trace(record_points(names, recorded)).update_xaxes(type="category")
+
+
+def _whiskers(estimates: Sequence[Estimate], scale: float = 1) -> Spec | None:
+    if not any(estimate.has_range for estimate in estimates):
+        return None
+    return {
+        "array": [scale * (estimate.high - estimate.value) for estimate in estimates],
+        "arrayminus": [scale * (estimate.value - estimate.low) for estimate in estimates],
+        "color": NEUTRAL,
+    }
 
 
 def yield_figure(curve: YieldCurve, scenario: Scenario, colour: str) -> go.Figure:
@@ -67,6 +78,15 @@ def yield_figure(curve: YieldCurve, scenario: Scenario, colour: str) -> go.Figur
     )
     figure.add_trace(line("Traces", curve.capacities, curve.simulated, colour, 3.5))
     figure.add_trace(record_line(curve.capacities, curve.recorded))
+    if whiskers := _whiskers([curve.firm]):
+        figure.add_scatter(
+            name="Range at this capacity",
+            x=[system.capacity],
+            y=[curve.firm.value],
+            error_y=whiskers,
+            mode="markers",
+            marker_color=NEUTRAL,
+        )
     marker = {"color": colour, "size": 14, "symbol": "x"}
     return figure.add_scatter(
         name="Capacity and demand now",

@@ -11,7 +11,13 @@ from streamsim_core.diagnostics.comparison import LEVELS
 from streamsim_core.estimators.moments import quantiles
 from streamsim_core.planning.inflows import Inflows
 from streamsim_core.planning.levers import River, Scenario, System
-from streamsim_core.planning.performance import Estimate, performance, reliability_by_year
+from streamsim_core.planning.performance import (
+    performance,
+    reliability_by_year,
+    shortages,
+    years_short,
+)
+from streamsim_core.planning.ranges import Estimate, largest_within
 from streamsim_core.planning.reservoir import operate
 from streamsim_core.planning.river import achieved, changed
 from streamsim_core.progress import Progress, silent
@@ -19,7 +25,6 @@ from streamsim_core.seasons import Seasons
 
 GRID = 10
 _CAPACITIES = (0, 0.25, 0.5, 1, 1.5, 2, 3)
-_HALVINGS = 10
 
 
 @dataclass(frozen=True)
@@ -37,7 +42,7 @@ def answer(inflows: Inflows, scenario: Scenario) -> Answer:
     volumes = [changed(v, river, inflows.recorded) for v in (inflows.simulated, inflows.recorded)]
     simulated, recorded = (operate(v, scenario.system, inflows.seasons) for v in volumes)
     return Answer(
-        performance(simulated, horizon),
+        performance(simulated, horizon, inflows.draws),
         performance(recorded, horizon),
         quantiles(simulated.storage.min(axis=1), LEVELS),
         recorded.storage.min(axis=1)[:horizon, 0],
@@ -52,6 +57,8 @@ class YieldCurve:
     recorded: Floats
     current: int
     """Which of the capacities is the scenario's."""
+    firm: Estimate
+    """The simulated yield at that capacity, with its range."""
 
 
 def yield_curve(
@@ -67,27 +74,44 @@ def yield_curve(
     )
     for capacity in capacities:
         sized = system.model_copy(update={"capacity": capacity})
-        yields.append([firm_yield(v, sized, inflows.seasons, reliability) for v in volumes])
-        progress(len(yields) / len(capacities))
-    current = _CAPACITIES.index(1 if system.capacity else 0)
-    return YieldCurve(capacities, np.array(yields)[:, 0], np.array(yields)[:, 1], current)
+        yields.append([firm_yield(v, sized, inflows.seasons, reliability).value for v in volumes])
+        progress(len(yields) / (len(capacities) + 2))
+    current, (simulated, recorded) = (
+        _CAPACITIES.index(1 if system.capacity else 0),
+        np.array(yields).T,
+    )
+    firm = scenario_yield(inflows, scenario, reliability)
+    return YieldCurve(capacities, simulated, recorded, current, firm)
 
 
-def firm_yield(volumes: Floats, system: System, seasons: Seasons, reliability: float) -> float:
+def scenario_yield(
+    inflows: Inflows, scenario: Scenario, reliability: float, progress: Progress = silent
+) -> Estimate:
+    """The firm yield of the scenario's own reservoir, with its range."""
+    volumes = changed(inflows.simulated, scenario.river, inflows.recorded)
+    firm = firm_yield(volumes, scenario.system, inflows.seasons, reliability, inflows.draws)
+    progress(1)
+    return firm
+
+
+def firm_yield(
+    volumes: Floats,
+    system: System,
+    seasons: Seasons,
+    reliability: float,
+    draws: Floats | None = None,
+) -> Estimate:
     """The largest steady demand, without restrictions, that is met in that share of years."""
     plain = {"demand_growth": 0, "first_cut": 0, "second_cut": 0}
-    # No more can be supplied than flows in and was there at the start.
-    low, high = (
-        0.0,
-        (volumes.clip(0).sum(axis=1).mean() + system.capacity / len(volumes)) / reliability,
-    )
-    for _ in range(_HALVINGS):
-        demand = (low + high) / 2
+
+    def risk_at(demand: float) -> Estimate:
         operation = operate(volumes, system.model_copy(update={**plain, "demand": demand}), seasons)
-        low, high = (
-            (demand, high) if reliability_by_year(operation) >= reliability else (low, demand)
-        )
-    return low
+        return years_short(shortages(operation).any(axis=1), draws)
+
+    # No more can be supplied than flows in and was there at the start, even in a wet trace.
+    wet = np.quantile(volumes.clip(0).sum(axis=1).mean(axis=0), 0.99)
+    most = float(wet + system.capacity / len(volumes)) / reliability
+    return largest_within(risk_at, round(1 - reliability, 12), most)
 
 
 @dataclass(frozen=True)

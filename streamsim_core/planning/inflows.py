@@ -24,6 +24,8 @@ class Inflows:
     simulated: Floats
     recorded: Floats
     seasons: Seasons
+    draws: Floats | None = None
+    """With record uncertainty, the inflow's long-run parameters, shaped (trace, parameter)."""
 
     @classmethod
     def of(
@@ -32,14 +34,21 @@ class Inflows:
         all_series: Sequence[Series],
         sites: Sequence[str],
         first_season: int = 0,
+        draws: Floats | None = None,
     ) -> "Inflows":
-        """From flows (trace, step, site) that begin in `first_season`."""
+        """From flows (trace, step, site) that begin in `first_season`.
+
+        `draws` are their ensemble's `parameter_draws`. Each site's count in proportion to its flow.
+        """
         first, chosen = all_series[0], [i for i, s in enumerate(all_series) if s.site in sites]
         weights = np.roll(first.weights, -first_season)
         steps = flows[:, :, chosen].sum(axis=2).T.reshape(-1, len(weights), len(flows))
         seasons = Seasons(len(weights), first.seasons.months[first_season])
         recorded = recorded_volumes([all_series[i] for i in chosen], first_season)
-        return cls(np.ascontiguousarray(steps * weights[:, None]), recorded, seasons)
+        if draws is not None:
+            sizes = [np.nanmean(np.abs(all_series[i].flows)) for i in chosen]
+            draws = np.average(draws[:, chosen], axis=1, weights=sizes)
+        return cls(np.ascontiguousarray(steps * weights[:, None]), recorded, seasons, draws)
 
 
 def recorded_volumes(all_series: Sequence[Series], first_season: int = 0) -> Floats:

@@ -1,35 +1,37 @@
 """Scenarios and their answers in words and tables, for the page and the report alike."""
 
 from collections.abc import Mapping
-from math import isnan
+from math import ceil, floor, isnan
 
 import pandas as pd
 
 from streamsim_core.errors import counted, listed
+from streamsim_core.models.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
 from streamsim_core.planning.answers import Answer
 from streamsim_core.planning.levers import VOLUMES, River, Scenario, System
-from streamsim_core.planning.performance import BY_YEAR, CHANCE, MEASURES, Estimate
+from streamsim_core.planning.performance import BY_YEAR, CHANCE, MEASURES
+from streamsim_core.planning.ranges import FEWEST_TRACES, Estimate
 from streamsim_core.units import with_unit
 from streamsim_core.words import amount, in_100
 
 LEVERS = {**River.model_fields, **System.model_fields}
-ERRORS = (
-    "± is one standard error, from the number of traces alone; it is left out when few traces run "
-    "short. The record is run over its own whole years, with any trend or growth spread over them. "
+RANGES = "A range is how far this record can pin the number down, 9 times in 10."
+CONVENTIONS = (
+    "The record is run over its own whole years, with any trend or growth spread over them. "
     "A restriction counts as a shortage."
 )
 
 
 def headline(now: Answer, baseline: Answer | None = None) -> str:
-    """Such as "Shortage in 12 of 100 years, up from 4." """
-    short = 1 - now.simulated[BY_YEAR].value
-    said = f"Shortage in {in_100(short)} years"
+    """Such as "Shortage in 12 of 100 years (range 3 to 30), up from 4." """
+    short = now.simulated[BY_YEAR].complement()
+    said = f"Shortage in {in_100(short.value)} years{_range_in_100(short)}"
     if baseline is None:
         return f"{said}."
     before = 1 - baseline.simulated[BY_YEAR].value
-    if in_100(before) == in_100(short):
+    if in_100(before) == in_100(short.value):
         return f"{said}, as in the baseline."
-    direction = "up" if short > before else "down"
+    direction = "up" if short.value > before else "down"
     return f"{said}, {direction} from {in_100(before).removesuffix(' of 100')}."
 
 
@@ -41,11 +43,44 @@ def chance_sentence(now: Answer) -> str:
     )
 
 
+def yield_sentence(firm: Estimate, unit: str, target: float) -> str:
+    """`target` is in percent."""
+    ends = f" (range {amount(firm.low)} to {amount(firm.high)})" if firm.has_range else ""
+    return (
+        f"This reservoir can supply {amount(firm.value, unit)} a year{ends} in {target:g} of "
+        "100 years."
+    )
+
+
+def how_sure(now: Answer, record_uncertainty: bool) -> str:
+    """What an answer and its ranges rest on."""
+    if not record_uncertainty:
+        return WITHOUT_UNCERTAINTY
+    too_few = f"A range needs at least {FEWEST_TRACES} traces."
+    return f"{WITH_UNCERTAINTY} {RANGES if now.simulated[BY_YEAR].has_range else too_few}"
+
+
 def percent(estimate: Estimate) -> str:
+    """In whole percent, but to a tenth where that would round to none or all."""
     if isnan(estimate.value):
         return "no shortage"
-    error = "" if isnan(estimate.error) else f"\u00a0±\u00a0{100 * estimate.error:.1f}"
-    return f"{100 * estimate.value:.1f}%{error}"
+    value = 100 * estimate.value
+    nearest_end = min(value, 100 - value)
+    if 1e-9 < nearest_end < 0.05:
+        said = "under 0.1" if value < 50 else "over 99.9"
+    else:
+        said = f"{value:.{int(1e-9 < nearest_end < 0.95)}f}"
+    return f"{said}%{_range_in_100(estimate, '%')}"
+
+
+def _range_in_100(share: Estimate, sign: str = "") -> str:
+    """Ends that would round to one number are rounded apart, so that none reads as certain."""
+    if not share.has_range:
+        return ""
+    low, high = round(100 * share.low), round(100 * share.high)
+    if low == high:
+        low, high = floor(100 * share.low), ceil(100 * share.high)
+    return f" (range {low}\u00a0to\u00a0{high}{sign})"
 
 
 def measures_table(answers: Mapping[str, Answer]) -> pd.DataFrame:
@@ -53,7 +88,7 @@ def measures_table(answers: Mapping[str, Answer]) -> pd.DataFrame:
     return pd.DataFrame(
         {
             measure: [
-                f"{percent(a.simulated[measure])} (record {percent(a.recorded[measure])})"
+                f"{percent(a.simulated[measure])}; record {percent(a.recorded[measure])}"
                 for a in answers.values()
             ]
             for measure in MEASURES

@@ -19,6 +19,7 @@ from streamsim_core.planning import wording
 from streamsim_core.planning.answers import Answer
 from streamsim_core.planning.levers import Scenario
 from streamsim_core.planning.performance import MEASURES
+from streamsim_core.planning.ranges import Estimate
 from streamsim_core.planning.workshop import BASELINE, Workshop
 from streamsim_core.record import digest
 from streamsim_core.selection import Selection
@@ -37,6 +38,7 @@ class Findings:
     seed: int
     scenarios: Mapping[str, Scenario]
     answers: Mapping[str, Answer]
+    firm_yields: Mapping[str, Estimate]
     scored_site: str
     scores: Mapping[str, Score]
     caveats: Sequence[str]
@@ -54,7 +56,8 @@ def report_html(findings: Findings) -> str:
         sections=[_section(findings, name) for name in answers],
         table=wording.measures_table(answers).T,
         measures=MEASURES,
-        errors=wording.ERRORS,
+        conventions=wording.CONVENTIONS,
+        how_sure=wording.how_sure(answers[BASELINE], findings.model.build().record_uncertainty),
         comparison=_chart(shortage_figure(answers, dict.fromkeys(answers, findings.colour))),
         verdict=verdict(scores),
         scorecard=_chart(scorecard_figure({row_label(n, s): s.numbers for n, s in scores.items()})),
@@ -73,6 +76,9 @@ def _section(findings: Findings, name: str) -> dict[str, object]:
         "name": name,
         "headline": wording.headline(now, baseline),
         "chance": wording.chance_sentence(now),
+        "firm_yield": wording.yield_sentence(
+            findings.firm_yields[name], scenario.system.unit, findings.workshop.target
+        ),
         "levers": wording.settings_in_words(
             scenario, findings.scenarios[BASELINE] if baseline else None
         ),

@@ -13,7 +13,15 @@ from streamsim_core.ui.cache import cached
 from streamsim_core.ui.downloads import download_flows
 from streamsim_core.ui.results import ensemble_for, ensemble_key
 from streamsim_core.ui.state import ModelChoice, workspace
-from streamsim_core.ui.widgets import controls, lead, show_chart, show_notes, switch
+from streamsim_core.ui.widgets import (
+    controls,
+    lead,
+    other_notes,
+    show_chart,
+    show_notes,
+    show_uncertainty,
+    switch,
+)
 from streamsim_core.units import with_unit
 from streamsim_core.words import amount
 
@@ -38,6 +46,7 @@ def show_days(choice: ModelChoice, site: int, years: int, row: DeltaGenerator) -
         download_flows(ensemble, "days", daily=record)
     with (options := controls()):
         part = switch("Check", ["Hydrograph", *_CHECKS], "days-view")
+    show_uncertainty(choice)
     if part == "Hydrograph":
         _hydrograph(choice, recorded, traces, options)
     else:
@@ -54,7 +63,7 @@ def show_days(choice: ModelChoice, site: int, years: int, row: DeltaGenerator) -
             f"Bands hold the middle 50% and 90% of {counted(len(traces.flows), 'trace')} "
             f"over {counted(traces.year_count, 'year')}. The days inherit any fault in the months.",
         )
-    show_notes([*ensemble.notes, *[ON_NEGATIVES] * bool(ensemble.flows.min() < 0)])
+    show_notes([*other_notes(ensemble.notes), *[ON_NEGATIVES] * bool(ensemble.flows.min() < 0)])
 
 
 def _hydrograph(choice: ModelChoice, recorded: Days, traces: Days, row: DeltaGenerator) -> None:

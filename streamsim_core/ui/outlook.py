@@ -19,8 +19,10 @@ from streamsim_core.ui.widgets import (
     choose,
     controls,
     lead,
+    other_notes,
     show_chart,
     show_notes,
+    show_uncertainty,
     showing_errors,
     slider,
 )
@@ -45,6 +47,7 @@ def show_outlook(choice: ModelChoice, series: Series) -> None:
     odds = ", ".join(f"{kind} in {in_100(share)}" for kind, share in ahead.odds.items())
     period = " to ".join(dict.fromkeys([ahead.labels[0], ahead.labels[-1]]))
     lead(f"{period} turns out {odds}; usually each is 33 of 100.")
+    show_uncertainty(choice)
     trust = st.container()
     show_chart(
         outlook_figure(ahead, series.unit, choice.colour),
@@ -65,7 +68,7 @@ def show_outlook(choice: ModelChoice, series: Series) -> None:
             f"Outlooks from every {noun} of {tried.overall.years} years, by fits that left the "
             "year out. 1 is perfect and 0 is the usual range; whiskers are two standard errors.",
         )
-    show_notes(fit.notes)
+    show_notes(other_notes(fit.notes))
 
 
 def _hindcast(choice: ModelChoice, record: Record) -> Hindcast:

@@ -24,8 +24,19 @@ def settings_form(choice: ModelChoice) -> None:
         st.caption("This model has no settings.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for name, setting in settings.items():
-            value = choice.settings.get(name, model.model_fields[name].default)
-            choice.settings[name] = _widget(setting, value, f"{choice.key}-{name}")
+            _edit(choice, name, setting)
+
+
+def uncertainty_switch(choice: ModelChoice) -> None:
+    """The form's switch for record uncertainty, on its own, for the pages that show risks."""
+    model, name = MODELS[choice.name], "record_uncertainty"
+    if model.is_random:
+        _edit(choice, name, settings_of(model)[name])
+
+
+def _edit(choice: ModelChoice, name: str, setting: Setting) -> None:
+    value = choice.settings.get(name, MODELS[choice.name].model_fields[name].default)
+    choice.settings[name] = _widget(setting, value, f"{choice.key}-{name}")
 
 
 def _widget(setting: Setting, value: Any, key: str) -> object:

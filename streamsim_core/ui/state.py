@@ -45,6 +45,10 @@ class ModelChoice:
     settings: dict[str, object] = field(default_factory=dict)
     key: str = field(default_factory=new_key)
 
+    @property
+    def record_uncertainty(self) -> bool:
+        return bool(self.settings.get("record_uncertainty"))
+
     def build(self) -> Model:
         return MODELS[self.name](**self.settings)
 
@@ -99,7 +103,9 @@ class Workspace:
         labels = (base if number == 1 else f"{base} #{number}" for number in count(1))
         label = next(label for label in labels if label not in self.colours)
         colour = next(c for c in MODEL_COLOURS if c not in self.colours.values())
-        self.models.append(ModelChoice(name, label, colour))
+        # People take the dashboard's risks home, so here it is on wherever it can be.
+        settings: dict[str, object] = {"record_uncertainty": MODELS[name].is_random}
+        self.models.append(ModelChoice(name, label, colour, settings))
         return self.models[-1]
 
 

@@ -15,7 +15,7 @@ from streamsim_core.ui.cache import cached
 from streamsim_core.ui.downloads import download_flows
 from streamsim_core.ui.results import ensemble_for, ensemble_key
 from streamsim_core.ui.state import ModelChoice, workspace
-from streamsim_core.ui.widgets import lead, show_chart, show_notes
+from streamsim_core.ui.widgets import lead, other_notes, show_chart, show_notes, show_uncertainty
 from streamsim_core.words import in_100
 
 ENVELOPES = {"Years": annual_envelope, "Months": monthly_envelope}
@@ -36,6 +36,7 @@ def show_traces(choice: ModelChoice, site: int, years: int, view: str, row: Delt
         what = "without any flow, as the record has"
     within = f"Within {counted(years, 'year')}"
     lead(f"{within}, {in_100(drier)} {choice.label} traces have a year {what}.")
+    show_uncertainty(choice)
     show_chart(
         envelope_figure(envelope, choice.colour),
         "traces-chart",
@@ -46,4 +47,4 @@ def show_traces(choice: ModelChoice, site: int, years: int, view: str, row: Delt
     with row:
         download_flows(ensemble)
     corrections = describe_corrections(ensemble) or ["No flow needed correcting."]
-    show_notes([*ensemble.notes, *corrections])
+    show_notes([*other_notes(ensemble.notes), *corrections])

@@ -14,6 +14,7 @@ from streamsim_core.errors import StreamSimError
 from streamsim_core.exports.names import spreadsheet_text
 from streamsim_core.figures.numbers import figure_table
 from streamsim_core.figures.style import CHART_CONFIG, Spec
+from streamsim_core.models.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
 from streamsim_core.progress import Progress
 from streamsim_core.seasons import Seasons
 from streamsim_core.ui.cache import cached_slowly
@@ -72,6 +73,19 @@ def table_csv(table: pd.DataFrame) -> bytes:
 def show_notes(notes: Iterable[str]) -> None:
     if lines := [f"- {plain(note)}" for note in notes]:
         st.info("\n".join(lines), icon=":material/info:")
+
+
+def show_uncertainty(choice: ModelChoice, sentence: str = "") -> None:
+    """Beside an answer: whether it allows for record uncertainty, by default in the usual words."""
+    if choice.record_uncertainty:
+        st.caption(plain(sentence or WITH_UNCERTAINTY))
+    else:
+        st.warning(plain(sentence or WITHOUT_UNCERTAINTY), icon=":material/warning:")
+
+
+def other_notes(notes: Iterable[str]) -> list[str]:
+    """The notes that `show_uncertainty` has not already given."""
+    return [note for note in notes if note not in (WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY)]
 
 
 @contextmanager

@@ -11,6 +11,7 @@ from streamsim_core.planning.reservoir import full_area_km2
 from streamsim_core.planning.wording import lever_title
 from streamsim_core.planning.workshop import MAX_HORIZON, Workshop
 from streamsim_core.ui.demand import demand_pattern
+from streamsim_core.ui.settings_form import uncertainty_switch
 from streamsim_core.ui.state import workspace
 from streamsim_core.ui.what_if.session import answering_model, show_on_levers, workshop
 from streamsim_core.ui.widgets import showing_errors
@@ -58,6 +59,7 @@ def set_up(shop: Workshop) -> None:
     labels, starts = [choice.label for choice in work.models], list(_STARTS)
     first = labels.index(answering_model().label)
     shop.model = st.selectbox("Model", labels, first, key=f"what-if-model-{key}")
+    uncertainty_switch(answering_model())
     shop.horizon = st.number_input(
         "Planning horizon (years)", 1, MAX_HORIZON, shop.horizon, key=f"horizon-{key}"
     )

@@ -10,6 +10,7 @@ from streamsim_core.errors import StreamSimError, listed, quoted
 from streamsim_core.examples import regulated_sites
 from streamsim_core.figures.what_if import shortage_figure
 from streamsim_core.planning import wording
+from streamsim_core.planning.answers import scenario_yield
 from streamsim_core.planning.workshop import MAX_NAME, MAX_QUESTION, Workshop
 from streamsim_core.selection import new_key
 from streamsim_core.study.report import Findings, report_html
@@ -52,7 +53,7 @@ def compare(asked: Asked, shop: Workshop) -> None:
         st.warning(plain(f"Fed by other sites than the baseline: {listed(map(quoted, others))}."))
     show_chart(figure.update_layout(height=250), "scenarios", same)
     st.table(wording.measures_table(answers).T.rename(columns=plain))
-    st.caption(wording.ERRORS)
+    st.caption(wording.CONVENTIONS)
     for name in shop.pins:
         with st.container(horizontal=True, vertical_alignment="center"):
             key = f"name-{name}-{workspace().levers_key}"
@@ -104,6 +105,10 @@ def report(asked: Asked, shop: Workshop) -> None:
         seed=work.seed,
         scenarios=scenarios,
         answers={name: asked.answer(scenario) for name, scenario in scenarios.items()},
+        firm_yields={
+            name: asked.slowly("Finding the firm yield", scenario_yield, each, shop.target / 100)
+            for name, each in scenarios.items()
+        },
         scored_site=site,
         scores=compare_models(work.in_use.record.sites.index(site)).scores(),
         caveats=[*_record_caveats(shop), *asked.notes(shop.current)],

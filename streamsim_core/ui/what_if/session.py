@@ -19,7 +19,7 @@ from streamsim_core.selection import new_key
 from streamsim_core.ui.cache import cached
 from streamsim_core.ui.results import MAX_ENSEMBLE_BYTES, ensemble_for, ensemble_key, fit_for
 from streamsim_core.ui.state import ModelChoice, workspace
-from streamsim_core.ui.widgets import awaited
+from streamsim_core.ui.widgets import awaited, other_notes
 
 # Operating a reservoir takes several arrays as large as its inflows.
 _MAX_INFLOW_BYTES = MAX_ENSEMBLE_BYTES // 4
@@ -62,9 +62,10 @@ class Asked:
         return awaited(label, key, partial(compute, inflows, scenario, more))
 
     def notes(self, scenario: Scenario) -> list[str]:
+        """All but the one on record uncertainty, which belongs beside the answer."""
         record = workspace().in_use.record
         notes = ensemble_for(self.choice, record, workspace().traces, workshop().horizon).notes
-        return [note for note in notes if note != INDEPENDENT or len(scenario.sites) > 1]
+        return [n for n in other_notes(notes) if n != INDEPENDENT or len(scenario.sites) > 1]
 
     def _key(self) -> Hashable:
         work, shop = workspace(), workshop()
@@ -77,10 +78,13 @@ class Asked:
         work, shop = workspace(), workshop()
         record, all_series = work.in_use.record, work.in_use.series
         check_size((work.traces, shop.horizon, all_series[0].seasons.count, 1), _MAX_INFLOW_BYTES)
-        flows = ensemble_for(self.choice, record, work.traces, shop.horizon).flows
+        ensemble = ensemble_for(self.choice, record, work.traces, shop.horizon)
+        flows, draws = ensemble.flows, ensemble.parameter_draws
         if shop.start == "typical":
             steps = flows.reshape(len(flows), -1, len(all_series))
-            return cached((self._key(), sites), lambda: Inflows.of(steps, all_series, sites))
+            return cached(
+                (self._key(), sites), lambda: Inflows.of(steps, all_series, sites, draws=draws)
+            )
         fit, first = fit_for(self.choice, record), all_series[0]
         last = first.steps[np.isfinite(stacked(all_series)).any(axis=2)].max()
         start = Start({series.site: series for series in all_series}, np.array([last + 1]))
@@ -88,6 +92,6 @@ class Asked:
 
         def onward(progress: Progress) -> Inflows:
             steps = continue_from(fit, start, traces, flows[0, :, :, 0].size, seed, progress)
-            return Inflows.of(steps, all_series, sites, start.season)
+            return Inflows.of(steps, all_series, sites, start.season, draws)
 
         return awaited(f"Simulating {self.choice.label}", (self._key(), sites), onward)

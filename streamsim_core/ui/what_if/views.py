@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from streamsim_core.errors import listed
 from streamsim_core.figures import what_if as figures
 from streamsim_core.planning import wording
 from streamsim_core.planning.answers import Answer, stress_map, yield_curve
@@ -49,17 +50,16 @@ def reliability(asked: Asked, shop: Workshop) -> None:
         for measure, meaning in MEASURES.items()
     ]
     st.table(rows, hide_index=True)
-    st.caption(wording.ERRORS)
+    st.caption(wording.CONVENTIONS)
 
 
 def firm_yield(asked: Asked, shop: Workshop) -> None:
     _target(shop)
     curve = asked.slowly("Finding the firm yield", yield_curve, shop.current, shop.target / 100)
-    unit, at = shop.current.system.unit, curve.current
-    st.write(
-        f"This reservoir can supply **{plain(amount(curve.simulated[at], unit))} a year** in "
-        f"{shop.target:g} of 100 years; the record alone says {plain(amount(curve.recorded[at]))}."
-    )
+    said = wording.yield_sentence(curve.firm, shop.current.system.unit, shop.target)
+    st.write(f"**{plain(said)}** The record alone says {amount(curve.recorded[curve.current])}.")
+    if asked.answer(shop.current).simulated[BY_YEAR].has_range and not curve.firm.has_range:
+        st.caption("These traces are too few to give a range for so high a target.")
     figure = figures.yield_figure(curve, shop.current, asked.choice.colour)
     show_chart(figure, "firm-yield", "For a demand that neither grows nor is restricted.")
 
@@ -97,7 +97,12 @@ def models(asked: Asked, shop: Workshop) -> None:
     st.write(
         f"Depending on the model, from {in_100(shares[0])} to {in_100(shares[-1])} years run short."
     )
-    caption = "Whiskers are two standard errors. Diagnostics says which model to trust."
+    without = [
+        c.label for c in workspace().models if c.label in answers and not c.record_uncertainty
+    ]
+    if without:
+        st.warning(plain(f"Without record uncertainty, so too sure: {listed(without)}."))
+    caption = "Whiskers are each model's range. Diagnostics says which model to trust."
     show_chart(figures.shortage_figure(answers, workspace().colours), "what-if-models", caption)
 
 
