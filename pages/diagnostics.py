@@ -1,7 +1,8 @@
-"""Diagnostics: which model to trust, and for what."""
+"""Diagnostics: how like the record each model is, and whether its risks come true."""
 
 import streamlit as st
 
+from streamsim_core.diagnostics.verdict import AS_FITTED
 from streamsim_core.ui.checks import distributions, multiyear, scorecard, seasonal, split_sample
 from streamsim_core.ui.checks.basin import basin
 from streamsim_core.ui.outside import outside_controls
@@ -18,19 +19,22 @@ VIEWS = {
     "Years": multiyear.years,
     "Droughts": multiyear.droughts,
     "Storage": multiyear.storage,
-    "Split sample": split_sample.split_sample,
 }
 
 sites = workspace().in_use.record.sites
 with controls():
     st.title("Diagnostics", anchor=False)
     site = pick_site(sites, labelled=False)
-view = switch("View", [*VIEWS, "Basin"] if len(sites) > 1 else list(VIEWS), "view")
+view = switch("View", [*VIEWS, "Split sample", *["Basin"] * (len(sites) > 1)], "view")
 with showing_errors():
-    if view == "Basin":
+    if view == "Split sample":
+        split_sample.split_sample(site)
+    elif view == "Basin":
         basin()
     else:
         compared = compare_models(site)
         VIEWS[view](compared)
         show_notes(compared.notes)
+if view not in ("Scorecard", "Split sample"):  # the one says so itself; the other shows both
+    st.caption(AS_FITTED)
 outside_controls()

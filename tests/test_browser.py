@@ -47,7 +47,9 @@ def test_upload_set_up_simulate_and_download(visitor, tmp_path):
     assert {"Median", "Trace 1", "Record"} <= set(visitor.charts[0])
 
     table = pd.read_csv(visitor.download("Download the flows", tmp_path / "flows.csv"))
-    fit = MODELS["mknn"](k=4).fit(read_record(source).select(year_start=10))
+    fit = MODELS["mknn"](k=4, record_uncertainty=True).fit(
+        read_record(source).select(year_start=10)
+    )
     np.testing.assert_allclose(table["A"], fit.simulate(12, seed=9).flows.ravel())
     numbers = pd.read_csv(visitor.download("Chart data", tmp_path / "chart.csv"))
     assert (numbers["series"] == "Median").sum() == 39

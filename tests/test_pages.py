@@ -30,7 +30,8 @@ def assert_draws(app):
 def test_an_untouched_form_gives_the_models_defaults(name):
     app = open_page("models")
     assert_draws(app.selectbox(key="add-model").set_value(name).run())
-    assert app.session_state.workspace.models[-1].build() == MODELS[name]()
+    expected = MODELS[name](record_uncertainty=name != "ism")
+    assert app.session_state.workspace.models[-1].build() == expected
 
 
 def test_changing_a_view_fits_and_simulates_nothing(monkeypatch):

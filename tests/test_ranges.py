@@ -8,6 +8,8 @@ from scipy.linalg import toeplitz
 from scipy.stats import norm
 
 from streamsim_core import MODELS
+from streamsim_core.diagnostics.verdict import PLANNING
+from streamsim_core.examples import example_record
 from streamsim_core.locations import APP_ROOT
 from streamsim_core.models.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
 from streamsim_core.planning.answers import firm_yield
@@ -19,7 +21,7 @@ from streamsim_core.planning.reservoir import operate
 from streamsim_core.planning.wording import percent
 from streamsim_core.seasons import Seasons
 from streamsim_core.series import site_series
-from tests.support import record_of, river_path
+from tests.support import record_of, write_record
 from tests.test_pages import open_page
 from tests.test_studies import VERSION_1, open_study
 
@@ -144,7 +146,9 @@ def report_text(visitor, path):
 
 
 def test_an_uploaded_river_gets_its_risk_with_a_range(visitor, tmp_path):
-    visitor.open().upload(river_path("french_broad"))
+    river = example_record("Delaware basin").select(sites=["Flat Brook 01440000"], first_year=1970)
+    visitor.open().upload(write_record(tmp_path / "mine.csv", river))
+    assert "mine.csv" in visitor.sidebar
     visitor.go_to("What if")
     headline = re.search(rf"Shortage in .* years {A_RANGE}", visitor.text)[0]
     chance = re.search(rf"The chance of .*% {A_RANGE}", visitor.text)[0]
@@ -152,7 +156,8 @@ def test_an_uploaded_river_gets_its_risk_with_a_range(visitor, tmp_path):
     visitor.switch_to("Firm yield")
     firm = re.search(rf"This reservoir can supply .* {A_RANGE}", visitor.text)[0]
     report = report_text(visitor, tmp_path / "report.html")
-    assert all(words in report for words in (headline, chance, firm, WITH_UNCERTAINTY))
+    assert all(words in report for words in (headline, chance, firm, WITH_UNCERTAINTY, PLANNING))
+    assert WITHOUT_UNCERTAINTY not in report
 
 
 def test_a_study_saved_without_it_stays_so_and_says_so(visitor, tmp_path):

@@ -8,7 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from streamsim_core.diagnostics.scorecard import MIN_TRACES
-from streamsim_core.diagnostics.scorer import Scored, Scorer, rounded
+from streamsim_core.diagnostics.scorer import Scored, Scorer, rounded, scorecard_notes
 from streamsim_core.ensemble import Ensemble, describe_corrections
 from streamsim_core.errors import Question, StreamSimError, listed, quoted
 from streamsim_core.exports import write_ensemble
@@ -22,6 +22,10 @@ from streamsim_core.series import usable_series
 
 MAX_BYTES = 500_000_000
 """Of one ensemble's flows. Its file is held in memory and travels as one message."""
+_SCORED = {
+    True: "The ensemble has record uncertainty; the scores are in-sample, and made without it.",
+    False: "Without record uncertainty, the ensemble's risks are too low; scores are in-sample.",
+}
 _PACKAGES = ("streamsim", "numpy", "scipy", "pandas", "pyarrow", "statsmodels")
 
 
@@ -122,10 +126,19 @@ def _result(job: Job) -> Result:
     scorer, fit = Scorer(record), job.model.fit(record)
     ensemble = fit.simulate(recipe.traces, recipe.years, recipe.seed)
     content = _as_file(ensemble, record, recipe)
-    notes = [*without_days(record).notes, *ensemble.notes, *describe_corrections(ensemble)]
-    if ensemble.flows.shape[1] != scorer.years:
-        ensemble = fit.simulate(recipe.traces, scorer.years, recipe.seed)
-    return Result(content, _card(record, scorer.of_simulated(ensemble), [*notes, *scorer.notes]))
+    notes = [
+        *without_days(record).notes,
+        *scorecard_notes(ensemble),
+        *describe_corrections(ensemble),
+    ]
+    notes += [*scorer.notes, _SCORED[job.model.record_uncertainty]]
+    if job.model.record_uncertainty:
+        scored = scorer.of_model(job.model, recipe.traces, recipe.seed)
+    else:
+        if ensemble.flows.shape[1] != scorer.years:
+            ensemble = fit.simulate(recipe.traces, scorer.years, recipe.seed)
+        scored = scorer.of_simulated(ensemble)
+    return Result(content, _card(record, scored, notes))
 
 
 def _check_size(record: Record, recipe: Recipe) -> None:

@@ -34,9 +34,10 @@ def compare(
     predictors: options.Predictors = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Score models against the record, and say which to trust for what."""
+    """Score models against the record, in-sample, and say which is most like it."""
     from streamsim_core.cli import scoring
     from streamsim_core.diagnostics.scorer import Scorer
+    from streamsim_core.diagnostics.verdict import AS_FITTED
     from streamsim_core.errors import StreamSimError
     from streamsim_core.readers import file_content, read_record
     from streamsim_core.readers.ensemble_csv import read_ensemble
@@ -51,6 +52,8 @@ def compare(
     options.print_notes(record.notes)
     scorer = Scorer(record)
     options.print_notes(scorer.notes)
+    if as_json and any(chosen.record_uncertainty for chosen in models):  # the text always says it
+        options.print_notes([AS_FITTED])
     scores = {made.model: scorer.of_outside(made) for made in outside}
     failures = []
     for chosen in models:

@@ -14,7 +14,7 @@ from streamsim_core.diagnostics.scorecard import (
     row_label,
 )
 from streamsim_core.diagnostics.scorer import Scored, rounded
-from streamsim_core.diagnostics.verdict import CAVEAT, verdict
+from streamsim_core.diagnostics.verdict import CAVEAT, PLANNING, verdict
 from streamsim_core.errors import listed
 from streamsim_core.models.fit import INDEPENDENT
 
@@ -33,12 +33,13 @@ def as_text(scores: Mapping[str, Scored], sites: Sequence[str]) -> str:
     ]
     if len(sites) > 1:
         cards.append(_between_sites(scores))
+    planning = fill(f"Fit for planning? {PLANNING}", _WIDTH)
     legend = [
         "Each group is the share of the record's statistics in the middle half of the traces.",
         *(f"{title}: {meaning}" for title, meaning in MEASURES.values()),
         CAVEAT,
     ]
-    return "\n\n".join([*cards, "\n".join(fill(line, _WIDTH) for line in legend)])
+    return "\n\n".join([*cards, planning, "\n".join(fill(line, _WIDTH) for line in legend)])
 
 
 def _between_sites(scores: Mapping[str, Scored]) -> str:

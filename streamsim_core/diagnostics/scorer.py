@@ -19,6 +19,7 @@ from streamsim_core.ensemble import Ensemble
 from streamsim_core.errors import StreamSimError
 from streamsim_core.models.base import Model
 from streamsim_core.models.fit import INDEPENDENT
+from streamsim_core.models.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
 from streamsim_core.record import Record
 from streamsim_core.series import usable_series
 
@@ -52,10 +53,12 @@ class Scorer:
                 self.notes = [str(error)]
 
     def of_model(self, model: Model, traces: int, seed: int) -> Scored:
-        return self.of_simulated(model.fit(self._record).simulate(traces, self.years, seed))
+        """Always without record uncertainty: in-sample, wider bands would only score higher."""
+        fit = model.with_record_uncertainty(False).fit(self._record)
+        return self.of_simulated(fit.simulate(traces, self.years, seed))
 
     def of_simulated(self, ensemble: Ensemble) -> Scored:
-        """For traces `years` long, from a model fitted to this record."""
+        """For traces `years` long, fitted to this record without record uncertainty."""
         by_site = self._by_site(np.moveaxis(ensemble.flows, 3, 0))
         return Scored(by_site, self._cross(ensemble.flows), INDEPENDENT in ensemble.notes)
 
@@ -72,6 +75,11 @@ class Scorer:
         if self._basin is None or flows is None:
             return dict.fromkeys(CROSS if len(self._series) > 1 else (), np.nan)
         return self._basin.correlations(flows).errors(self._basin.recorded)
+
+
+def scorecard_notes(ensemble: Ensemble) -> list[str]:
+    """Its notes, but for the one on its risks, which a scorecard does not report."""
+    return [note for note in ensemble.notes if note not in (WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY)]
 
 
 def rounded(numbers: Mapping[str, float]) -> dict[str, float | None]:

@@ -1,4 +1,4 @@
-"""The scorecard in plain words."""
+"""The scorecard in plain words: what is like the record, which is not what is fit for planning."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,10 +9,17 @@ from streamsim_core.diagnostics.scorecard import Miss, Score
 from streamsim_core.diagnostics.statistics import Statistic
 from streamsim_core.errors import listed
 
+AS_FITTED = (
+    "Models are judged here without record uncertainty, because wider bands would pass more checks."
+)
 CAVEAT = (
-    "Scores are in-sample: they measure closeness to the record that each model was fitted to. "
-    "Even a true model scores only about 0.5 on a record it was not fitted to. A tie is a "
-    "difference that another seed could reverse."
+    "Scores are in-sample: they measure likeness to the record that each model was fitted to, not "
+    f"fitness for planning. {AS_FITTED} Even a true model scores only about 0.5 on a record it was "
+    "not fitted to. A tie is a difference that another seed could reverse."
+)
+PLANNING = (
+    "These scores cannot show that a model's risks come true; only years that it did not see can. "
+    "Plan with record uncertainty on, whichever model you choose."
 )
 _WEAK = 0.5
 _FAILING = 0.35
@@ -28,14 +35,19 @@ _FOR_PLANNERS = ("drought", "storage")
 class Verdict:
     headline: str
     best_for: dict[str, str]
+    """For each aspect of the river, which model is most like the record."""
     cautions: list[str]
+    planning: str = PLANNING
+    """What can be said of fitness for planning. No in-sample score changes it."""
 
 
 def verdict(scores: Mapping[str, Score]) -> Verdict:
     candidates = {name: score for name, score in scores.items() if not score.replays}
     cautions = [*filter(None, (_caution(name, score) for name, score in scores.items()))]
     if not candidates:
-        return Verdict("No model here can be recommended: each replays the record.", {}, cautions)
+        return Verdict(
+            "Each model here replays the record, so the scores say nothing.", {}, cautions
+        )
     best_for = {purpose: _best_for(purpose, candidates) for purpose in PURPOSES}
     return Verdict(_headline(candidates), best_for, cautions)
 
@@ -60,11 +72,11 @@ def _leaders(purpose: str, scores: Mapping[str, Score]) -> list[str]:
 
 def _headline(scores: Mapping[str, Score]) -> str:
     leaders = _leaders("fidelity", scores)
-    share = f"{100 * scores[leaders[0]].numbers['fidelity']:.0f} of 100"
+    share = f"{100 * scores[leaders[0]].numbers['fidelity']:.0f} of 100 in-sample checks"
     if len(leaders) > 1:
-        return f"{listed(leaders)} tie as closest to this river, passing up to {share} checks."
-    closest = "is closest to this river, passing" if len(scores) > 1 else "passes"
-    return f"{leaders[0]} {closest} {share} checks."
+        return f"{listed(leaders)} tie as closest to the record, passing up to {share}."
+    closest = "is closest to the record, passing" if len(scores) > 1 else "passes"
+    return f"{leaders[0]} {closest} {share}."
 
 
 def _best_for(purpose: str, scores: Mapping[str, Score]) -> str:
@@ -77,13 +89,15 @@ def _best_for(purpose: str, scores: Mapping[str, Score]) -> str:
         return "undefined for this record"
     best = scores[leaders[0]].purposes[purpose][0]
     if best < _WEAK:
-        return f"none fits well (at best {best:.2f})"
-    return f"{listed(leaders)} tie" if len(leaders) > 1 else f"{leaders[0]} ({best:.2f})"
+        return f"none is close to the record (at best {best:.2f})"
+    if len(leaders) > 1:
+        return f"{listed(leaders)} tie as closest"
+    return f"{leaders[0]} is {'closest' if len(scores) > 1 else 'close'} to the record ({best:.2f})"
 
 
 def _caution(name: str, score: Score) -> str | None:
     if score.replays:
-        return f"{name} replays the record, so its scores say nothing; it is never recommended."
+        return f"{name} replays the record, so its scores say nothing; it is never ranked."
     habits = []
     if score.numbers["novelty"] < _COPYING:
         never = " and never beats its highest flows" if score.numbers["records"] == 0 else ""

@@ -6,6 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from streamsim_core.arrays import Floats
+from streamsim_core.diagnostics import split_sample
 from streamsim_core.diagnostics.groups import GROUPS
 from streamsim_core.diagnostics.scorecard import MEASURES, column_titles
 from streamsim_core.figures.numbers import NOT_DATA
@@ -37,14 +38,40 @@ def scorecard_figure(rows: Mapping[str, Mapping[str, float]]) -> go.Figure:
     return figure.update_xaxes(range=[-0.5, len(titles) - 0.5])
 
 
+def unseen_years_figure(rows: Mapping[str, Mapping[str, float]]) -> go.Figure:
+    """The split sample's measures, shaded by their closeness to what a true model would score."""
+    measures = split_sample.MEASURES.values()
+    values = np.array([[row[name] for name in split_sample.MEASURES] for row in rows.values()])
+    right = np.array([each.right for each in measures], float)
+    closeness = 1 - np.abs(values - right) / [each.far for each in measures]
+    titles = [
+        each.title + (f"\nright: {each.right:.2f}" if each.right else "") for each in measures
+    ]
+    return _shaded(titles, list(rows), values, closeness, [each.digits for each in measures])
+
+
 def score_table(columns: Sequence[str], rows: Sequence[str], values: Floats) -> go.Figure:
     """Scores (row, column), shaded by their closeness to 1."""
+    return _shaded(columns, rows, values, 1 - np.abs(values - 1), [2] * len(columns))
+
+
+def _shaded(
+    columns: Sequence[str],
+    rows: Sequence[str],
+    values: Floats,
+    closeness: Floats,
+    digits: Sequence[int],
+) -> go.Figure:
+    text = [
+        [f"{x:.{n}f}" if np.isfinite(x) else "n/a" for x, n in zip(row, digits, strict=True)]
+        for row in values
+    ]
     heatmap = go.Heatmap(
         x=list(map(as_text, columns)),
         y=list(map(as_text, rows)),
-        z=np.nan_to_num(1 - np.abs(values - 1), nan=0.5),
+        z=np.nan_to_num(closeness, nan=0.5),
         customdata=values,
-        text=[[f"{value:.2f}" if np.isfinite(value) else "n/a" for value in row] for row in values],
+        text=text,
         texttemplate="%{text}",
         textfont={"size": 15, "color": "black"},
         zmin=0,

@@ -1,7 +1,7 @@
 """Fits, ensembles and comparisons for the settings on screen, computed once and cached."""
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Concatenate, ParamSpec, TypeVar
 
@@ -10,6 +10,7 @@ from streamsim_core.diagnostics.basin import Basin, check_outside
 from streamsim_core.diagnostics.comparison import Comparison, comparison_years
 from streamsim_core.diagnostics.outside import flows_like
 from streamsim_core.diagnostics.scorecard import Score, score
+from streamsim_core.diagnostics.scorer import scorecard_notes
 from streamsim_core.ensemble import Ensemble
 from streamsim_core.errors import StreamSimError
 from streamsim_core.figures.style import OUTSIDE_COLOUR
@@ -66,6 +67,15 @@ def ensemble_key(choice: ModelChoice, record: Record, traces: int, years: int) -
 
 def fit_key(choice: ModelChoice, record: Record) -> Hashable:
     return (digest(record), choice.name, choice.build().model_dump_json())
+
+
+def with_uncertainty(choice: ModelChoice, on: bool) -> ModelChoice:
+    """A copy with record uncertainty on or off; always off for a model that cannot carry it."""
+    return replace(choice, settings=choice.build().with_record_uncertainty(on).model_dump())
+
+
+def compared_traces() -> int:
+    return min(max(workspace().traces, COMPARED_TRACES[0]), COMPARED_TRACES[1])
 
 
 @dataclass(frozen=True)
@@ -134,16 +144,20 @@ class Simulated:
 def simulate_models(
     record: Record, all_series: Sequence[Series], outside: Outside | None
 ) -> Simulated:
-    """Fit every chosen model to `record` and simulate it for these sites; a failure says why."""
+    """Fit every chosen model to `record` and simulate it for these sites; a failure says why.
+
+    Record uncertainty is left off: in-sample, wider bands would only score higher.
+    """
     work, years = workspace(), max(map(comparison_years, all_series))
-    traces = min(max(work.traces, COMPARED_TRACES[0]), COMPARED_TRACES[1])
+    traces = compared_traces()
     notes = [] if traces == work.traces else [f"These checks use {traces:,} traces."]
     made = Simulated({}, {}, work.colours, notes)
     for choice in work.models:
         with showing_errors(f"{choice.label}: "):
-            ensemble = made.ensembles[choice.label] = ensemble_for(choice, record, traces, years)
-            made.keys[choice.label] = ensemble_key(choice, record, traces, years)
-            notes += [f"{choice.label}: {note}" for note in ensemble.notes]
+            run = (with_uncertainty(choice, False), record, traces, years)
+            ensemble = made.ensembles[choice.label] = ensemble_for(*run)
+            made.keys[choice.label] = ensemble_key(*run)
+            notes += [f"{choice.label}: {note}" for note in scorecard_notes(ensemble)]
     if outside:
         with showing_errors():
             made.add_outside(outside, all_series)
@@ -153,17 +167,11 @@ def simulate_models(
 
 
 def compare_models(site: int) -> Compared:
+    """Every chosen model, without record uncertainty, against one site of its own record."""
     work = workspace()
-    return compare_on(work.in_use.record, site, work.in_use.series[site], work.outside)
-
-
-def compare_on(
-    record: Record, site: int, series: Series, outside: Outside | None = None
-) -> Compared:
-    """Fit every chosen model to `record`, and hold it against `series`."""
-    years = comparison_years(series)
-    made = simulate_models(record, [series], outside)
-    against = (digest(workspace().in_use.record), series.site, series.first_year, years)
+    record, series = work.in_use.record, work.in_use.series[site]
+    made = simulate_models(record, [series], work.outside)
+    against = (digest(record), series.site, series.first_year, comparison_years(series))
     flows = {name: made.at_site(name, site, series) for name in made.ensembles}
     keys: dict[str, Hashable] = {name: (against, key) for name, key in made.keys.items()}
     return Compared(Comparison(series, flows), keys, made.colours, made.notes)

@@ -19,10 +19,11 @@ def scorecard(compared: Compared) -> None:
     scores = compared.scores()
     said = verdict(scores)
     lead(said.headline)
-    best, cautions = st.columns([1, 1.8])
+    best, cautions = st.columns([1, 1.1])
     best.markdown("  \n".join(f"For **{p}**: {plain(text)}" for p, text in said.best_for.items()))
     faults = "\n".join(f"- {plain(caution)}" for caution in said.cautions)
     cautions.markdown(faults or "No model has a clear fault.")
+    st.markdown(f"**Fit for planning?** {plain(said.planning)} See **Split sample**.")
     figure = scorecard_figure({row_label(name, s): s.numbers for name, s in scores.items()})
     st.plotly_chart(
         figure,

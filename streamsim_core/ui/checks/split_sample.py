@@ -1,44 +1,97 @@
 """Each model fitted on one half of the record and tested on the other."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
+import streamlit as st
 
-from streamsim_core.diagnostics.scorecard import mean_numbers
-from streamsim_core.diagnostics.split_sample import halves
-from streamsim_core.errors import listed
-from streamsim_core.figures.scorecard import score_table
-from streamsim_core.record import Record, year_names
-from streamsim_core.series import site_series
-from streamsim_core.ui.results import Compared, compare_on
-from streamsim_core.ui.state import workspace
-from streamsim_core.ui.widgets import lead, show_chart
+from streamsim_core.arrays import Floats
+from streamsim_core.diagnostics.comparison import Comparison, comparison_years
+from streamsim_core.diagnostics.scorecard import scorecard
+from streamsim_core.diagnostics.split_sample import (
+    MEASURES,
+    ONE_RIVER,
+    Trials,
+    halves,
+    in_a_sentence,
+    row_label,
+)
+from streamsim_core.diagnostics.unseen_years import mean_of_trials, score_unseen
+from streamsim_core.figures.scorecard import score_table, unseen_years_figure
+from streamsim_core.record import Record, digest, year_names
+from streamsim_core.series import Series, site_series
+from streamsim_core.ui.cache import cached
+from streamsim_core.ui.results import compared_traces, ensemble_for, ensemble_key, with_uncertainty
+from streamsim_core.ui.state import ModelChoice, workspace
+from streamsim_core.ui.text import plain
+from streamsim_core.ui.widgets import lead, show_chart, showing_errors
 
-_MEASURES = {"whiskers": "Inside the whiskers", "fidelity": "Inside the box"}
+_Scoring = Callable[[Floats, Series, Series], dict[str, float]]
+_OF_THE_SCORECARD = {"whiskers": "Inside the whiskers", "fidelity": "Inside the box"}
 
 
-def split_sample(compared: Compared) -> None:
-    early, late = halves(workspace().in_use.record, compared.comparison.series)
-    ways = {
-        f"fit {_period(fitted)}, test {_period(tested)}": compare_on(
-            fitted, 0, site_series(tested)[0]
-        ).scores()
-        for fitted, tested in ((early, late), (late, early))
-    }
-    forth, back = ways.values()
-    names = [name for name in forth if name in back]
-    held = {name: mean_numbers([forth[name], back[name]])["whiskers"] for name in names}
-    shares = listed(f"{name} {share:.0%}" for name, share in held.items())
-    lead(f"How much of the unseen half's statistics the whiskers hold: {shares}.")
-    columns = {
-        f"{title}\n{way}": [scores[name].numbers[measure] for name in names]
-        for measure, title in _MEASURES.items()
-        for way, scores in ways.items()
-    }
+def split_sample(site: int) -> None:
+    in_use = workspace().in_use
+    early, late = halves(in_use.record, in_use.series[site])
+    trials = _both_ways(early, late, score_unseen, workspace().models)
+    if not trials:
+        return
+    means = {case: mean_of_trials(ways) for case, ways in trials.items()}
+    lead(in_a_sentence(means))
+    st.markdown(plain(ONE_RIVER))
     show_chart(
-        score_table(list(columns), names, np.array(list(columns.values())).T),
+        unseen_years_figure({row_label(*case): numbers for case, numbers in means.items()}),
         "split-sample",
-        "A true model would hold about 0.9 inside its whiskers and 0.5 inside its box. Real ones "
-        "hold less, because half a record is a small sample and rivers drift.",
+        f"Fitted on {_period(early)} and tested on {_period(late)}, then the other way round; "
+        f"each figure is the mean of the two, from {compared_traces():,} traces.",
     )
+    st.caption("  \n".join(f"**{m.title}.** {plain(m.meaning)}" for m in MEASURES.values()))
+    if st.toggle("Test the scorecard's statistics too", key="split-all", persist_state="session"):
+        labels = {label for label, _ in trials}
+        _scorecard(early, late, [each for each in workspace().models if each.label in labels])
+
+
+def _scorecard(early: Record, late: Record, choices: list[ModelChoice]) -> None:
+    if not (trials := _both_ways(early, late, _scorecard_numbers, choices)):
+        return
+    columns = {
+        f"{title}\ntested on {_period(tested)}": [ways[way][measure] for ways in trials.values()]
+        for measure, title in _OF_THE_SCORECARD.items()
+        for way, tested in enumerate((late, early))
+    }
+    rows = [row_label(*case) for case in trials]
+    show_chart(
+        score_table(list(columns), rows, np.array(list(columns.values())).T),
+        "split-scorecard",
+        "A true model would hold about 0.9 inside its whiskers and 0.5 inside its box.",
+    )
+
+
+def _scorecard_numbers(flows: Floats, seen: Series, unseen: Series) -> dict[str, float]:
+    return dict(scorecard(Comparison(unseen, {"": flows}))[""].numbers)
+
+
+def _both_ways(
+    early: Record, late: Record, scoring: _Scoring, choices: list[ModelChoice]
+) -> Trials:
+    trials = {}
+    for choice in choices:
+        with showing_errors(f"{choice.label}: "):
+            for on in (True, False) if choice.build().is_random else (False,):
+                trial = partial(_trial, with_uncertainty(choice, on), scoring)
+                trials[choice.label, on] = [trial(early, late), trial(late, early)]
+    return trials
+
+
+def _trial(
+    choice: ModelChoice, scoring: _Scoring, seen: Record, unseen: Record
+) -> dict[str, float]:
+    fitted, tested = site_series(seen)[0], site_series(unseen)[0]
+    run = (choice, seen, compared_traces(), comparison_years(tested))
+    flows = ensemble_for(*run).flows[..., 0]
+    key = (ensemble_key(*run), digest(unseen), scoring)
+    return cached(key, lambda: scoring(flows, fitted, tested))
 
 
 def _period(record: Record) -> str:

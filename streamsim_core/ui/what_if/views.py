@@ -101,8 +101,8 @@ def models(asked: Asked, shop: Workshop) -> None:
         c.label for c in workspace().models if c.label in answers and not c.record_uncertainty
     ]
     if without:
-        st.warning(plain(f"Without record uncertainty, so too sure: {listed(without)}."))
-    caption = "Whiskers are each model's range. Diagnostics says which model to trust."
+        st.warning(plain(f"Without record uncertainty, so risks are too low: {listed(without)}."))
+    caption = "Whiskers are each model's range. Diagnostics tests the models."
     show_chart(figures.shortage_figure(answers, workspace().colours), "what-if-models", caption)
 
 
