@@ -35,7 +35,8 @@ def test_an_untouched_form_gives_the_models_defaults(name):
 
 
 def test_changing_a_view_fits_and_simulates_nothing(monkeypatch):
-    app = open_page("diagnostics")
+    app = open_page("simulate")  # with record uncertainty; Diagnostics runs without it
+    app.switch_page(str(APP_ROOT / "pages" / "diagnostics.py")).run()
     monkeypatch.delattr(Model, "fit")
     monkeypatch.delattr(Fit, "simulate")
     assert_draws(app.segmented_control(key="view").set_value("Densities").run())
