@@ -106,7 +106,7 @@ def firm_yield(
 
     def risk_at(demand: float) -> Estimate:
         operation = operate(volumes, system.model_copy(update={**plain, "demand": demand}), seasons)
-        return years_short(shortages(operation).any(axis=1), draws)
+        return years_short(np.asarray(shortages(operation).any(axis=1)), draws)
 
     # No more can be supplied than flows in and was there at the start, even in a wet trace.
     wet = np.quantile(volumes.clip(0).sum(axis=1).mean(axis=0), 0.99)

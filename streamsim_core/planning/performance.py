@@ -42,7 +42,7 @@ def performance(
     traces' parameter `draws`, the reliability by year and the chance of a shortage have a range.
     """
     short = shortages(operation)
-    years, steps = short.any(axis=1), short.reshape(-1, short.shape[2])
+    years, steps = np.asarray(short.any(axis=1)), short.reshape(-1, short.shape[2])
     stretches = sliding_window_view(years, min(horizon, len(short)), axis=0).any(axis=2)
     estimates = (
         years_short(years, draws).complement(),
