@@ -24,6 +24,9 @@ class Ensemble:
     corrections: Mapping[str, int] = field(default_factory=dict)
     """How many simulated values each kind of correction touched."""
     notes: tuple[str, ...] = ()
+    parameter_draws: Floats | None = field(default=None, repr=False)
+    """With record uncertainty, each trace's own long-run mean, log deviation, Hurst coefficient
+    and level of the low-flow season, roughly standardised: (trace, site, parameter)."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "flows", read_only(self.flows))

@@ -1,4 +1,4 @@
-"""Several sites together, and the record's own uncertainty."""
+"""Several sites together."""
 
 from functools import cache
 
@@ -109,14 +109,3 @@ def test_intervening_flows_keep_their_negatives(name):
     flows = model.fit(record).simulate(16).flows
     assert np.abs(flows).max() < 20 * record.values.max()
     assert np.mean(flows < 0) == pytest.approx(np.mean(record.values < 0), abs=0.04)
-
-
-def test_record_uncertainty_doubles_the_variance_of_the_mean():
-    record = record_of(np.random.default_rng(0).normal(10, 1, 600))
-    plain, wide = (MODELS["par"](record_uncertainty=flag).fit(record) for flag in (False, True))
-    flows = wide.simulate(300).flows
-    ratio = flows.mean(axis=1).var(axis=0) / plain.simulate(300).flows.mean(axis=1).var(axis=0)
-    assert ratio.mean() == pytest.approx(2, abs=0.4)
-    np.testing.assert_array_equal(wide.simulate(40).flows, flows[:40])
-    with pytest.raises(StreamSimError, match="only replays"):
-        MODELS["ism"](record_uncertainty=True).fit(record)

@@ -2,8 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from contextlib import suppress
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -13,10 +12,10 @@ from streamsim_core.models.fit import Fit
 from streamsim_core.models.generator import Generator
 from streamsim_core.models.nowak import Disaggregated
 from streamsim_core.models.settings import explain
-from streamsim_core.models.uncertainty import REFITS, possible_records
+from streamsim_core.models.uncertainty import WithRecordUncertainty
 from streamsim_core.progress import Progress, part_of, silent
 from streamsim_core.record import Record
-from streamsim_core.series import Series, usable_series, why_unusable
+from streamsim_core.series import Series, usable_series
 
 
 class Model(BaseModel):
@@ -51,8 +50,8 @@ class Model(BaseModel):
     record_uncertainty: bool = Field(
         False,
         title="Allow for record uncertainty",
-        description=f"The record is itself a small sample: refit to {REFITS} other records that "
-        "the river could have given, and pool their traces, for wider and more honest bands.",
+        description="The record is a short sample, so give each trace its own long-run mean, "
+        "spread, persistence and seasons. Without this, risks come out too low.",
         json_schema_extra={"needs": "chance"},
     )
 
@@ -64,16 +63,22 @@ class Model(BaseModel):
 
     def fit(self, record: Record, *, progress: Progress = silent) -> Fit:
         """Fit every site of the record; a daily record is averaged to months first."""
-        all_series, rounds = usable_series(record), 1 + REFITS * self.record_uncertainty
-        generators = self._fit_all(all_series, part_of(progress, 0, rounds))
+        if self.record_uncertainty and not self.is_random:
+            raise StreamSimError(
+                f"The record's uncertainty cannot be carried by {self.label}, which only replays "
+                "it. Switch record_uncertainty off."
+            )
+        generators = self._fit_all(usable_series(record), progress)
         if record.predictors and not self.takes_predictors:
-            _note(generators, "This model does not use predictors.")
-        fit = Fit(self.name, self.model_dump(mode="json"), generators)
-        if not self.record_uncertainty:
-            return fit
-        refits = self._refits(fit, all_series, progress)
-        _note(generators, f"Traces are pooled from fits to {len(refits)} other possible records.")
-        return Fit(self.name, self.model_dump(mode="json"), generators, refits)
+            for generator in generators:
+                generator.notes.append("This model does not use predictors.")
+        if self.record_uncertainty:
+            generators = [generator.wrapped(WithRecordUncertainty) for generator in generators]
+        return Fit(self.name, self.model_dump(mode="json"), generators)
+
+    def with_record_uncertainty(self, on: bool) -> Self:
+        """The same model with record uncertainty off, or on if it can carry it."""
+        return self.model_copy(update={"record_uncertainty": on and self.is_random})
 
     @abstractmethod
     def _fit_site(self, series: Series, progress: Progress) -> Generator: ...
@@ -81,9 +86,6 @@ class Model(BaseModel):
     def _fit_together(self, all_series: Sequence[Series], progress: Progress) -> Generator | None:
         """For a model that can simulate several sites at once."""
         return None
-
-    def _uses_predictors(self, series: Series) -> bool:
-        return False
 
     def _fit_all(self, all_series: Sequence[Series], progress: Progress) -> list[Generator]:
         several = len(all_series) > 1
@@ -107,32 +109,3 @@ class Model(BaseModel):
             driver = quoted(all_series[self.index_site - 1].site)
         note = f"The sites were made from {driver}, by Nowak's disaggregation."
         return Disaggregated(all_series, weights, lambda s: self._fit_site(s, progress), note)
-
-    def _refits(
-        self, fit: Fit, all_series: Sequence[Series], progress: Progress
-    ) -> list[list[Generator]]:
-        if not self.is_random or self._uses_predictors(all_series[0]):
-            reason = (
-                "with predictors" if self.is_random else f"by {self.label}, which only replays it"
-            )
-            raise StreamSimError(
-                f"The record's uncertainty cannot be carried {reason}. "
-                "Switch record_uncertainty off."
-            )
-        refits = []
-        for done, possible in enumerate(possible_records(fit, all_series), start=1):
-            # A chosen distribution may not suit every possible record; the note counts the rest.
-            with suppress(StreamSimError):
-                if not any(map(why_unusable, possible)):
-                    refits.append(self._fit_all(possible, part_of(progress, done, REFITS + 1)))
-        if len(refits) < REFITS / 2:
-            raise StreamSimError(
-                "These settings suit too few of the other possible records. Use the default "
-                "settings, or switch record_uncertainty off."
-            )
-        return refits
-
-
-def _note(generators: Sequence[Generator], note: str) -> None:
-    for generator in generators:
-        generator.notes.append(note)

@@ -17,14 +17,19 @@ _ROWS_AHEAD = 144
 class Chance:
     """Uniform numbers for some groups of traces."""
 
-    def __init__(self, seed: int, site: int, groups: range) -> None:
+    def __init__(self, seed: int, site: int, groups: range, branch: tuple[int, ...] = ()) -> None:
+        self._origin = (seed, site, groups)
         self.numbers = (GROUP * np.array(groups)[:, None] + np.arange(GROUP)).ravel()
         """Each trace's number, from 0."""
         self._generators = [
-            np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(site, group)))
+            np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(site, group, *branch)))
             for group in groups
         ]
         self._ahead = np.empty((0, len(self.numbers)))
+
+    def spawned(self) -> "Chance":
+        """Other numbers for the same traces, from their beginning, whatever these have given."""
+        return Chance(*self._origin, branch=(1,))
 
     def uniform(self, *shape: int) -> Floats:
         """Numbers strictly between 0 and 1, with a last axis of traces in whole groups."""

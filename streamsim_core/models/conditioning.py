@@ -1,5 +1,6 @@
 """Conditioning on outside predictors, and where their future values come from."""
 
+from copy import copy
 from typing import Annotated, ClassVar, Literal
 
 import numpy as np
@@ -38,11 +39,8 @@ class ConditionedModel(Model):
         json_schema_extra={"needs": "predictors"},
     )
 
-    def _uses_predictors(self, series: Series) -> bool:
-        return bool(series.predictors) and self.predictors != "ignored"
-
     def _predictors(self, series: Series) -> "PredictorSupply | None":
-        if not self._uses_predictors(series):
+        if not series.predictors or self.predictors == "ignored":
             return None
         if len(series.predictors) > self.most_predictors:
             raise StreamSimError(
@@ -81,6 +79,12 @@ class PredictorSupply:
             f"{counted(int(usable.sum(axis=0).min()), 'year')} of flow. "
             f"Their future values {source}."
         )
+
+    def resampled(self) -> "PredictorSupply":
+        """The same supply, with no future values given."""
+        supply = copy(self)
+        supply._given = None
+        return supply
 
     def before(self, start: Start | None, chance: Chance) -> Floats:
         """The values (trace, predictor) at the step before the first; NaN if unknown."""

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import accumulate, groupby
 from math import prod
 from numbers import Integral
 
@@ -15,6 +16,7 @@ from streamsim_core.errors import StreamSimError, counted
 from streamsim_core.models.chance import GROUP, Chance, Tally
 from streamsim_core.models.generator import Described, Generator
 from streamsim_core.models.start import Start
+from streamsim_core.models.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
 from streamsim_core.progress import Progress, part_of, silent
 from streamsim_core.series import Series, shortness_warning
 
@@ -36,17 +38,11 @@ class Fit:
     """A model fitted to a record, ready to simulate."""
 
     def __init__(
-        self,
-        model: str,
-        settings: Mapping[str, object],
-        generators: Sequence[Generator],
-        refits: Sequence[Sequence[Generator]] = (),
+        self, model: str, settings: Mapping[str, object], generators: Sequence[Generator]
     ) -> None:
-        """With `refits` to other possible records, groups of traces take those in turn."""
         self._model = model
         self._settings = settings
         self._generators = generators
-        self._in_turn = refits or [generators]
         self._series = [series for generator in generators for series in generator.all_series]
 
     @property
@@ -76,9 +72,7 @@ class Fit:
     ) -> Counter[str]:
         """Simulate traces from number `first`, a multiple of `GROUP`, into `flows`."""
         corrections: Counter[str] = Counter()
-        jobs = list(
-            self._jobs(range(first // GROUP, -(-(first + len(flows)) // GROUP)), flows[0].size)
-        )
+        jobs = list(self._jobs(_groups(first, len(flows)), flows[0].size))
         for done, (generator, site, groups) in enumerate(jobs):
             chance, report = Chance(seed, site, groups), part_of(progress, done, len(jobs))
             rows = chance.numbers[chance.numbers < first + len(flows)] - first
@@ -90,11 +84,28 @@ class Fit:
     def _jobs(self, groups: range, trace_values: int) -> Iterator[tuple[Generator, int, range]]:
         """Each generator, its first site's position, and a batch of groups of traces."""
         size = max(1, min(_GROUPS_A_BATCH, _BATCH_VALUES // (GROUP * trace_values)))
-        for turn, generators in enumerate(self._in_turn):
-            own, site = groups[(turn - groups.start) % len(self._in_turn) :: len(self._in_turn)], 0
-            for generator in generators:
-                yield from ((generator, site, own[i : i + size]) for i in range(0, len(own), size))
-                site += len(generator.all_series)
+        for generator, site in self._placed():
+            yield from (
+                (generator, site, groups[i : i + size]) for i in range(0, len(groups), size)
+            )
+
+    def _placed(self) -> Iterator[tuple[Generator, int]]:
+        """Each generator, with its first site's position."""
+        counts = (len(generator.all_series) for generator in self._generators)
+        return zip(self._generators, accumulate(counts, initial=0), strict=False)
+
+    def _parameter_draws(self, first: int, count: int, seed: int) -> Floats | None:
+        """Shaped (trace, site, parameter), for traces from number `first`."""
+        if not self._settings["record_uncertainty"]:
+            return None
+        parts = []
+        for generator, site, groups in self._jobs(_groups(first, count), 1):
+            draws = generator.parameter_draws(Chance(seed, site, groups))
+            if draws is None:
+                return None
+            parts.append((site, draws.T))
+        by_site = groupby(parts, key=lambda part: part[0])
+        return np.hstack([np.vstack([draws for _, draws in own]) for _, own in by_site])[:count]
 
     def _of_generators(self, notes: list[list[str]]) -> tuple[str, ...]:
         return _name_sites([generator.all_series[0] for generator in self._generators], notes)
@@ -134,7 +145,10 @@ class Run:
         """`count` traces from number `first`, which is a multiple of `GROUP`."""
         flows = np.empty((min(count, self.shape[0] - first), *self.shape[1:]))
         corrections = self._fit._fill(flows, first, self._seed, None, progress)
-        return replace(self.outline, flows=flows, corrections=dict(corrections))
+        draws = self._fit._parameter_draws(first, len(flows), self._seed)
+        return replace(
+            self.outline, flows=flows, corrections=dict(corrections), parameter_draws=draws
+        )
 
     def parts(self) -> Iterator[Ensemble]:
         """The traces in order, few enough at a time to take little memory."""
@@ -145,9 +159,7 @@ class Run:
 
     @property
     def traces_a_part(self) -> int:
-        # Refits take turns, so each needs its own share of a part to be simulated efficiently.
-        values = _PART_VALUES * min(len(self._fit._in_turn), 4)
-        return GROUP * max(1, values // (GROUP * prod(self.shape[1:])))
+        return GROUP * max(1, _PART_VALUES // (GROUP * prod(self.shape[1:])))
 
     def check_in_parts(self) -> None:
         """Refuse a run that is too large even to be written a part at a time."""
@@ -167,7 +179,8 @@ class Run:
                 f"record, so it gave those and not {asked:,}."
             )
         of_run = fit._of_generators([each.run_notes(traces, years) for each in fit._generators])
-        return (*notes, *fit.notes, *of_run)
+        doubt = WITH_UNCERTAINTY if fit._settings["record_uncertainty"] else WITHOUT_UNCERTAINTY
+        return (*notes, *fit.notes, *of_run, doubt)
 
 
 def site_fits(fit: Fit) -> list[Described]:
@@ -205,6 +218,10 @@ def check_size(shape: tuple[int, int, int, int], limit: int) -> None:
             f"{limit // 10**6:,} MB. Ask for {fitting if per_trace <= limit else ''}"
             "fewer years or sites."
         )
+
+
+def _groups(first: int, count: int) -> range:
+    return range(first // GROUP, -(-(first + count) // GROUP))
 
 
 def _fill_batch(

@@ -1,7 +1,7 @@
 """What fitting a model gives: something that makes flows, and can say what it learned."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from streamsim_core.arrays import Floats
 from streamsim_core.models.chance import Chance, Tally
@@ -48,6 +48,18 @@ class Generator(ABC):
         For one site, its axis may be left out. From a `start` there is no warm-up, and each year
         begins in the start's season.
         """
+
+    def wrapped(self, wrap: Callable[["Generator"], "Generator"]) -> "Generator":
+        """With its flows changed by `wrap`, at the point that keeps sites adding up."""
+        return wrap(self)
+
+    def unconditioned(self) -> "Generator":
+        """The same, but for the river at large and not for given values of its predictors."""
+        return self
+
+    def parameter_draws(self, chance: Chance) -> Floats | None:
+        """Each trace's own long-run parameters (parameter, site, trace), if traces have any."""
+        return None
 
     def run_notes(self, traces: int, years: int) -> list[str]:
         """What a user should know about a run of this size."""

@@ -1,6 +1,7 @@
 """One simulated series shared out among sites as in a similar recorded step (Nowak et al. 2010)."""
 
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -37,12 +38,8 @@ class Disaggregated(Generator):
     ) -> None:
         self._weights = weights
         driving = self._driver_of(all_series)
-        parts = stacked(in_common(all_series))
+        self._shares = self._fit_shares(all_series, exact=exact)
         self._driver = fit_driver(driving)
-        self._shares = [
-            _Shares(parts[:, season], driving.flows[:, season], exact)
-            for season in range(parts.shape[1])
-        ]
         notes = [note, *overlap_note(all_series, "The sharing out"), *self._driver.notes]
         super().__init__(
             all_series,
@@ -65,6 +62,20 @@ class Disaggregated(Generator):
                 )
                 year.append(flows)
             yield np.stack(year)
+
+    def wrapped(self, wrap: Callable[[Generator], Generator]) -> Generator:
+        changed = copy(self)
+        changed._driver = wrap(self._driver)
+        changed._shares = self._fit_shares(self.all_series, exact=False)
+        return changed
+
+    def parameter_draws(self, chance: Chance) -> Floats | None:
+        draws = self._driver.parameter_draws(chance)
+        return None if draws is None else draws.repeat(len(self.all_series), axis=1)
+
+    def _fit_shares(self, all_series: Sequence[Series], *, exact: bool) -> list["_Shares"]:
+        parts, driving = stacked(in_common(all_series)), self._driver_of(all_series).flows
+        return [_Shares(parts[:, s], driving[:, s], exact) for s in range(parts.shape[1])]
 
     def _driver_of(self, all_series: Sequence[Series]) -> Series:
         used = np.flatnonzero(self._weights)

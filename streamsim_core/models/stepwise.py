@@ -6,6 +6,7 @@ handles seasons too thin to fit, and advances all traces together one step at a 
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
+from copy import copy
 from dataclasses import replace
 from itertools import count
 from typing import Literal
@@ -118,6 +119,11 @@ class StepwiseFit(SiteFit):
                 history[depth + step] = self.rules[season].draw(features, numbers[step], counter)
             if year >= 0:
                 yield history[depth:]
+
+    def unconditioned(self) -> "StepwiseFit":
+        fit = copy(self)
+        fit._supply = self._supply and self._supply.resampled()
+        return fit
 
     def distances(self, season: int) -> DistanceReport | None:
         return self.rules[season].distances()
