@@ -18,7 +18,8 @@ lint: $(VENV)/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-validation: $(VENV)/.dev
+validation: $(VENV)/.dev $(if $(filter unseen unseen.synhydro,$(or $(ARGS),unseen)),$(RIVAL_VENV)/.ready)
+	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 SYNHYDRO_PYTHON=$(RIVAL_VENV)/bin/python \
 	$(BIN)/python -m benchmarks.validation $(ARGS)
 
 # By default the models' speed, beside SynHydro's; ARGS names other modules of benchmarks/.

@@ -2,6 +2,7 @@
 
 import importlib.util
 import os
+import sys
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -23,12 +24,19 @@ def shared(*parts: str) -> Path:
 
 
 @cache
-def judge() -> ModuleType:
-    spec = importlib.util.spec_from_file_location("judge", shared("judge.py"))
+def reference_module(name: str) -> ModuleType:
+    """One of the folder's scorers."""
+    spec = importlib.util.spec_from_file_location(name, shared(f"{name}.py"))
     assert spec and spec.loader
+    if name != "judge":
+        sys.modules["judge"] = judge()  # the others import it by name
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
+
+
+def judge() -> ModuleType:
+    return reference_module("judge")
 
 
 def water_years(river: str, first: int, last: int) -> Record:

@@ -1,10 +1,9 @@
-"""Every model in the registry, scored by the judge on every reference river."""
+"""Every model in the registry, scored in-sample by the judge on every reference river."""
 
 from statistics import fmean
 
 from benchmarks.validation.reference import judge, shared
 from benchmarks.validation.report import Result, Table, figures
-from streamsim_core.diagnostics.split_sample import halves
 from streamsim_core.models.base import Model
 from streamsim_core.models.registry import MODELS
 from streamsim_core.readers import read_record
@@ -21,7 +20,7 @@ _GROUPS = (
 
 
 def scores() -> Result:
-    found = {name: _judged(model(), _in_sample(), _SEEDS) for name, model in MODELS.items()}
+    found = {name: _judged(model(), _rivers(), _SEEDS) for name, model in MODELS.items()}
 
     def table(columns: tuple[str, ...]) -> Table:
         rows = [[f"`{name}`", *_means(runs, columns)] for name, runs in found.items()]
@@ -30,27 +29,15 @@ def scores() -> Result:
     return Result([table(_OVERALL), table(_GROUPS)])
 
 
-def split_sample() -> Result:
-    models = {f"`{name}`": model() for name, model in MODELS.items()}
-    models["`multiscale`, record uncertainty"] = MODELS["multiscale"](record_uncertainty=True)
-    pairs = [halves(record, site_series(record)[0]) for record, _ in _in_sample()]
-    both_ways = [*pairs, *((late, early) for early, late in pairs)]
-    rows = [
-        [name, *_means(_judged(model, both_ways, _SEEDS[:1]), ("whiskers", "fidelity"))]
-        for name, model in models.items()
-    ]
-    return Result([Table(["Model", "whiskers", "fidelity"], rows)])
-
-
 def short_records() -> Result:
     rows = []
     for years in (45, 70):
         cut = [
             record.select(first_year=site_series(record)[0].trimmed().years[-years:][0])
-            for record, _ in _in_sample()
+            for record in _rivers()
         ]
         for name in ("mknn", "multiscale"):
-            runs = _judged(MODELS[name](), list(zip(cut, cut, strict=True)), _SEEDS[:1])
+            runs = _judged(MODELS[name](), cut, _SEEDS[:1])
             rows.append([str(years), f"`{name}`", *_means(runs, _SHORT)])
     return Result([Table(["Last years", "Model", *_SHORT], rows)])
 
@@ -68,18 +55,14 @@ def basin() -> Result:
     return Result([Table(["Model", "Monthly error", "Annual error", "fidelity", "novelty"], rows)])
 
 
-def _in_sample() -> list[tuple[Record, Record]]:
-    records = map(read_record, sorted(shared("data", "rivers").glob("*.csv")))
-    return [(record, record) for record in records]
+def _rivers() -> list[Record]:
+    return [read_record(path) for path in sorted(shared("data", "rivers").glob("*.csv"))]
 
 
-def _judged(
-    model: Model, cases: list[tuple[Record, Record]], seeds: tuple[int, ...]
-) -> list[dict[str, float]]:
-    """Each case is a record to fit and a record to be judged by."""
+def _judged(model: Model, records: list[Record], seeds: tuple[int, ...]) -> list[dict[str, float]]:
     runs = []
-    for fitted, tested in cases:
-        fit, recorded = model.fit(fitted), site_series(tested)[0].trimmed().flows
+    for record in records:
+        fit, recorded = model.fit(record), site_series(record)[0].trimmed().flows
         ensembles = (fit.simulate(_TRACES, len(recorded), seed) for seed in seeds)
         runs += [judge().score(ensemble.flows[..., 0], recorded) for ensemble in ensembles]
     return runs
@@ -89,4 +72,4 @@ def _means(runs: list[dict[str, float]], keys: tuple[str, ...]) -> list[str]:
     return list(figures(fmean(run[key] for run in runs) for key in keys))
 
 
-EXPERIMENTS = (scores, split_sample, short_records, basin)
+EXPERIMENTS = (scores, short_records, basin)
