@@ -3,8 +3,8 @@
 import streamlit as st
 
 from streamsim_core.locations import PACKAGE
-from streamsim_core.ui.routes import ROUTES
-from streamsim_core.ui.start_up import lifespan
+from streamsim_core.ui.shell.routes import ROUTES
+from streamsim_core.ui.shell.start_up import lifespan
 
 # Navigation lives in ui/main.py: beside a folder named pages/, Streamlit would otherwise
 # serve a deep link on a cold server without running this file.

@@ -1,4 +1,4 @@
-// A Plotly chart that takes new figures in place. Mounted by streamsim_core/ui/live_chart.py.
+// A Plotly chart that takes new figures in place. Mounted by streamsim_core/ui/widgets/live_chart.py.
 
 let library;
 

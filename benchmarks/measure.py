@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from benchmarks.validation.reference import shared
+from streamsim_core.data.record import Record
 from streamsim_core.readers import read_record
-from streamsim_core.record import Record
 
 TRACES, YEARS = 1000, 100
 

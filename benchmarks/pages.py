@@ -13,7 +13,7 @@ from playwright.sync_api import Browser
 from benchmarks.measure import print_heading, print_row
 from benchmarks.waiting import machine, timed
 from benchmarks.watched_server import watched_server
-from tests.browser import Visitor, chromium, server
+from tests.browser.driver import Visitor, chromium, server
 
 COMMAND = str(Path(sys.executable).with_name("streamsim"))
 LEVERS = {"Lake": "Evaporation", "River": "Year-to-year variability", "Main": "Mean flow"}

@@ -8,7 +8,7 @@ from benchmarks.validation.influence_cases import linear
 from benchmarks.validation.mehrotra import iberian_winters
 from streamsim_core.downscaling.resampling import fit_distance
 from streamsim_core.errors import StreamSimError
-from streamsim_core.estimators.influence import ITERATIONS, influence_weights
+from streamsim_core.estimators.neighbours.influence import ITERATIONS, influence_weights
 
 
 def timed(label: str, target: str, work: Callable[[], object]) -> None:

@@ -3,10 +3,10 @@
 import sys
 
 from benchmarks.measure import TRACES, YEARS, century, print_heading, print_row, seconds, unit
-from streamsim_core.diagnostics.comparison import Comparison
-from streamsim_core.diagnostics.scorecard import scorecard
+from streamsim_core.data.site_series import site_series
+from streamsim_core.diagnostics.scoring.comparison import Comparison
+from streamsim_core.diagnostics.scoring.scorecard import scorecard
 from streamsim_core.models.registry import MODELS
-from streamsim_core.series import site_series
 
 _TARGETS = {
     "par": 10, "knn": 10, "kirsch": 10, "mknn": 15, "multiscale": 30, "kgka": 30,

@@ -19,11 +19,11 @@ from benchmarks.measure import print_heading, print_row
 from benchmarks.waiting import machine, start_watch, waited
 from benchmarks.watched_server import Watched, watched_server
 from streamsim_core import MODELS, read_record
+from streamsim_core.data.site_series import site_series
 from streamsim_core.defaults import DEFAULT_MODELS, DEFAULT_TRACES
-from streamsim_core.diagnostics.envelope import annual_envelope
-from streamsim_core.series import site_series
-from streamsim_core.ui.cache import CACHE_BYTES
-from tests.browser import Visitor, chromium
+from streamsim_core.diagnostics.statistics.envelope import annual_envelope
+from streamsim_core.ui.shell.cache import CACHE_BYTES
+from tests.browser.driver import Visitor, chromium
 
 VISITORS, YEARS = 20, 60
 LARGE_TRACES = 12_000  # 69 MB each, so that a full room overfills the cache

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable
 
-from tests.browser import SETTLED, Visitor
+from tests.browser.driver import SETTLED, Visitor
 
 # The watch starts at the gesture, so that the time Playwright takes to make it is left out.
 _START = f"""answer => {{

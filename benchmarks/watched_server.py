@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from tests.browser import server
+from tests.browser.driver import server
 
 _LOG = "STREAMSIM_WATCH_LOG"
 
@@ -41,10 +41,10 @@ def watched_server(folder: Path) -> Iterator[Watched]:
 
 def _serve() -> None:
     from streamsim_core.cli import main
-    from streamsim_core.models.base import Model
-    from streamsim_core.models.fit import Fit
-    from streamsim_core.record import digest
-    from streamsim_core.ui import cache
+    from streamsim_core.data.record import digest
+    from streamsim_core.models.frame.fit import Fit
+    from streamsim_core.models.frame.model import Model
+    from streamsim_core.ui.shell import cache
 
     def watch(owner: object, name: str, describe: Callable[..., str]) -> None:
         original = getattr(owner, name)

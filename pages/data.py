@@ -2,21 +2,28 @@
 
 import streamlit as st
 
+from streamsim_core.data.record import MIN_SHARE_OF_DAYS, without_days
+from streamsim_core.data.site_series import shortness_warning
+from streamsim_core.data.units import UNITS
 from streamsim_core.diagnostics.overview import gaps, site_overviews
-from streamsim_core.diagnostics.stability import stability
+from streamsim_core.diagnostics.stationarity import stability
 from streamsim_core.errors import counted, listed
 from streamsim_core.examples import regulated_sites
 from streamsim_core.figures import record as figures
-from streamsim_core.record import MIN_SHARE_OF_DAYS, without_days
-from streamsim_core.series import shortness_warning
-from streamsim_core.ui.predictors import predictor_controls
-from streamsim_core.ui.selection import selection_controls
-from streamsim_core.ui.sources import source_controls
-from streamsim_core.ui.state import workspace
-from streamsim_core.ui.text import plain
-from streamsim_core.ui.widgets import controls, lead, pick_site, show_chart, show_notes, switch
-from streamsim_core.units import UNITS
-from streamsim_core.words import amount
+from streamsim_core.formatting import amount
+from streamsim_core.ui.data.predictors import predictor_controls
+from streamsim_core.ui.data.selection import selection_controls
+from streamsim_core.ui.data.sources import source_controls
+from streamsim_core.ui.shell.state import workspace
+from streamsim_core.ui.widgets.common import (
+    controls,
+    lead,
+    pick_site,
+    show_chart,
+    show_notes,
+    switch,
+)
+from streamsim_core.ui.widgets.text import plain
 
 PER_STEP = {"daily": " a day", "monthly": " a month", "annual": " a year"}
 ASSUMPTION = "Every model assumes a stable river with natural flow"

@@ -2,13 +2,19 @@
 
 import streamlit as st
 
-from streamsim_core.diagnostics.verdict import AS_FITTED
-from streamsim_core.ui.checks import distributions, multiyear, scorecard, seasonal, split_sample
-from streamsim_core.ui.checks.basin import basin
-from streamsim_core.ui.outside import outside_controls
-from streamsim_core.ui.results import compare_models
-from streamsim_core.ui.state import workspace
-from streamsim_core.ui.widgets import controls, pick_site, show_notes, showing_errors, switch
+from streamsim_core.diagnostics.scoring.verdict import AS_FITTED
+from streamsim_core.ui.diagnostics import (
+    distributions,
+    multiyear,
+    scorecard,
+    seasonal,
+    split_sample,
+)
+from streamsim_core.ui.diagnostics.basin import basin
+from streamsim_core.ui.diagnostics.external import outside_controls
+from streamsim_core.ui.shell.results import compare_models
+from streamsim_core.ui.shell.state import workspace
+from streamsim_core.ui.widgets.common import controls, pick_site, show_notes, showing_errors, switch
 
 VIEWS = {
     "Scorecard": scorecard.scorecard,

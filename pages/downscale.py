@@ -3,12 +3,12 @@
 import streamlit as st
 
 from streamsim_core.errors import StreamSimError, listed
-from streamsim_core.ui import downscaling_controls as form
-from streamsim_core.ui import downscaling_views as views
-from streamsim_core.ui.downscaling_desk import desk
-from streamsim_core.ui.downscaling_results import Results
-from streamsim_core.ui.text import plain
-from streamsim_core.ui.widgets import controls, show_notes, showing_errors, switch
+from streamsim_core.ui.downscale import controls as form
+from streamsim_core.ui.downscale import views
+from streamsim_core.ui.downscale.results import Results
+from streamsim_core.ui.downscale.state import desk
+from streamsim_core.ui.widgets.common import controls, show_notes, showing_errors, switch
+from streamsim_core.ui.widgets.text import plain
 
 VIEWS = {
     "Rain": views.rain,

@@ -4,16 +4,13 @@ import pandas as pd
 import streamlit as st
 
 from streamsim_core.figures.fitted import exhibit_figure
-from streamsim_core.models.fit import site_fits
+from streamsim_core.models.frame.fit import site_fits
 from streamsim_core.models.registry import MODELS
 from streamsim_core.study.schema import MAX_MODELS
-from streamsim_core.ui.cache import cached
-from streamsim_core.ui.influence import show_influence
-from streamsim_core.ui.results import fit_for, fit_key
-from streamsim_core.ui.settings_form import settings_form
-from streamsim_core.ui.state import ModelChoice, workspace
-from streamsim_core.ui.text import plain
-from streamsim_core.ui.widgets import (
+from streamsim_core.ui.shell.cache import cached
+from streamsim_core.ui.shell.results import fit_for, fit_key
+from streamsim_core.ui.shell.state import ModelChoice, workspace
+from streamsim_core.ui.widgets.common import (
     controls,
     lead,
     pick_model,
@@ -22,6 +19,9 @@ from streamsim_core.ui.widgets import (
     show_chart,
     show_notes,
 )
+from streamsim_core.ui.widgets.influence import show_influence
+from streamsim_core.ui.widgets.settings_form import settings_form
+from streamsim_core.ui.widgets.text import plain
 
 work = workspace()
 

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from streamsim_core.models.fit import MAX_YEARS, default_years
-from streamsim_core.ui.daily import show_days
-from streamsim_core.ui.outlook import show_outlook
-from streamsim_core.ui.settings_form import uncertainty_switch
-from streamsim_core.ui.state import workspace
-from streamsim_core.ui.traces import show_traces
-from streamsim_core.ui.widgets import controls, pick_model, pick_site, switch
+from streamsim_core.models.frame.fit import MAX_YEARS, default_years
+from streamsim_core.ui.shell.state import workspace
+from streamsim_core.ui.simulate.daily import show_days
+from streamsim_core.ui.simulate.outlook import show_outlook
+from streamsim_core.ui.simulate.traces import show_traces
+from streamsim_core.ui.widgets.common import controls, pick_model, pick_site, switch
+from streamsim_core.ui.widgets.settings_form import uncertainty_switch
 
 work = workspace()
 record, whole_years = work.in_use.record, default_years(work.in_use.series)

@@ -4,13 +4,13 @@ import streamlit as st
 
 from streamsim_core.errors import listed
 from streamsim_core.planning.wording import chance_sentence, headline, how_sure
-from streamsim_core.ui.state import workspace
-from streamsim_core.ui.text import plain
-from streamsim_core.ui.turns import as_quick
+from streamsim_core.ui.shell.state import workspace
+from streamsim_core.ui.shell.throttle import as_quick
 from streamsim_core.ui.what_if import scenarios, views
 from streamsim_core.ui.what_if.levers import lever_controls, set_up
 from streamsim_core.ui.what_if.session import Asked, answering_model, workshop
-from streamsim_core.ui.widgets import show_notes, show_uncertainty, showing_errors, switch
+from streamsim_core.ui.widgets.common import show_notes, show_uncertainty, showing_errors, switch
+from streamsim_core.ui.widgets.text import plain
 
 VIEWS = {
     "Storage": views.storage,

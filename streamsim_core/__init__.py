@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from streamsim_core.errors import StreamSimError
-    from streamsim_core.estimators.influence import influence_weights
+    from streamsim_core.estimators.neighbours.influence import influence_weights
     from streamsim_core.exports import write_ensemble
     from streamsim_core.models.registry import MODELS
     from streamsim_core.readers import read_record
@@ -19,7 +19,7 @@ __all__ = ["MODELS", "StreamSimError", "influence_weights", "read_record", "writ
 _HOMES = {
     "MODELS": "models.registry",
     "StreamSimError": "errors",
-    "influence_weights": "estimators.influence",
+    "influence_weights": "estimators.neighbours.influence",
     "read_record": "readers",
     "write_ensemble": "exports",
 }

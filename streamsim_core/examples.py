@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import cache
 
+from streamsim_core.data.record import Record
 from streamsim_core.locations import APP_ROOT
 from streamsim_core.readers import read_record
-from streamsim_core.record import Record
 
 _REGULATED = ("Port Jervis 01434000", "Montague 01438500", "Trenton 01463500")
 

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from tests import browser as driver
+from tests.browser import driver
 
 # Each test process gets one core: BLAS threads would only fight over the rest.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -12,8 +12,8 @@ import pandas as pd
 import pytest
 
 from streamsim_core import read_record
-from streamsim_core.record import Record
-from streamsim_core.series import site_series
+from streamsim_core.data.record import Record
+from streamsim_core.data.site_series import site_series
 
 RIVERS = [
     "beaver", "cotter", "feather", "fraser", "french_broad", "iguacu",

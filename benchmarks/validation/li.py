@@ -23,10 +23,10 @@ from benchmarks.validation.reference import judge, water_years
 from benchmarks.validation.report import Claim, Result, Table, figures, joined
 from benchmarks.validation.synthetic import SEED
 from streamsim_core.arrays import Bools, Floats
-from streamsim_core.estimators.gamma_kernel import BANDWIDTH_RULES, gamma_density
-from streamsim_core.estimators.regressions import REGRESSIONS
+from streamsim_core.data.record import Record
+from streamsim_core.estimators.kernels.gamma_kernel import BANDWIDTH_RULES, gamma_density
+from streamsim_core.estimators.regression.candidates import REGRESSIONS
 from streamsim_core.models.registry import MODELS
-from streamsim_core.record import Record
 
 _TRACES = 100
 _RIVERS = {"Lees Ferry": ("lees_ferry", 1906, 2007), "Beaver": ("beaver", 1915, 2010)}

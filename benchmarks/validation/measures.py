@@ -9,9 +9,9 @@ from benchmarks.validation.reference import judge
 from benchmarks.validation.report import Claim, joined
 from benchmarks.validation.synthetic import SEED
 from streamsim_core.arrays import Bools, Floats
-from streamsim_core.models.base import Model
-from streamsim_core.record import Record
-from streamsim_core.series import site_series
+from streamsim_core.data.record import Record
+from streamsim_core.data.site_series import site_series
+from streamsim_core.models.frame.model import Model
 
 MOST = 0.75
 """The share of months, or of cases, in which a claim made in general terms has to be true."""

@@ -15,9 +15,9 @@ from streamsim_core.downscaling.resampling import fit_distance
 from streamsim_core.downscaling.scores import ALL_DAYS, AMOUNT, EXPECTED
 from streamsim_core.downscaling.settings import Design, Effort
 from streamsim_core.downscaling.tables import read_predictors, read_rain
-from streamsim_core.estimators.distances import TITLES, Metric, fit_metric
-from streamsim_core.estimators.leave_one_out import leave_one_out_means
-from streamsim_core.estimators.neighbours import square_root_rule
+from streamsim_core.estimators.neighbours.distances import TITLES, Metric, fit_metric
+from streamsim_core.estimators.neighbours.leave_one_out import leave_one_out_means
+from streamsim_core.estimators.neighbours.resampling import square_root_rule
 
 _SAMPLES = 12
 _ORDER = ("influence", "plain", "mahalanobis", "regression")  # the paper's

@@ -8,7 +8,7 @@ from scipy.signal import find_peaks
 from benchmarks.validation.measures import Run
 from benchmarks.validation.report import Claim, Result, Table, joined
 from streamsim_core.arrays import Floats, Ints
-from streamsim_core.estimators.density import gaussian_density
+from streamsim_core.estimators.kernels.density import gaussian_density
 
 _BANDWIDTH = 0.3  # in standard deviations of the recorded month
 _LOWEST_PEAK = 0.25  # of the highest; lower ones are single floods in the tail

@@ -18,8 +18,8 @@ from benchmarks.validation.measures import (
 from benchmarks.validation.modes import two_peaks
 from benchmarks.validation.reference import water_years
 from benchmarks.validation.report import Claim, Result, Table
+from streamsim_core.data.seasons import Seasons
 from streamsim_core.models.registry import MODELS
-from streamsim_core.seasons import Seasons
 
 _TRACES = 250
 _ISM_YEARS = 25

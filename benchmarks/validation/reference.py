@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 from types import ModuleType
 
+from streamsim_core.data.record import Record
 from streamsim_core.errors import StreamSimError
 from streamsim_core.readers import read_record
-from streamsim_core.record import Record
 
 _OCTOBER = 10
 

@@ -4,11 +4,11 @@ from statistics import fmean
 
 from benchmarks.validation.reference import judge, shared
 from benchmarks.validation.report import Result, Table, figures
-from streamsim_core.models.base import Model
+from streamsim_core.data.record import Record
+from streamsim_core.data.site_series import site_series
+from streamsim_core.models.frame.model import Model
 from streamsim_core.models.registry import MODELS
 from streamsim_core.readers import read_record
-from streamsim_core.record import Record
-from streamsim_core.series import site_series
 
 _TRACES = 250
 _SEEDS = (1, 2, 3)

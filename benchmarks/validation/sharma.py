@@ -24,7 +24,7 @@ from benchmarks.validation.reference import judge, water_years
 from benchmarks.validation.report import Claim, Result, Table, figures, joined
 from benchmarks.validation.synthetic import SEED, SETAR, Process, ar1, traces_from
 from streamsim_core.arrays import Floats
-from streamsim_core.estimators.kernel import GaussianKernel, best_bandwidth
+from streamsim_core.estimators.kernels.gaussian import GaussianKernel, best_bandwidth
 from streamsim_core.models.registry import MODELS
 
 _RECORDS, _TRACES, _LENGTH = 100, 100, 80

@@ -8,10 +8,10 @@ import numpy as np
 from benchmarks.validation.reference import shared
 from benchmarks.validation.report import Result, Table
 from streamsim_core.arrays import Floats, Ints
-from streamsim_core.estimators.fractional_noise import autocorrelation
-from streamsim_core.estimators.trend import likeliest_change, mann_kendall, pettitt
+from streamsim_core.data.site_series import site_series
+from streamsim_core.estimators.time_series.fractional_noise import autocorrelation
+from streamsim_core.estimators.time_series.trend import likeliest_change, mann_kendall, pettitt
 from streamsim_core.readers import read_record
-from streamsim_core.series import site_series
 
 _LENGTHS = (20, 50, 80, 120)
 _RECORDS = 500

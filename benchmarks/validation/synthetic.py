@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.models.base import Model
-from streamsim_core.record import Record
+from streamsim_core.data.record import Record
+from streamsim_core.models.frame.model import Model
 
 SEED = 1
 _WARM_UP = 100

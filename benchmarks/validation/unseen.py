@@ -11,7 +11,7 @@ import pandas as pd
 
 from benchmarks.validation.reference import reference_module, shared
 from benchmarks.validation.report import Claim, Result, Table
-from streamsim_core.diagnostics.split_sample import CHANCE_HELD, CHANCE_SHORT
+from streamsim_core.diagnostics.scoring.split_sample import CHANCE_HELD, CHANCE_SHORT
 from streamsim_core.errors import StreamSimError
 from streamsim_core.models.registry import MODELS
 

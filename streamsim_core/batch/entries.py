@@ -8,7 +8,7 @@ from pathlib import Path
 from streamsim_core.batch.job import Job, Recipe, installed_versions
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.exports.names import distinct
-from streamsim_core.models.base import Model
+from streamsim_core.models.frame.model import Model
 from streamsim_core.readers import file_content
 
 _NAME_LENGTH = 60  # with a suffix, within a file name's 255 bytes in any alphabet

@@ -7,18 +7,18 @@ from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from streamsim_core.diagnostics.scorecard import MIN_TRACES
-from streamsim_core.diagnostics.scorer import Scored, Scorer, rounded, scorecard_notes
-from streamsim_core.ensemble import Ensemble, describe_corrections
+from streamsim_core.data.ensemble import Ensemble, describe_corrections
+from streamsim_core.data.record import Record, without_days
+from streamsim_core.data.site_series import usable_series
+from streamsim_core.diagnostics.scoring.scorecard import MIN_TRACES
+from streamsim_core.diagnostics.scoring.scorer import Scored, Scorer, rounded, scorecard_notes
 from streamsim_core.errors import Question, StreamSimError, listed, quoted
 from streamsim_core.exports import write_ensemble
 from streamsim_core.exports.registry import FORMATS
-from streamsim_core.models.base import Model
-from streamsim_core.models.fit import MAX_SEED, MAX_YEARS, check_size, default_years
+from streamsim_core.models.frame.fit import MAX_SEED, MAX_YEARS, check_size, default_years
+from streamsim_core.models.frame.model import Model
 from streamsim_core.readers import read_content
 from streamsim_core.readers.options import ReadOptions
-from streamsim_core.record import Record, without_days
-from streamsim_core.series import usable_series
 
 MAX_BYTES = 500_000_000
 """Of one ensemble's flows. Its file is held in memory and travels as one message."""

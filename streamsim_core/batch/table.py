@@ -6,8 +6,8 @@ from pathlib import Path
 
 from streamsim_core.batch.entries import Entry
 from streamsim_core.batch.job import Card, Failure
-from streamsim_core.diagnostics.basin import CROSS
-from streamsim_core.diagnostics.groups import GROUPS
+from streamsim_core.diagnostics.scoring.groups import GROUPS
+from streamsim_core.diagnostics.statistics.basin import CROSS
 from streamsim_core.exports.atomic import replacing
 from streamsim_core.exports.names import spreadsheet_text
 

@@ -64,9 +64,9 @@ def batch(
     from streamsim_core.batch.job import Recipe
     from streamsim_core.batch.run import Batch, require_dask
     from streamsim_core.batch.store import Store
+    from streamsim_core.data.seasons import month_number
     from streamsim_core.exports.registry import format_for
     from streamsim_core.readers.options import ReadOptions
-    from streamsim_core.seasons import month_number
 
     require_dask()
     if scheduler is not None and workers is not None:

@@ -36,12 +36,12 @@ def compare(
 ) -> None:
     """Score models against the record, in-sample, and say which is most like it."""
     from streamsim_core.cli import scoring
-    from streamsim_core.diagnostics.scorer import Scorer
-    from streamsim_core.diagnostics.verdict import AS_FITTED
+    from streamsim_core.data.selection import Source
+    from streamsim_core.diagnostics.scoring.scorer import Scorer
+    from streamsim_core.diagnostics.scoring.verdict import AS_FITTED
     from streamsim_core.errors import StreamSimError
     from streamsim_core.readers import file_content, read_record
     from streamsim_core.readers.ensemble_csv import read_ensemble
-    from streamsim_core.selection import Source
 
     outside = [read_ensemble(file_content(path), str(path)) for path in ensemble or []]
     models = options.models_with(model or ([] if outside else list(DEFAULT_MODELS)), settings)

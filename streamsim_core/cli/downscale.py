@@ -16,11 +16,11 @@ from streamsim_core.errors import StreamSimError, counted
 from streamsim_core.progress import Progress
 
 if TYPE_CHECKING:
+    from streamsim_core.data.record import Record
     from streamsim_core.downscaling.library import Library
     from streamsim_core.downscaling.settings import Effort
-    from streamsim_core.estimators.distances import Metric
+    from streamsim_core.estimators.neighbours.distances import Metric
     from streamsim_core.readers.options import ReadOptions
-    from streamsim_core.record import Record
 
 _SECTIONS = {
     "weights": "Weights",
@@ -71,14 +71,14 @@ def downscale(
     as_json: options.AsJson = False,
 ) -> None:
     """Downscale daily predictors to daily rain at many stations, and print how well that works."""
+    from streamsim_core.data.seasons import month_number
     from streamsim_core.downscaling.library import build_library
     from streamsim_core.downscaling.period import period_in
     from streamsim_core.downscaling.resampling import check_draws, free_run
     from streamsim_core.downscaling.settings import Design, Effort
     from streamsim_core.downscaling.tables import read_rain
-    from streamsim_core.estimators.distances import DISTANCES, check_distance
+    from streamsim_core.estimators.neighbours.distances import DISTANCES, check_distance
     from streamsim_core.exports.downscaled import write_realisations
-    from streamsim_core.seasons import month_number
 
     check_distance(distance)
     _check_out(out, rain, predictors, future)
@@ -171,7 +171,7 @@ def _bar(label: str) -> Iterator[Progress]:
 
 def _fit(distance: str, library: "Library", effort: "Effort") -> "Metric":
     from streamsim_core.downscaling.resampling import fit_distance
-    from streamsim_core.estimators.influence import convergence_note
+    from streamsim_core.estimators.neighbours.influence import convergence_note
 
     if distance != "influence":
         return fit_distance(distance, library, effort.iterations, effort.seed)

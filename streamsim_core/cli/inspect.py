@@ -12,9 +12,9 @@ def inspect(file: options.File, hints: Hints, as_json: options.AsJson = False) -
     """Show what was understood of a file: step, unit, sites, period and gaps."""
     import pandas as pd
 
+    from streamsim_core.data.site_series import shortness_warning, site_series, why_unusable
     from streamsim_core.diagnostics.overview import site_overviews
     from streamsim_core.readers import read_path
-    from streamsim_core.series import shortness_warning, site_series, why_unusable
 
     reading = read_path(file, **hints)
     record = reading.record

@@ -12,9 +12,9 @@ from typer import Argument, Option
 from streamsim_core.errors import StreamSimError, quoted
 
 if TYPE_CHECKING:
-    from streamsim_core.models.base import Model
-    from streamsim_core.record import Record
-    from streamsim_core.selection import Selection, Source
+    from streamsim_core.data.record import Record
+    from streamsim_core.data.selection import Selection, Source
+    from streamsim_core.models.frame.model import Model
 
 File = Annotated[
     Path, Argument(help="The flow record, or usgs:NUMBER to fetch a gauge.", show_default=False)
@@ -56,8 +56,8 @@ def selected(
     last_year: int | None,
     predictors: list[str] | None = None,
 ) -> "Selection":
-    from streamsim_core.seasons import month_number
-    from streamsim_core.selection import Selection
+    from streamsim_core.data.seasons import month_number
+    from streamsim_core.data.selection import Selection
 
     names = source.record.select(sites=sites or None).sites
     month = None if year_start is None else month_number(year_start)

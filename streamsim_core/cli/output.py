@@ -16,9 +16,9 @@ from streamsim_core.errors import counted
 
 if TYPE_CHECKING:
     from streamsim_core.daily.disaggregation import Disaggregator
-    from streamsim_core.ensemble import Ensemble
-    from streamsim_core.models.base import Model
-    from streamsim_core.record import Record
+    from streamsim_core.data.ensemble import Ensemble
+    from streamsim_core.data.record import Record
+    from streamsim_core.models.frame.model import Model
 
 Out = Annotated[
     Path, Option("--out", help="The file to write; for riverware and pywr, a new folder or a .zip.")
@@ -72,9 +72,9 @@ class Output:
         self, model: "Model", record: "Record", traces: int, years: int | None, seed: int
     ) -> None:
         """Fit, simulate and write, a part at a time if the run is large, and say what happened."""
-        from streamsim_core.ensemble import describe_corrections
-        from streamsim_core.models.fit import Run
-        from streamsim_core.record import without_days
+        from streamsim_core.data.ensemble import describe_corrections
+        from streamsim_core.data.record import without_days
+        from streamsim_core.models.frame.fit import Run
 
         self._check(record, traces, years)
         run = Run(model.fit(record), traces, years, seed)
@@ -99,11 +99,11 @@ class Output:
 
     def _check(self, record: "Record", traces: int, years: int | None) -> None:
         """Refuse now what could not be written once the run was done."""
+        from streamsim_core.data.site_series import site_series
         from streamsim_core.exports.atomic import check_destination
         from streamsim_core.exports.plan import Size, plan_export
         from streamsim_core.exports.registry import format_for, is_folder
-        from streamsim_core.models.fit import MAX_YEARS, default_years
-        from streamsim_core.series import site_series
+        from streamsim_core.models.frame.fit import MAX_YEARS, default_years
 
         format = format_for(self.path, self.format)
         check_destination(self.path, folder=is_folder(format, self.path))
@@ -116,9 +116,9 @@ class Output:
     def _write(self, parts: Iterator["Ensemble"], traces: int) -> str:
         """Returns a sentence on what was written."""
         from streamsim_core.daily.disaggregation import ON_NEGATIVES
+        from streamsim_core.data.units import UNKNOWN
         from streamsim_core.exports import plan_for, write_planned
         from streamsim_core.exports.registry import format_for
-        from streamsim_core.units import UNKNOWN
 
         format, daily = format_for(self.path, self.format), bool(self._days)
         ensemble = next(parts)

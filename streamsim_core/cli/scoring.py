@@ -6,17 +6,17 @@ from textwrap import fill
 
 import pandas as pd
 
-from streamsim_core.diagnostics.basin import CROSS_MEANING
-from streamsim_core.diagnostics.scorecard import (
+from streamsim_core.diagnostics.scoring.scorecard import (
     MEASURES,
     Score,
     column_titles,
     row_label,
 )
-from streamsim_core.diagnostics.scorer import Scored, rounded
-from streamsim_core.diagnostics.verdict import CAVEAT, PLANNING, verdict
+from streamsim_core.diagnostics.scoring.scorer import Scored, rounded
+from streamsim_core.diagnostics.scoring.verdict import CAVEAT, PLANNING, verdict
+from streamsim_core.diagnostics.statistics.basin import CROSS_MEANING
 from streamsim_core.errors import listed
-from streamsim_core.models.fit import INDEPENDENT
+from streamsim_core.models.frame.fit import INDEPENDENT
 
 _WIDTH = 100
 

@@ -36,9 +36,9 @@ def simulate(
     ] = None,
 ) -> None:
     """Fit a model to a record and write an ensemble of simulated traces."""
+    from streamsim_core.data.selection import Source
     from streamsim_core.exports.atomic import check_destination
     from streamsim_core.readers import read_record
-    from streamsim_core.selection import Source
     from streamsim_core.study import write_study
     from streamsim_core.study.schema import StoredModel, StoredRun, Study
 

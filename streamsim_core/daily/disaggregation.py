@@ -7,10 +7,10 @@ import numpy as np
 from streamsim_core.arrays import Dates, Floats, Ints
 from streamsim_core.daily.donors import Donors, donor_days
 from streamsim_core.daily.joins import Ends, bend, bends, ends_of
-from streamsim_core.ensemble import Ensemble
+from streamsim_core.data.ensemble import Ensemble
+from streamsim_core.data.record import Record
+from streamsim_core.data.units import UNITS
 from streamsim_core.errors import StreamSimError
-from streamsim_core.record import Record
-from streamsim_core.units import UNITS
 
 MAX_TRACE_VALUES = 20_000_000
 MAX_VALUES = 2_000_000_000

@@ -3,9 +3,9 @@
 import numpy as np
 
 from streamsim_core.arrays import Floats, Ints
+from streamsim_core.data.record import Record, without_days
+from streamsim_core.data.seasons import MONTH_NAMES
 from streamsim_core.errors import StreamSimError
-from streamsim_core.record import Record, without_days
-from streamsim_core.seasons import MONTH_NAMES
 
 MIN_DONOR_YEARS = 5
 _SHIFTS = np.arange(-6, 7, 2)  # days by which a donor may start before or after the 1st

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from streamsim_core.arrays import Dates, Floats
-from streamsim_core.diagnostics.comparison import LEVELS
+from streamsim_core.data.record import Record
+from streamsim_core.data.site_series import Series
+from streamsim_core.diagnostics.scoring.comparison import LEVELS
 from streamsim_core.estimators.moments import quantiles
-from streamsim_core.record import Record
-from streamsim_core.series import Series
 
 EXCEEDANCE = np.r_[0.1, 0.2, 0.5, 1:100, 99.5, 99.8, 99.9]
 """Percent of the time, closer together towards the ends."""

@@ -3,8 +3,8 @@
 import numpy as np
 
 from streamsim_core.arrays import Floats
+from streamsim_core.data.site_series import Series
 from streamsim_core.estimators.moments import pearson, undefined_as_nan
-from streamsim_core.series import Series
 
 
 def predictor_correlations(series: Series) -> dict[str, tuple[int, Floats]]:

@@ -12,7 +12,7 @@ from streamsim_core.downscaling.period import recorded_period
 from streamsim_core.downscaling.resampling import day_ahead, free_run
 from streamsim_core.downscaling.scores import mean_square_errors, shares_won, success_rates
 from streamsim_core.downscaling.settings import Effort
-from streamsim_core.estimators.distances import Metric
+from streamsim_core.estimators.neighbours.distances import Metric
 from streamsim_core.progress import Progress, part_of, silent
 
 

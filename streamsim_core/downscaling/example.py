@@ -5,8 +5,8 @@ from functools import cache
 import numpy as np
 
 from streamsim_core.arrays import Dates, Floats
+from streamsim_core.data.record import Record
 from streamsim_core.downscaling.calendar import months_of
-from streamsim_core.record import Record
 
 _STATIONS = ("Harbour", "Airport", "Vineyard", "Dam", "Ridge", "Plateau")
 _PREDICTORS = ("Pressure (hPa)", "Onshore wind (m/s)", "Humidity (%)", "Noise")

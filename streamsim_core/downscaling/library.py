@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from streamsim_core.arrays import Bools, Dates, Floats, Ints, is_constant
+from streamsim_core.data.record import Record
 from streamsim_core.downscaling.calendar import days_apart, months_of, places_in_year
 from streamsim_core.downscaling.settings import DAYS_BACK, MAX_WINDOW, Design
 from streamsim_core.downscaling.tables import days_with_values, period_of, values_on
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
-from streamsim_core.record import Record
 
 WET_MM = 0.3
 WET_FRACTION = "Yesterday's wet fraction"

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from streamsim_core.arrays import Dates, Floats
+from streamsim_core.data.record import Record
+from streamsim_core.data.seasons import MONTH_NAMES
 from streamsim_core.downscaling.calendar import months_of
 from streamsim_core.downscaling.library import MAX_DAYS, Library, term_values
 from streamsim_core.downscaling.tables import days_with_values
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
-from streamsim_core.record import Record
-from streamsim_core.seasons import MONTH_NAMES
 
 _OFTEN_OUTSIDE = 0.05
 

@@ -11,8 +11,8 @@ from streamsim_core.downscaling.library import Library, is_wet
 from streamsim_core.downscaling.period import Period
 from streamsim_core.downscaling.settings import MAX_WINDOW, Effort
 from streamsim_core.errors import StreamSimError
-from streamsim_core.estimators.distances import Metric, fit_metric
-from streamsim_core.estimators.leave_one_out import neighbour_chances
+from streamsim_core.estimators.neighbours.distances import Metric, fit_metric
+from streamsim_core.estimators.neighbours.leave_one_out import neighbour_chances
 from streamsim_core.estimators.scaling import squared_distances
 from streamsim_core.progress import Progress, silent
 

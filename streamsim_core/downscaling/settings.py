@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from streamsim_core.defaults import DEFAULT_SEED
 from streamsim_core.errors import StreamSimError, listed, quoted
-from streamsim_core.estimators.influence import (
+from streamsim_core.estimators.neighbours.influence import (
     ITERATIONS,
     MAX_ITERATIONS,
     MIN_ITERATIONS,

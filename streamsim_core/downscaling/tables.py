@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from streamsim_core.arrays import Dates, Floats
+from streamsim_core.data.record import Record
+from streamsim_core.data.units import UNITS, UNKNOWN
 from streamsim_core.errors import StreamSimError, counted, quoted
 from streamsim_core.readers import read_content
 from streamsim_core.readers.layouts.columns import NOT_FLOWS
 from streamsim_core.readers.options import ReadOptions
-from streamsim_core.record import Record
-from streamsim_core.units import UNITS, UNKNOWN
 
 
 def read_predictors(content: bytes, options: ReadOptions | None = None) -> Record:

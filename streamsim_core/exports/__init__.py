@@ -11,13 +11,13 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from streamsim_core.arrays import Floats
 from streamsim_core.daily.disaggregation import Disaggregator
-from streamsim_core.ensemble import Ensemble, describe_corrections, seasons_of
+from streamsim_core.data.ensemble import Ensemble, describe_corrections, seasons_of
+from streamsim_core.data.record import Record
 from streamsim_core.errors import StreamSimError
 from streamsim_core.exports.atomic import replacing
 from streamsim_core.exports.base import Export, Format
 from streamsim_core.exports.plan import Plan, Size, plan_export
 from streamsim_core.exports.registry import format_for, is_folder
-from streamsim_core.record import Record
 
 _VALUES_PER_BLOCK = 1_000_000
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from streamsim_core.arrays import Floats
+from streamsim_core.data.units import convertible_units
 from streamsim_core.errors import StreamSimError
 from streamsim_core.exports.timeline import Timeline
-from streamsim_core.units import convertible_units
 
 
 @dataclass(frozen=True, eq=False)

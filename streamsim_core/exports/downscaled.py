@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from streamsim_core.downscaling.resampling import Realisations
 from streamsim_core.exports.atomic import replacing
-from streamsim_core.exports.csv_file import write_tables
+from streamsim_core.exports.formats.csv_file import write_tables
 from streamsim_core.exports.names import distinct
 
 _INDEX = ("realisation", "date", "source_date")

@@ -6,11 +6,11 @@ from numbers import Integral
 
 from streamsim_core.arrays import Floats
 from streamsim_core.daily.disaggregation import check_daily_size
+from streamsim_core.data.seasons import Seasons
+from streamsim_core.data.units import UNKNOWN, conversion_factors, unit_named
 from streamsim_core.errors import StreamSimError, counted, listed
 from streamsim_core.exports.base import Format, Layout, check_limit
 from streamsim_core.exports.timeline import Timeline, daily_timeline, seasonal_timeline
-from streamsim_core.seasons import Seasons
-from streamsim_core.units import UNKNOWN, conversion_factors, unit_named
 
 DEFAULT_FIRST_YEAR = 2001
 MAX_FIRST_YEAR = 9999

@@ -4,13 +4,13 @@ from pathlib import Path
 
 from streamsim_core.errors import StreamSimError, listed, quoted
 from streamsim_core.exports.base import Format
-from streamsim_core.exports.csv_file import CSV
-from streamsim_core.exports.dss import DSS
-from streamsim_core.exports.excel import EXCEL
-from streamsim_core.exports.netcdf import NETCDF
-from streamsim_core.exports.parquet import PARQUET
-from streamsim_core.exports.pywr import PYWR
-from streamsim_core.exports.riverware import RIVERWARE
+from streamsim_core.exports.formats.csv_file import CSV
+from streamsim_core.exports.formats.dss import DSS
+from streamsim_core.exports.formats.excel import EXCEL
+from streamsim_core.exports.formats.netcdf import NETCDF
+from streamsim_core.exports.formats.parquet import PARQUET
+from streamsim_core.exports.formats.pywr import PYWR
+from streamsim_core.exports.formats.riverware import RIVERWARE
 
 FORMATS = {each.name: each for each in (CSV, EXCEL, PARQUET, NETCDF, RIVERWARE, PYWR, DSS)}
 _BY_SUFFIX = {each.suffix: each for each in FORMATS.values() if each.suffix}

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from streamsim_core.arrays import Dates, Floats, Ints
-from streamsim_core.seasons import Seasons, months_before_january
+from streamsim_core.data.seasons import Seasons, months_before_january
 
 
 @dataclass(frozen=True, eq=False)

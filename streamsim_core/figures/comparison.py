@@ -7,9 +7,9 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from streamsim_core.diagnostics.comparison import Spread
-from streamsim_core.diagnostics.droughts import Odds
-from streamsim_core.diagnostics.pairs import JointDensity, Scatter
+from streamsim_core.diagnostics.scoring.comparison import Spread
+from streamsim_core.diagnostics.statistics.droughts import Odds
+from streamsim_core.diagnostics.statistics.pairs import JointDensity, Scatter
 from streamsim_core.figures.style import (
     HEIGHT,
     NEUTRAL,

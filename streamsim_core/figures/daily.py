@@ -4,9 +4,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from streamsim_core.arrays import Floats
-from streamsim_core.diagnostics.comparison import Spread
+from streamsim_core.data.seasons import Seasons
+from streamsim_core.diagnostics.scoring.comparison import Spread
 from streamsim_core.figures.style import NEUTRAL, fan, line, new_figure, record_line
-from streamsim_core.seasons import Seasons
 
 
 def distribution_figure(spread: Spread, colour: str) -> go.Figure:

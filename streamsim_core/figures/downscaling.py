@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from streamsim_core.arrays import Dates, Floats
 from streamsim_core.downscaling.climate import Kept
-from streamsim_core.estimators.distances import TITLES
+from streamsim_core.estimators.neighbours.distances import TITLES
 from streamsim_core.figures.influence import DISTANCE_COLOURS, LEVELS, distance_marker
 from streamsim_core.figures.style import (
     NEUTRAL,

@@ -13,7 +13,7 @@ from streamsim_core.figures.style import (
     new_figure,
     record_points,
 )
-from streamsim_core.models.exhibits import Exhibit, Layer
+from streamsim_core.models.frame.fit_plots import Exhibit, Layer
 
 
 def exhibit_figure(exhibit: Exhibit, colour: str) -> go.Figure:

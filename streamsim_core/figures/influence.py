@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from streamsim_core.estimators.distances import TITLES, Metric
+from streamsim_core.estimators.neighbours.distances import TITLES, Metric
 from streamsim_core.figures.style import MODEL_COLOURS, NEUTRAL, as_text, box, new_figure
 
 DISTANCE_COLOURS = {

@@ -7,8 +7,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from streamsim_core.arrays import Floats
+from streamsim_core.data.record import Record
+from streamsim_core.data.site_series import Series
+from streamsim_core.data.units import with_unit
 from streamsim_core.diagnostics.overview import EXCEEDANCE, flow_duration, seasonal_levels
-from streamsim_core.diagnostics.stability import Stability
+from streamsim_core.diagnostics.stationarity import Stability
 from streamsim_core.figures.style import (
     MODEL_COLOURS,
     NEUTRAL,
@@ -18,9 +21,6 @@ from streamsim_core.figures.style import (
     new_figure,
     record_line,
 )
-from streamsim_core.record import Record
-from streamsim_core.series import Series
-from streamsim_core.units import with_unit
 
 _MOST_POINTS = 5000
 

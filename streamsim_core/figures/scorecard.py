@@ -6,9 +6,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from streamsim_core.arrays import Floats
-from streamsim_core.diagnostics import split_sample
-from streamsim_core.diagnostics.groups import GROUPS
-from streamsim_core.diagnostics.scorecard import MEASURES, column_titles
+from streamsim_core.diagnostics.scoring import split_sample
+from streamsim_core.diagnostics.scoring.groups import GROUPS
+from streamsim_core.diagnostics.scoring.scorecard import MEASURES, column_titles
 from streamsim_core.figures.numbers import NOT_DATA
 from streamsim_core.figures.style import NEUTRAL, POOR_TO_GOOD, as_text, styled
 

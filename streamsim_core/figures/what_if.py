@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
+from streamsim_core.data.units import with_unit
 from streamsim_core.figures.numbers import NOT_DATA
 from streamsim_core.figures.style import (
     NEUTRAL,
@@ -25,7 +26,6 @@ from streamsim_core.planning.levers import Scenario
 from streamsim_core.planning.performance import BY_YEAR
 from streamsim_core.planning.ranges import Estimate
 from streamsim_core.planning.wording import lever_title
-from streamsim_core.units import with_unit
 
 _HEIGHT = 310
 

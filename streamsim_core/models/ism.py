@@ -6,16 +6,16 @@ from itertools import count
 import numpy as np
 
 from streamsim_core.arrays import Floats
+from streamsim_core.data.site_series import Series
+from streamsim_core.data.units import with_unit
 from streamsim_core.errors import counted
-from streamsim_core.models.base import Model
-from streamsim_core.models.basin import in_common, overlap_note
-from streamsim_core.models.chance import Chance, Tally
-from streamsim_core.models.exhibits import Exhibit, Layer, Summary
-from streamsim_core.models.generator import Generator, SiteFit
-from streamsim_core.models.start import Start
+from streamsim_core.models.frame.basin import in_common, overlap_note
+from streamsim_core.models.frame.fit_plots import Exhibit, Layer, Summary
+from streamsim_core.models.frame.model import Model
+from streamsim_core.models.frame.random_streams import Chance, Tally
+from streamsim_core.models.frame.simulator import Generator, SiteFit
+from streamsim_core.models.frame.start import Start
 from streamsim_core.progress import Progress
-from streamsim_core.series import Series
-from streamsim_core.units import with_unit
 
 _JOINS = "Joins between years that were not neighbours in the record"
 

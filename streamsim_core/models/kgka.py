@@ -3,18 +3,18 @@
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.estimators import gamma_kernel
-from streamsim_core.estimators.neighbours import Neighbours
-from streamsim_core.models.base import Model
-from streamsim_core.models.chance import Tally
-from streamsim_core.models.exhibits import Exhibit, Layer, Summary
-from streamsim_core.models.features import Features, Pairs
-from streamsim_core.models.generator import SiteFit
-from streamsim_core.models.positive import NARROWED, ZeroNegatives, without_negatives
-from streamsim_core.models.settings import SquareRootOrCount
-from streamsim_core.models.stepwise import Rule, StepwiseFit, neighbour_count, recorded_pairs
+from streamsim_core.data.site_series import Series
+from streamsim_core.estimators.kernels import gamma_kernel
+from streamsim_core.estimators.neighbours.resampling import Neighbours
+from streamsim_core.models.frame.features import Features, Pairs
+from streamsim_core.models.frame.fit_plots import Exhibit, Layer, Summary
+from streamsim_core.models.frame.model import Model
+from streamsim_core.models.frame.positive import NARROWED, ZeroNegatives, without_negatives
+from streamsim_core.models.frame.random_streams import Tally
+from streamsim_core.models.frame.settings import SquareRootOrCount
+from streamsim_core.models.frame.simulator import SiteFit
+from streamsim_core.models.frame.stepwise import Rule, StepwiseFit, neighbour_count, recorded_pairs
 from streamsim_core.progress import Progress
-from streamsim_core.series import Series
 
 
 class GammaKernelKnn(Model):

@@ -7,20 +7,20 @@ import numpy as np
 from scipy.special import ndtri
 
 from streamsim_core.arrays import Floats, is_constant
-from streamsim_core.models.base import Model
-from streamsim_core.models.basin import (
+from streamsim_core.data.site_series import Series
+from streamsim_core.models.frame.basin import (
     cholesky_factor,
     correlation_matrix,
     in_common,
     overlap_note,
 )
-from streamsim_core.models.chance import Chance, Tally
-from streamsim_core.models.exhibits import Exhibit, Layer, Summary
-from streamsim_core.models.features import MIN_PAIRS, Features, pairing_notes
-from streamsim_core.models.generator import Described, Generator
-from streamsim_core.models.start import Start
+from streamsim_core.models.frame.features import MIN_PAIRS, Features, pairing_notes
+from streamsim_core.models.frame.fit_plots import Exhibit, Layer, Summary
+from streamsim_core.models.frame.model import Model
+from streamsim_core.models.frame.random_streams import Chance, Tally
+from streamsim_core.models.frame.simulator import Described, Generator
+from streamsim_core.models.frame.start import Start
 from streamsim_core.progress import Progress
-from streamsim_core.series import Series
 
 
 class KirschBootstrap(Model):

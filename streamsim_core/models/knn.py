@@ -8,20 +8,25 @@ import numpy as np
 from pydantic import AfterValidator, Field
 
 from streamsim_core.arrays import Floats, first_minimum
+from streamsim_core.data.site_series import Series
 from streamsim_core.defaults import DEFAULT_SEED
-from streamsim_core.estimators.distances import DISTANCES, Metric, fit_metric, leave_one_out_error
-from streamsim_core.estimators.neighbours import Neighbours, gcv_scores, square_root_rule
-from streamsim_core.models.basin import stacked
-from streamsim_core.models.chance import Tally
-from streamsim_core.models.conditioning import ConditionedModel
-from streamsim_core.models.exhibits import DistanceReport, Exhibit, Layer, Summary
-from streamsim_core.models.features import Features, Pairs
-from streamsim_core.models.generator import Generator, SiteFit
-from streamsim_core.models.nowak import Disaggregated
-from streamsim_core.models.settings import CommaSeparated, NeighbourCount
-from streamsim_core.models.stepwise import Rule, StepwiseFit, neighbour_count, recorded_pairs
+from streamsim_core.estimators.neighbours.distances import (
+    DISTANCES,
+    Metric,
+    fit_metric,
+    leave_one_out_error,
+)
+from streamsim_core.estimators.neighbours.resampling import Neighbours, gcv_scores, square_root_rule
+from streamsim_core.models.frame.basin import stacked
+from streamsim_core.models.frame.conditioning import ConditionedModel
+from streamsim_core.models.frame.features import Features, Pairs
+from streamsim_core.models.frame.fit_plots import DistanceReport, Exhibit, Layer, Summary
+from streamsim_core.models.frame.nowak import Disaggregated
+from streamsim_core.models.frame.random_streams import Tally
+from streamsim_core.models.frame.settings import CommaSeparated, NeighbourCount
+from streamsim_core.models.frame.simulator import Generator, SiteFit
+from streamsim_core.models.frame.stepwise import Rule, StepwiseFit, neighbour_count, recorded_pairs
 from streamsim_core.progress import Progress
-from streamsim_core.series import Series
 
 _Lags = Annotated[
     tuple[Annotated[int, Field(ge=1, le=120)], ...],

@@ -8,16 +8,16 @@ from pydantic import Field
 from scipy.special import log_ndtr, ndtri, ndtri_exp
 
 from streamsim_core.arrays import Floats, is_constant
-from streamsim_core.estimators import kernel
+from streamsim_core.data.site_series import Series
+from streamsim_core.estimators.kernels import gaussian
 from streamsim_core.estimators.surface import trusted_range
-from streamsim_core.models.base import Model
-from streamsim_core.models.chance import Tally
-from streamsim_core.models.exhibits import Exhibit, Layer, Summary
-from streamsim_core.models.features import Features, Pairs
-from streamsim_core.models.generator import SiteFit
-from streamsim_core.models.stepwise import Rule, StepwiseFit, recorded_pairs
+from streamsim_core.models.frame.features import Features, Pairs
+from streamsim_core.models.frame.fit_plots import Exhibit, Layer, Summary
+from streamsim_core.models.frame.model import Model
+from streamsim_core.models.frame.random_streams import Tally
+from streamsim_core.models.frame.simulator import SiteFit
+from streamsim_core.models.frame.stepwise import Rule, StepwiseFit, recorded_pairs
 from streamsim_core.progress import Progress
-from streamsim_core.series import Series
 
 _REDRAWN = "Negative flows redrawn from the positive part of their kernel"
 _DENSITY_GRID = 50
@@ -79,7 +79,7 @@ class _KernelSlice(Rule):
             mean = self._recorded.mean(axis=0)
             self._joint = mean + (self._recorded - mean) / np.sqrt(1 + self._bandwidth**2)
         features, flows = self._joint[:, :-1], self._joint[:, -1]
-        self._kernel = kernel.ConditionalKernel(features, flows, self._bandwidth)
+        self._kernel = gaussian.ConditionalKernel(features, flows, self._bandwidth)
         # The slices' centres move linearly with the features, which would feed on itself.
         self._trusted = trusted_range(pairs.features)
 
@@ -98,13 +98,13 @@ class _KernelSlice(Rule):
     def summary(self) -> Summary:
         return {
             "Bandwidth": self._bandwidth,
-            "Gaussian reference": kernel.reference_bandwidth(self._recorded),
+            "Gaussian reference": gaussian.reference_bandwidth(self._recorded),
         }
 
     def exhibits(self) -> list[Exhibit]:
         chosen = np.array([self._bandwidth])
-        tried = np.union1d(kernel.bandwidths_to_try(self._recorded), chosen)
-        scores = kernel.lscv_scores(self._recorded, tried)
+        tried = np.union1d(gaussian.bandwidths_to_try(self._recorded), chosen)
+        scores = gaussian.lscv_scores(self._recorded, tried)
         lscv = Exhibit(
             "LSCV against bandwidth",
             "Lower is better. The search runs from 0.25 to 1.1 times the Gaussian reference.",
@@ -122,7 +122,7 @@ class _KernelSlice(Rule):
         low, high = trusted_range(self._recorded[:, [0, -1]])
         x, y = np.linspace(low if self._keeps_negatives else low.clip(0), high, _DENSITY_GRID).T
         grid = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
-        heights = kernel.GaussianKernel(points, self._bandwidth).density(grid).reshape(len(y), -1)
+        heights = gaussian.GaussianKernel(points, self._bandwidth).density(grid).reshape(len(y), -1)
         return Exhibit(
             "Joint density",
             "Each flow is drawn from the vertical slice above the flow before it.",
@@ -134,8 +134,8 @@ class _KernelSlice(Rule):
 
 def _chosen_bandwidth(setting: str | float, points: Floats) -> float:
     if setting == "lscv":
-        return kernel.best_bandwidth(points)
-    return kernel.reference_bandwidth(points) if setting == "reference" else float(setting)
+        return gaussian.best_bandwidth(points)
+    return gaussian.reference_bandwidth(points) if setting == "reference" else float(setting)
 
 
 def _above_zero(centres: Floats, sd: float, chance: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """NP with long memory (Sharma and O'Neill 2002, as Li and Singh 2014, section 4.3, describe it)."""
 
-from streamsim_core.models.features import Features
+from streamsim_core.models.frame.features import Features
 from streamsim_core.models.np import KernelModel
 
 

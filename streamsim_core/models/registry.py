@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from types import MappingProxyType
 
 from streamsim_core.errors import StreamSimError, listed, quoted
-from streamsim_core.models.base import Model
+from streamsim_core.models.frame.model import Model
 from streamsim_core.models.ism import IndexSequential
 from streamsim_core.models.kgka import GammaKernelKnn
 from streamsim_core.models.kirsch import KirschBootstrap

@@ -7,8 +7,10 @@ from functools import lru_cache
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.diagnostics.comparison import LEVELS
+from streamsim_core.data.seasons import Seasons
+from streamsim_core.diagnostics.scoring.comparison import LEVELS
 from streamsim_core.estimators.moments import quantiles
+from streamsim_core.planning.inflow_changes import achieved, changed
 from streamsim_core.planning.inflows import Inflows
 from streamsim_core.planning.levers import River, Scenario, System
 from streamsim_core.planning.performance import (
@@ -19,9 +21,7 @@ from streamsim_core.planning.performance import (
 )
 from streamsim_core.planning.ranges import Estimate, largest_within
 from streamsim_core.planning.reservoir import operate
-from streamsim_core.planning.river import achieved, changed
 from streamsim_core.progress import Progress, silent
-from streamsim_core.seasons import Seasons
 
 GRID = 10
 _CAPACITIES = (0, 0.25, 0.5, 1, 1.5, 2, 3)

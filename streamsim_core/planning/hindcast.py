@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from streamsim_core.arrays import Bools, Floats, Ints
+from streamsim_core.data.record import Record, without_days
+from streamsim_core.data.site_series import MIN_YEARS, Series, site_series
 from streamsim_core.errors import StreamSimError
 from streamsim_core.estimators.moments import undefined_as_nan
-from streamsim_core.models.base import Model
-from streamsim_core.models.fit import Fit, continue_from
-from streamsim_core.models.start import Start
+from streamsim_core.models.frame.fit import Fit, continue_from
+from streamsim_core.models.frame.model import Model
+from streamsim_core.models.frame.start import Start
 from streamsim_core.planning.outlook import like_steps, longest_lead
 from streamsim_core.progress import Progress, silent
-from streamsim_core.record import Record, without_days
-from streamsim_core.series import MIN_YEARS, Series, site_series
 
 _FOLDS = 10
 _TRACES_A_YEAR = 40

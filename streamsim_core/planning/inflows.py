@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.diagnostics.storage import sequent_peak
+from streamsim_core.data.seasons import Seasons
+from streamsim_core.data.site_series import Series
+from streamsim_core.diagnostics.statistics.storage import sequent_peak
 from streamsim_core.errors import StreamSimError
-from streamsim_core.models.basin import stacked
+from streamsim_core.models.frame.basin import stacked
 from streamsim_core.planning.levers import Scenario, System
-from streamsim_core.seasons import Seasons
-from streamsim_core.series import Series
 
 _BASELINE_YIELD = 0.7
 _BASELINE_STORAGE = 0.6  # of what the record needs, so that the baseline sometimes runs short

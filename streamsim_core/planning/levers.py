@@ -4,8 +4,8 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-from streamsim_core.diagnostics.storage import FLAT
-from streamsim_core.units import UNITS, UNKNOWN, convertible_units
+from streamsim_core.data.units import UNITS, UNKNOWN, convertible_units
+from streamsim_core.diagnostics.statistics.storage import FLAT
 
 _LARGEST_VOLUME = 1e40
 _Rate = Annotated[float, Field(ge=0, le=1e6)]

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from streamsim_core.arrays import Floats, Ints
-from streamsim_core.diagnostics.comparison import LEVELS
+from streamsim_core.data.site_series import Series
+from streamsim_core.diagnostics.scoring.comparison import LEVELS
 from streamsim_core.errors import StreamSimError
 from streamsim_core.estimators.moments import quantiles
-from streamsim_core.estimators.neighbours import rank_weights, square_root_rule
-from streamsim_core.estimators.ranking import Ranking
+from streamsim_core.estimators.neighbours.ranking import Ranking
+from streamsim_core.estimators.neighbours.resampling import rank_weights, square_root_rule
 from streamsim_core.estimators.scaling import Scaling
-from streamsim_core.models.fit import Fit, continue_from
-from streamsim_core.models.start import Start
-from streamsim_core.series import Series
+from streamsim_core.models.frame.fit import Fit, continue_from
+from streamsim_core.models.frame.start import Start
 
 _TRACES = 1000
 _STEPS_BEFORE = 6

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.diagnostics.storage import by_season
+from streamsim_core.data.seasons import Seasons
+from streamsim_core.data.units import UNITS, UNKNOWN
+from streamsim_core.diagnostics.statistics.storage import by_season
+from streamsim_core.planning.inflow_changes import ramp
 from streamsim_core.planning.levers import System
-from streamsim_core.planning.river import ramp
-from streamsim_core.seasons import Seasons
-from streamsim_core.units import UNITS, UNKNOWN
 
 _CONE = 2 / 3  # the valley is a cone, whose area goes as its volume to this power
 

@@ -5,14 +5,14 @@ from math import ceil, floor, isnan
 
 import pandas as pd
 
+from streamsim_core.data.units import with_unit
 from streamsim_core.errors import counted, listed
-from streamsim_core.models.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
+from streamsim_core.formatting import amount, in_100
+from streamsim_core.models.frame.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
 from streamsim_core.planning.answers import Answer
 from streamsim_core.planning.levers import VOLUMES, River, Scenario, System
 from streamsim_core.planning.performance import BY_YEAR, CHANCE, MEASURES
 from streamsim_core.planning.ranges import FEWEST_TRACES, Estimate
-from streamsim_core.units import with_unit
-from streamsim_core.words import amount, in_100
 
 LEVERS = {**River.model_fields, **System.model_fields}
 RANGES = "A range is how far this record can pin the number down, 9 times in 10."

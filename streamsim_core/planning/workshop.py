@@ -6,10 +6,10 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from streamsim_core.data.site_series import Series
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.planning.inflows import baseline_for
 from streamsim_core.planning.levers import Scenario
-from streamsim_core.series import Series
 
 MAX_PINS = 6
 MAX_HORIZON = 200

@@ -5,13 +5,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from streamsim_core.data.record import Record
+from streamsim_core.data.units import unit_named
 from streamsim_core.errors import Question, StreamSimError, listed, quoted
 from streamsim_core.readers.agencies import AGENCIES
 from streamsim_core.readers.document import Document
 from streamsim_core.readers.layouts import read_table
 from streamsim_core.readers.options import ReadOptions
-from streamsim_core.record import Record
-from streamsim_core.units import unit_named
 
 MAX_FILE_BYTES = 100_000_000
 GAUGE_PREFIX = "usgs:"
@@ -35,7 +35,7 @@ def read_path(path: str | PathLike[str], **hints: Any) -> Reading:
     options = ReadOptions(**hints)
     if not str(path).lower().startswith(GAUGE_PREFIX):
         return read_content(file_content(path), options)
-    from streamsim_core.readers.usgs_service import fetch_gauge
+    from streamsim_core.readers.usgs.service import fetch_gauge
 
     return Reading(_in_unit(fetch_gauge(str(path)[len(GAUGE_PREFIX) :]), options), "USGS service")
 

@@ -10,9 +10,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from streamsim_core.arrays import Dates, Floats, Ints
+from streamsim_core.data.record import Record, Step
+from streamsim_core.data.units import UNKNOWN
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
-from streamsim_core.record import Record, Step
-from streamsim_core.units import UNKNOWN
 
 MAX_SITES = 2_000
 MAX_VALUES = 25_000_000

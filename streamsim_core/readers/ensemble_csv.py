@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from streamsim_core.arrays import Floats
-from streamsim_core.ensemble import INDEX_COLUMNS, Ensemble
+from streamsim_core.data.ensemble import INDEX_COLUMNS, Ensemble
+from streamsim_core.data.seasons import Seasons
+from streamsim_core.data.units import UNKNOWN
 from streamsim_core.errors import StreamSimError, quoted
-from streamsim_core.seasons import Seasons
-from streamsim_core.units import UNKNOWN
 
 _LAYOUT = (
     "An ensemble must be a CSV with the columns trace, year and month, then one for each site."

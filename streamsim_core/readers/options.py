@@ -3,8 +3,8 @@
 from dataclasses import dataclass, fields
 from typing import Literal
 
+from streamsim_core.data.record import Step
 from streamsim_core.errors import StreamSimError, listed, quoted
-from streamsim_core.record import Step
 
 EVERY_COLUMN = ("*",)
 """For `columns`: whatever holds numbers, as in a table of predictors."""

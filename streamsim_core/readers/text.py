@@ -11,8 +11,8 @@ import numpy as np
 
 from streamsim_core.arrays import Ints
 from streamsim_core.errors import StreamSimError, quoted
-from streamsim_core.readers.dates import looks_like_date
-from streamsim_core.readers.numbers import NUMBER
+from streamsim_core.readers.cells.dates import looks_like_date
+from streamsim_core.readers.cells.numbers import NUMBER
 from streamsim_core.readers.table import Table, check_size, table_of
 
 _MARKS = {

@@ -9,8 +9,10 @@ import plotly.graph_objects as go
 from jinja2 import Environment, StrictUndefined
 from plotly.offline import get_plotlyjs
 
-from streamsim_core.diagnostics.scorecard import Score, row_label
-from streamsim_core.diagnostics.verdict import CAVEAT, verdict
+from streamsim_core.data.record import digest
+from streamsim_core.data.selection import Selection
+from streamsim_core.diagnostics.scoring.scorecard import Score, row_label
+from streamsim_core.diagnostics.scoring.verdict import CAVEAT, verdict
 from streamsim_core.figures.scorecard import scorecard_figure
 from streamsim_core.figures.style import CHART_CONFIG
 from streamsim_core.figures.what_if import shortage_figure, storage_figure
@@ -21,8 +23,6 @@ from streamsim_core.planning.levers import Scenario
 from streamsim_core.planning.performance import MEASURES
 from streamsim_core.planning.ranges import Estimate
 from streamsim_core.planning.workshop import BASELINE, Workshop
-from streamsim_core.record import digest
-from streamsim_core.selection import Selection
 from streamsim_core.study.schema import StoredModel
 
 

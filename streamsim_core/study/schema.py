@@ -6,14 +6,14 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
+from streamsim_core.data.record import MAX_LAG, Predictor, Record, Step
+from streamsim_core.data.selection import Selection, Source
+from streamsim_core.data.units import UNITS
 from streamsim_core.errors import StreamSimError, quoted
-from streamsim_core.models.base import Model
-from streamsim_core.models.fit import MAX_SEED, MAX_YEARS
+from streamsim_core.models.frame.fit import MAX_SEED, MAX_YEARS
+from streamsim_core.models.frame.model import Model
 from streamsim_core.models.registry import model_named
 from streamsim_core.planning.workshop import Workshop
-from streamsim_core.record import MAX_LAG, Predictor, Record, Step
-from streamsim_core.selection import Selection, Source
-from streamsim_core.units import UNITS
 
 MAX_MODELS = 8
 _Unit = Annotated[str, Field(pattern=f"^({'|'.join(UNITS)})$")]

@@ -10,18 +10,18 @@ from itertools import islice
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.models.base import Model
-from streamsim_core.models.basin import overlap_note, stacked
-from streamsim_core.models.chance import GROUP, Chance, Tally
-from streamsim_core.models.features import Features, pairing_notes
-from streamsim_core.models.generator import Generator
+from streamsim_core.data.site_series import Series
+from streamsim_core.models.frame.basin import overlap_note, stacked
+from streamsim_core.models.frame.features import Features, pairing_notes
+from streamsim_core.models.frame.model import Model
+from streamsim_core.models.frame.random_streams import GROUP, Chance, Tally
+from streamsim_core.models.frame.simulator import Generator
+from streamsim_core.models.frame.start import Start
 from streamsim_core.models.multiscale.blend import Blend
-from streamsim_core.models.multiscale.described import DescribedSite
 from streamsim_core.models.multiscale.latent import Latent
 from streamsim_core.models.multiscale.marginals import Marginals
-from streamsim_core.models.start import Start
+from streamsim_core.models.multiscale.summary import DescribedSite
 from streamsim_core.progress import Progress
-from streamsim_core.series import Series
 
 _CORRECTIONS = 3
 _PILOT_YEARS = 10_000

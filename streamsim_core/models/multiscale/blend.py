@@ -3,7 +3,7 @@
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.models.basin import correlation_matrix
+from streamsim_core.models.frame.basin import correlation_matrix
 
 # Added to both correlation matrices, so that nearly identical gauges cannot blow up their ratio.
 _SOFTENING = 0.03

@@ -9,8 +9,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from streamsim_core.arrays import Bools, Floats
 from streamsim_core.estimators.lookup import Cells
-from streamsim_core.models.chance import Chance
-from streamsim_core.models.features import MIN_PAIRS
+from streamsim_core.models.frame.features import MIN_PAIRS
+from streamsim_core.models.frame.random_streams import Chance
 from streamsim_core.models.multiscale.memory import Memory
 
 _RIDGE_YEARS = 2  # the ridge, as a share of each feature's variance, is this over the years

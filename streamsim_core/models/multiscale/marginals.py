@@ -3,7 +3,7 @@
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.estimators.quantile_map import QuantileMap
+from streamsim_core.estimators.distributions.quantile_map import QuantileMap
 
 
 class Marginals:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from streamsim_core.data.record import Record
 from streamsim_core.readers.agencies import (
     ana,
     bom,
@@ -14,12 +15,10 @@ from streamsim_core.readers.agencies import (
     reclamation,
     riverware,
     statemod,
-    usgs_api,
-    usgs_rdb,
     wsc,
 )
+from streamsim_core.readers.agencies.usgs import api, rdb
 from streamsim_core.readers.document import Document
-from streamsim_core.record import Record
 
 
 @dataclass(frozen=True)
@@ -33,9 +32,9 @@ class Agency:
 AGENCIES: dict[str, Agency] = {
     "Reclamation natural flows": Agency(reclamation.recognises_sheet, reclamation.read_sheet),
     "Reclamation CSV": Agency(reclamation.recognises_csv, reclamation.read_csv),
-    "USGS RDB": Agency(usgs_rdb.recognises, usgs_rdb.read),
-    "USGS GeoJSON": Agency(usgs_api.recognises_geojson, usgs_api.read_geojson),
-    "USGS CSV": Agency(usgs_api.recognises_csv, usgs_api.read_csv),
+    "USGS RDB": Agency(rdb.recognises, rdb.read),
+    "USGS GeoJSON": Agency(api.recognises_geojson, api.read_geojson),
+    "USGS CSV": Agency(api.recognises_csv, api.read_csv),
     "GRDC": Agency(grdc.recognises, grdc.read),
     "Water Survey of Canada": Agency(wsc.recognises, wsc.read),
     "Canada's GeoMet": Agency(wsc.recognises_geomet, wsc.read_geomet),

@@ -5,25 +5,25 @@ from dataclasses import replace
 import pandas as pd
 
 from streamsim_core.arrays import Bools, Dates
+from streamsim_core.data.record import Record
 from streamsim_core.errors import StreamSimError, counted
-from streamsim_core.readers.agencies.headers import (
+from streamsim_core.readers.agencies.frame.headers import (
     has_header,
     optional,
     required,
     under_header,
     without_footer,
 )
-from streamsim_core.readers.agencies.readings import (
+from streamsim_core.readers.agencies.frame.readings import (
     as_codes,
     days_of,
     not_flow,
     readings,
     record_from,
 )
-from streamsim_core.readers.dates import parse_dates
+from streamsim_core.readers.cells.dates import parse_dates
 from streamsim_core.readers.document import Document
 from streamsim_core.readers.table import Table
-from streamsim_core.record import Record
 
 _HEADER = ("estacaocodigo", "nivelconsistencia", "data")
 _DAYS = [f"vazao{day:02}" for day in range(1, 32)]

@@ -2,8 +2,9 @@
 
 import re
 
+from streamsim_core.data.record import Record, Step
 from streamsim_core.errors import StreamSimError, quoted
-from streamsim_core.readers.agencies.headers import (
+from streamsim_core.readers.agencies.frame.headers import (
     has_header,
     opening,
     optional,
@@ -11,9 +12,13 @@ from streamsim_core.readers.agencies.headers import (
     under_header,
     without_footer,
 )
-from streamsim_core.readers.agencies.readings import not_flow, readings, record_from, stated_unit
+from streamsim_core.readers.agencies.frame.readings import (
+    not_flow,
+    readings,
+    record_from,
+    stated_unit,
+)
 from streamsim_core.readers.document import Document
-from streamsim_core.record import Record, Step
 
 # Letters since 2015, numbers before.
 _REFERENCE_FLAGS = {

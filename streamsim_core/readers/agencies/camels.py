@@ -4,9 +4,9 @@ import re
 
 import pandas as pd
 
+from streamsim_core.data.record import Record
 from streamsim_core.errors import StreamSimError
-from streamsim_core.readers.agencies import usgs
-from streamsim_core.readers.agencies.headers import (
+from streamsim_core.readers.agencies.frame.headers import (
     fields,
     numbered_lines,
     opening_rows,
@@ -14,9 +14,9 @@ from streamsim_core.readers.agencies.headers import (
     under_header,
     without_footer,
 )
-from streamsim_core.readers.agencies.readings import calendar_dates, readings, record_from
+from streamsim_core.readers.agencies.frame.readings import calendar_dates, readings, record_from
+from streamsim_core.readers.agencies.usgs import codes
 from streamsim_core.readers.document import Document
-from streamsim_core.record import Record
 
 _US_COLUMNS = ["gauge", "year", "month", "day", "flow", "flag"]
 _US_LINE = re.compile(r"\d{7,15} [12]\d{3} \d\d? \d\d? -?[\d.,]+ [APM]\S*", re.IGNORECASE)
@@ -39,8 +39,8 @@ def read_us(document: Document) -> Record:
     padded = [[*cells, ""][:6] for cells in lines.values()]
     table = pd.DataFrame(padded, list(lines), _US_COLUMNS, dtype=str)
     dates = calendar_dates(table["year"], table["month"], table["day"])
-    rows = readings(usgs.gauge_numbers(table["gauge"]), dates, table["flow"], table["flag"])
-    return record_from(document, rows, unit="ft3/s", step="daily", flags=usgs.FLAGS, codes=(-999,))
+    rows = readings(codes.gauge_numbers(table["gauge"]), dates, table["flow"], table["flag"])
+    return record_from(document, rows, unit="ft3/s", step="daily", flags=codes.FLAGS, codes=(-999,))
 
 
 def recognises_table(document: Document) -> bool:

@@ -1,14 +1,15 @@
 """The California Data Exchange Center's CSV: a row for each station, sensor and date."""
 
+from streamsim_core.data.record import Record, Step
 from streamsim_core.errors import StreamSimError, listed, quoted
-from streamsim_core.readers.agencies.headers import (
+from streamsim_core.readers.agencies.frame.headers import (
     has_header,
     optional,
     required,
     under_header,
     without_footer,
 )
-from streamsim_core.readers.agencies.readings import (
+from streamsim_core.readers.agencies.frame.readings import (
     left_out,
     not_flow,
     readings,
@@ -17,7 +18,6 @@ from streamsim_core.readers.agencies.readings import (
 )
 from streamsim_core.readers.document import Document
 from streamsim_core.readers.table import Table
-from streamsim_core.record import Record, Step
 
 _HEADER = ("station_id", "duration", "sensor_type")
 _STEPS: dict[str, Step] = {"D": "daily", "M": "monthly"}

@@ -4,8 +4,9 @@ import re
 
 import pandas as pd
 
+from streamsim_core.data.record import MIN_SHARE_OF_DAYS, Record, Step
 from streamsim_core.errors import counted, quoted
-from streamsim_core.readers.agencies.headers import (
+from streamsim_core.readers.agencies.frame.headers import (
     has_header,
     opening,
     optional,
@@ -14,10 +15,14 @@ from streamsim_core.readers.agencies.headers import (
     under_header,
     without_footer,
 )
-from streamsim_core.readers.agencies.readings import not_flow, readings, record_from, stated_unit
+from streamsim_core.readers.agencies.frame.readings import (
+    not_flow,
+    readings,
+    record_from,
+    stated_unit,
+)
 from streamsim_core.readers.document import Document
 from streamsim_core.readers.table import Table
-from streamsim_core.record import MIN_SHARE_OF_DAYS, Record, Step
 
 _DATE = "yyyymmdd"
 _DAILY_FLAGS = {

@@ -4,18 +4,18 @@ import re
 
 import pandas as pd
 
+from streamsim_core.data.record import Record
+from streamsim_core.data.units import UNKNOWN
 from streamsim_core.errors import StreamSimError
-from streamsim_core.readers.agencies.headers import (
+from streamsim_core.readers.agencies.frame.headers import (
     fields,
     numbered_lines,
     opening,
     under_header,
     without_footer,
 )
-from streamsim_core.readers.agencies.readings import month_starts, readings, record_from
+from streamsim_core.readers.agencies.frame.readings import month_starts, readings, record_from
 from streamsim_core.readers.document import Document
-from streamsim_core.record import Record
-from streamsim_core.units import UNKNOWN
 
 _YEAR = re.compile(r"\d{4}")
 _NUMBER = re.compile(r"-?\d+([.,]\d*)?")

@@ -1,10 +1,15 @@
 """The UK National River Flow Archive's CSV: rows of facts, then date, value and flag."""
 
+from streamsim_core.data.record import Record
 from streamsim_core.errors import StreamSimError, quoted
-from streamsim_core.readers.agencies.headers import has_header, key, optional, without_footer
-from streamsim_core.readers.agencies.readings import not_flow, readings, record_from, stated_unit
+from streamsim_core.readers.agencies.frame.headers import has_header, key, optional, without_footer
+from streamsim_core.readers.agencies.frame.readings import (
+    not_flow,
+    readings,
+    record_from,
+    stated_unit,
+)
 from streamsim_core.readers.document import Document
-from streamsim_core.record import Record
 
 _SECTIONS = ("file", "database", "station", "datatype", "data")
 _NOT_MEAN_FLOW = ("amax", "pot", "gauging")

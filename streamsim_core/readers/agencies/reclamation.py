@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 
 from streamsim_core.arrays import Dates
+from streamsim_core.data.record import Record, Step
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
-from streamsim_core.readers.agencies.headers import corner, key, opening
-from streamsim_core.readers.agencies.readings import month_starts, stated_unit
-from streamsim_core.readers.agencies.usgs import gauge_numbers
+from streamsim_core.readers.agencies.frame.headers import corner, key, opening
+from streamsim_core.readers.agencies.frame.readings import month_starts, stated_unit
+from streamsim_core.readers.agencies.usgs.codes import gauge_numbers
 from streamsim_core.readers.assemble import assemble
-from streamsim_core.readers.dates import parse_dates
+from streamsim_core.readers.cells.dates import parse_dates
+from streamsim_core.readers.cells.numbers import parse_flows
 from streamsim_core.readers.document import Document
-from streamsim_core.readers.numbers import parse_flows
 from streamsim_core.readers.table import Table
-from streamsim_core.record import Record, Step
 
 _NUMBERS = "correspondingusgsgaugenumber"
 _SUMMARY = r"(?i)\d{4} ?- ?\d{4}|.*(?:average|mean|diff|total)"

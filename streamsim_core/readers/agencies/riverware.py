@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from streamsim_core.arrays import Dates
+from streamsim_core.data.record import Record, Step
 from streamsim_core.errors import Question, StreamSimError, counted, quoted
-from streamsim_core.readers.agencies.headers import numbered_lines
-from streamsim_core.readers.agencies.readings import flow_values, stated_unit
+from streamsim_core.readers.agencies.frame.headers import numbered_lines
+from streamsim_core.readers.agencies.frame.readings import flow_values, stated_unit
 from streamsim_core.readers.assemble import assemble
-from streamsim_core.readers.dates import parse_dates
+from streamsim_core.readers.cells.dates import parse_dates
 from streamsim_core.readers.document import Document
-from streamsim_core.record import Record, Step
 
 _KEYWORD = re.compile(r"([A-Za-z_]+)\s*:[\s,;]*(.*)")
 _STEPS: dict[str, Step] = {"day": "daily", "month": "monthly", "year": "annual"}

@@ -4,9 +4,10 @@ import re
 
 import pandas as pd
 
+from streamsim_core.data.record import Record, Step
 from streamsim_core.errors import StreamSimError
-from streamsim_core.readers.agencies.headers import fields, numbered_lines
-from streamsim_core.readers.agencies.readings import (
+from streamsim_core.readers.agencies.frame.headers import fields, numbered_lines
+from streamsim_core.readers.agencies.frame.readings import (
     days_of,
     month_starts,
     not_flow,
@@ -15,7 +16,6 @@ from streamsim_core.readers.agencies.readings import (
     stated_unit,
 )
 from streamsim_core.readers.document import Document
-from streamsim_core.record import Record, Step
 
 # The period, unit and kind of year: "10/1908  -  9/2013 ACFT  WYR".
 _HEADER = re.compile(

@@ -2,15 +2,16 @@
 
 import pandas as pd
 
+from streamsim_core.data.record import Record, Step
 from streamsim_core.errors import StreamSimError
-from streamsim_core.readers.agencies.headers import (
+from streamsim_core.readers.agencies.frame.headers import (
     opening_rows,
     optional,
     required,
     under_header,
     without_footer,
 )
-from streamsim_core.readers.agencies.readings import (
+from streamsim_core.readers.agencies.frame.readings import (
     as_codes,
     calendar_dates,
     days_of,
@@ -23,7 +24,6 @@ from streamsim_core.readers.agencies.readings import (
 )
 from streamsim_core.readers.document import Document
 from streamsim_core.readers.table import Table
-from streamsim_core.record import Record, Step
 
 _PARAMETER = ("param", "parameterparametre")
 _VALUE = ("value", "flow", "valuevaleur")

@@ -1,12 +1,12 @@
 """Any table: working out its layout, and reading it."""
 
-from streamsim_core.readers.dates import looks_like_date
+from streamsim_core.data.record import Record
+from streamsim_core.readers.cells.dates import looks_like_date
+from streamsim_core.readers.cells.months import month_named
 from streamsim_core.readers.layouts import dated, grid, undated
 from streamsim_core.readers.layouts.times import find_times
-from streamsim_core.readers.months import month_named
 from streamsim_core.readers.options import ReadOptions
 from streamsim_core.readers.table import Table, transposed
-from streamsim_core.record import Record
 
 _TOP = 50
 _RUN = 6

@@ -6,8 +6,8 @@ import numpy as np
 
 from streamsim_core.arrays import Bools
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
+from streamsim_core.readers.cells.numbers import NUMBER
 from streamsim_core.readers.layouts.headings import is_unit, role_of
-from streamsim_core.readers.numbers import NUMBER
 from streamsim_core.readers.table import Table
 
 _HEADING_ROWS = 8

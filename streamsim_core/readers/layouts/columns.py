@@ -3,14 +3,14 @@
 import re
 from collections.abc import Callable
 
+from streamsim_core.data.units import UNKNOWN
 from streamsim_core.errors import StreamSimError, listed, quoted
 from streamsim_core.readers.assemble import MAX_SITES, check_sites
+from streamsim_core.readers.cells.numbers import share_numeric
 from streamsim_core.readers.layouts.body import Top
 from streamsim_core.readers.layouts.headings import role_of, unit_in
-from streamsim_core.readers.numbers import share_numeric
 from streamsim_core.readers.options import EVERY_COLUMN, ReadOptions
 from streamsim_core.readers.table import Cells, Table, sample
-from streamsim_core.units import UNKNOWN
 
 NOT_FLOWS = "Left out, as not flows:"
 _CALENDAR = ("date", "year", "water year", "month", "day", "day of year")

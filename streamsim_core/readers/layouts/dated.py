@@ -6,17 +6,17 @@ import numpy as np
 import pandas as pd
 
 from streamsim_core.arrays import Dates, Floats
+from streamsim_core.data.record import Record
+from streamsim_core.data.units import UNKNOWN
 from streamsim_core.errors import Question, StreamSimError, counted, listed, quoted
 from streamsim_core.readers.assemble import assemble, assemble_stations
+from streamsim_core.readers.cells.numbers import parse_flows, share_numeric
 from streamsim_core.readers.layouts.body import Top, data_rows, top_of
 from streamsim_core.readers.layouts.columns import flow_columns, unit_of
 from streamsim_core.readers.layouts.headings import role_of, unit_in
 from streamsim_core.readers.layouts.times import Times
-from streamsim_core.readers.numbers import parse_flows, share_numeric
 from streamsim_core.readers.options import ReadOptions
 from streamsim_core.readers.table import Table, sample
-from streamsim_core.record import Record
-from streamsim_core.units import UNKNOWN
 
 _ESTIMATED = r"(?i)(?:[ap][:, ])?e|b|est|.*(?:estimat|ice|fill|interpol).*"
 

@@ -5,19 +5,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from streamsim_core.arrays import Ints
+from streamsim_core.data.record import Record
+from streamsim_core.data.seasons import MONTH_NAMES, Seasons
 from streamsim_core.errors import Question, StreamSimError, listed, quoted
 from streamsim_core.readers.assemble import assemble_stations
-from streamsim_core.readers.dates import dates_of
+from streamsim_core.readers.cells.dates import dates_of
+from streamsim_core.readers.cells.months import month_named
+from streamsim_core.readers.cells.numbers import parse_flows
 from streamsim_core.readers.layouts.body import Top, data_rows, top_of
 from streamsim_core.readers.layouts.headings import role_of, unit_in
 from streamsim_core.readers.layouts.times import YEAR, Times, year_numbers
 from streamsim_core.readers.layouts.undated import first_date
-from streamsim_core.readers.months import month_named
-from streamsim_core.readers.numbers import parse_flows
 from streamsim_core.readers.options import ReadOptions
 from streamsim_core.readers.table import Cells, Table
-from streamsim_core.record import Record
-from streamsim_core.seasons import MONTH_NAMES, Seasons
 
 _TOP = 200
 

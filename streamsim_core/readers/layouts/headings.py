@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from streamsim_core.readers.months import folded
-from streamsim_core.units import UNKNOWN, find_unit
+from streamsim_core.data.units import UNKNOWN, find_unit
+from streamsim_core.readers.cells.months import folded
 
 _LEVEL = (
     r"(water |river )?(level|stage)|ga[u]?ge (height|ht)|elevation|cota|nivel|niveau|wasserstand"

@@ -9,10 +9,10 @@ import pandas as pd
 
 from streamsim_core.arrays import Bools, Dates, Ints
 from streamsim_core.errors import StreamSimError, quoted
-from streamsim_core.readers.dates import dates_of, looks_like_date, parse_dates
+from streamsim_core.readers.cells.dates import dates_of, looks_like_date, parse_dates
+from streamsim_core.readers.cells.months import month_named
+from streamsim_core.readers.cells.numbers import NUMBER
 from streamsim_core.readers.layouts.headings import role_of
-from streamsim_core.readers.months import month_named
-from streamsim_core.readers.numbers import NUMBER
 from streamsim_core.readers.options import ReadOptions
 from streamsim_core.readers.table import Cells, Table, sample
 

@@ -5,15 +5,15 @@ import re
 import numpy as np
 import pandas as pd
 
+from streamsim_core.data.record import Record, Step
 from streamsim_core.errors import Question, StreamSimError, quoted
 from streamsim_core.readers.assemble import assemble
-from streamsim_core.readers.dates import parse_dates
+from streamsim_core.readers.cells.dates import parse_dates
+from streamsim_core.readers.cells.numbers import NUMBER, parse_flows
 from streamsim_core.readers.layouts.body import Top, top_of
 from streamsim_core.readers.layouts.columns import flow_columns, unit_of
-from streamsim_core.readers.numbers import NUMBER, parse_flows
 from streamsim_core.readers.options import ReadOptions
 from streamsim_core.readers.table import Table
-from streamsim_core.record import Record, Step
 
 _TOP = 200
 _MONTHS = {"monthly": 1, "annual": 12}

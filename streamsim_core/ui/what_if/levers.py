@@ -5,17 +5,17 @@ from typing import Any
 
 import streamlit as st
 
-from streamsim_core.models.settings import settings_of
+from streamsim_core.formatting import amount
+from streamsim_core.models.frame.settings import settings_of
 from streamsim_core.planning.levers import VOLUMES, River, Scenario, System
 from streamsim_core.planning.reservoir import full_area_km2
 from streamsim_core.planning.wording import lever_title
 from streamsim_core.planning.workshop import MAX_HORIZON, Workshop
-from streamsim_core.ui.demand import demand_pattern
-from streamsim_core.ui.settings_form import uncertainty_switch
-from streamsim_core.ui.state import workspace
+from streamsim_core.ui.shell.state import workspace
 from streamsim_core.ui.what_if.session import answering_model, show_on_levers, workshop
-from streamsim_core.ui.widgets import showing_errors
-from streamsim_core.words import amount
+from streamsim_core.ui.widgets.common import showing_errors
+from streamsim_core.ui.widgets.demand import demand_pattern
+from streamsim_core.ui.widgets.settings_form import uncertainty_switch
 
 SETTINGS = {**settings_of(River), **settings_of(System)}
 _TABS = {

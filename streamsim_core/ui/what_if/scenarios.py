@@ -5,21 +5,21 @@ from functools import partial
 
 import streamlit as st
 
-from streamsim_core.diagnostics.stability import stability
+from streamsim_core.data.selection import new_key
+from streamsim_core.diagnostics.stationarity import stability
 from streamsim_core.errors import StreamSimError, listed, quoted
 from streamsim_core.examples import regulated_sites
 from streamsim_core.figures.what_if import shortage_figure
 from streamsim_core.planning import wording
 from streamsim_core.planning.answers import scenario_yield
 from streamsim_core.planning.workshop import MAX_NAME, MAX_QUESTION, Workshop
-from streamsim_core.selection import new_key
 from streamsim_core.study.report import Findings, report_html
 from streamsim_core.study.schema import StoredModel
-from streamsim_core.ui.results import compare_models
-from streamsim_core.ui.state import workspace
-from streamsim_core.ui.text import plain
+from streamsim_core.ui.shell.results import compare_models
+from streamsim_core.ui.shell.state import workspace
 from streamsim_core.ui.what_if.session import Asked, show_on_levers
-from streamsim_core.ui.widgets import show_chart
+from streamsim_core.ui.widgets.common import show_chart
+from streamsim_core.ui.widgets.text import plain
 
 _PROBLEM = "scenario-problem"
 

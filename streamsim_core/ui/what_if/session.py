@@ -7,19 +7,19 @@ from typing import TypeVar
 
 import numpy as np
 
-from streamsim_core.models.basin import stacked
-from streamsim_core.models.fit import INDEPENDENT, check_size, continue_from
-from streamsim_core.models.start import Start
+from streamsim_core.data.selection import new_key
+from streamsim_core.models.frame.basin import stacked
+from streamsim_core.models.frame.fit import INDEPENDENT, check_size, continue_from
+from streamsim_core.models.frame.start import Start
 from streamsim_core.planning.answers import Answer, answer
 from streamsim_core.planning.inflows import Inflows
 from streamsim_core.planning.levers import Scenario
 from streamsim_core.planning.workshop import Workshop
 from streamsim_core.progress import Progress
-from streamsim_core.selection import new_key
-from streamsim_core.ui.cache import cached
-from streamsim_core.ui.results import MAX_ENSEMBLE_BYTES, ensemble_for, ensemble_key, fit_for
-from streamsim_core.ui.state import ModelChoice, workspace
-from streamsim_core.ui.widgets import awaited, other_notes
+from streamsim_core.ui.shell.cache import cached
+from streamsim_core.ui.shell.results import MAX_ENSEMBLE_BYTES, ensemble_for, ensemble_key, fit_for
+from streamsim_core.ui.shell.state import ModelChoice, workspace
+from streamsim_core.ui.widgets.common import awaited, other_notes
 
 # Operating a reservoir takes several arrays as large as its inflows.
 _MAX_INFLOW_BYTES = MAX_ENSEMBLE_BYTES // 4

@@ -4,18 +4,18 @@ import streamlit as st
 
 from streamsim_core.errors import listed
 from streamsim_core.figures import what_if as figures
+from streamsim_core.formatting import amount, in_100
 from streamsim_core.planning import wording
 from streamsim_core.planning.answers import Answer, stress_map, yield_curve
 from streamsim_core.planning.levers import VOLUMES, River
 from streamsim_core.planning.performance import BY_YEAR, MEASURES
 from streamsim_core.planning.workshop import Workshop
-from streamsim_core.ui.live_chart import show_live_chart
-from streamsim_core.ui.state import workspace
-from streamsim_core.ui.text import plain
+from streamsim_core.ui.shell.state import workspace
 from streamsim_core.ui.what_if.levers import SETTINGS
 from streamsim_core.ui.what_if.session import Asked
-from streamsim_core.ui.widgets import controls, show_chart, showing_errors
-from streamsim_core.words import amount, in_100
+from streamsim_core.ui.widgets.common import controls, show_chart, showing_errors
+from streamsim_core.ui.widgets.live_chart import show_live_chart
+from streamsim_core.ui.widgets.text import plain
 
 _NUMERIC = [n for n, s in SETTINGS.items() if s.kind in ("number", "integer") and not s.is_list]
 _STRESS_RANGES = {"mean_flow": (-35.0, 10.0), "demand_growth": (0.0, 45.0)}

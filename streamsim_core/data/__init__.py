@@ -1,0 +1,1 @@
+"""Records, ensembles, and the units and seasons that give their numbers meaning."""

@@ -1,0 +1,45 @@
+"""Simulated traces, with what is needed to interpret and repeat them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from streamsim_core.arrays import Floats, read_only
+from streamsim_core.data.seasons import Seasons
+
+INDEX_COLUMNS = ("trace", "year", "month")
+"""The columns that come before the sites' in an ensemble's table."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    """`flows` is (trace, year, season, site), read-only, in the record's unit."""
+
+    flows: Floats = field(repr=False)
+    sites: tuple[str, ...]
+    unit: str
+    year_start: int
+    model: str
+    settings: Mapping[str, object] = field(default_factory=dict)
+    seed: int | None = None
+    corrections: Mapping[str, int] = field(default_factory=dict)
+    """How many simulated values each kind of correction touched."""
+    notes: tuple[str, ...] = ()
+    parameter_draws: Floats | None = field(default=None, repr=False)
+    """With record uncertainty, each trace's own long-run mean, log deviation, Hurst coefficient
+    and level of the low-flow season, roughly standardised: (trace, site, parameter)."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "flows", read_only(self.flows))
+
+
+def seasons_of(ensemble: Ensemble) -> Seasons:
+    return Seasons(ensemble.flows.shape[2], ensemble.year_start)
+
+
+def describe_corrections(ensemble: Ensemble, total: int | None = None) -> list[str]:
+    """A sentence for each kind of correction made, among `total` values: by default, its own."""
+    total = total or ensemble.flows.size
+    return [
+        f"{what}: {count:,} of {total:,} values ({100 * count / total:.2g}%)."
+        for what, count in ensemble.corrections.items()
+    ]

@@ -1,0 +1,1 @@
+"""Holding traces against the record: scorecard, verdict and unseen years."""

@@ -1,0 +1,1 @@
+"""What is measured, on a record and on traces alike."""

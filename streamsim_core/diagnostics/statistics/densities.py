@@ -1,0 +1,89 @@
+"""How a season's flows are distributed, in the record and in each trace."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from streamsim_core.arrays import Floats, is_constant
+from streamsim_core.data.site_series import Series
+from streamsim_core.data.units import with_unit
+from streamsim_core.diagnostics.overview import EXCEEDANCE, flow_duration
+from streamsim_core.diagnostics.scoring.comparison import Comparison, Spread
+from streamsim_core.diagnostics.statistics.traces import Traces
+from streamsim_core.errors import StreamSimError
+from streamsim_core.estimators.kernels.density import ash_density, gaussian_density
+from streamsim_core.estimators.kernels.gamma_kernel import gamma_density
+
+ESTIMATORS: dict[str, Callable[[Floats, Floats, float], Floats]] = {
+    "Gaussian kernel": gaussian_density,
+    "Gamma kernel": gamma_density,
+    "ASH": ash_density,
+}
+_GRID_POINTS = 80
+
+
+def marginal_density(
+    comparison: Comparison, season: int, bandwidth: float, estimator: str = "Gaussian kernel"
+) -> Spread:
+    """Density bands with one `bandwidth`, in recorded standard deviations, for every trace."""
+    series, estimate = comparison.series, ESTIMATORS[estimator]
+    if estimate is gamma_density and series.has_negatives:
+        raise StreamSimError("The gamma kernel cannot take negative flows. Choose another.")
+    grid, width = grid_and_width(series, season, bandwidth)
+    return comparison.spread(
+        lambda traces: estimate(traces.flows[:, :, season], grid, width),
+        grid,
+        flow_title(series, season),
+        "Probability density",
+    )
+
+
+def conditional_density(
+    comparison: Comparison, season: int, bandwidth: float, flow_before: float
+) -> Spread:
+    """The density of a season's flow when the one before was about `flow_before`."""
+    series = comparison.series
+    grid, width = grid_and_width(series, season, bandwidth)
+    _, width_before = grid_and_width(series, season - 1, bandwidth)
+
+    def density(traces: Traces) -> Floats:
+        flows = traces.later[:, :, season]
+        distances = ((traces.lagged(1)[:, :, season] + 0 * flows - flow_before) / width_before) ** 2
+        nearness = np.exp(0.5 * (np.fmin.reduce(distances, axis=1, keepdims=True) - distances))
+        return gaussian_density(flows, grid, width, nearness)
+
+    return comparison.spread(density, grid, flow_title(series, season), "Probability density")
+
+
+def flows_to_condition_on(series: Series, season: int) -> list[float]:
+    """Flows across the season's recorded range, closer together where the record has more."""
+    return list(np.unique(np.quantile(series.values_in(season), np.linspace(0, 1, 41))))
+
+
+def flow_duration_bands(comparison: Comparison) -> Spread:
+    def curves(traces: Traces) -> Floats:
+        return flow_duration(traces.flows.reshape(len(traces.flows), -1))
+
+    y_title = with_unit("Flow", comparison.series.unit)
+    return comparison.spread(curves, EXCEEDANCE, "Percent of the time exceeded", y_title)
+
+
+def grid_and_width(
+    series: Series, season: int, bandwidth: float, points: int = _GRID_POINTS
+) -> tuple[Floats, float]:
+    """Flows that span the season's record, and the bandwidth in their unit."""
+    recorded = series.values_in(season)
+    if is_constant(recorded):
+        raise StreamSimError(
+            f"The recorded flow of {series.seasons.names[season]} is the same in every year, so "
+            "its density is undefined. Choose another month."
+        )
+    width = bandwidth * recorded.std(ddof=1)
+    lowest = recorded.min() - 3 * width
+    start = lowest if series.has_negatives else max(lowest, 0)
+    return np.linspace(start, recorded.max() + 3 * width, points), width
+
+
+def flow_title(series: Series, season: int) -> str:
+    name = series.seasons.names[season] if series.seasons.count > 1 else "Annual"
+    return with_unit(f"{name} flow", series.unit)

@@ -1,0 +1,1 @@
+"""Nearest neighbours: distances, searches, resampling and influence weights."""

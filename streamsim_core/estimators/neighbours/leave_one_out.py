@@ -1,0 +1,104 @@
+"""Predicting each row from its nearest other rows (Mehrotra and Sharma 2006, eq. 11)."""
+
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from streamsim_core.arrays import Bools, Floats, Ints
+from streamsim_core.estimators.neighbours.resampling import rank_weights
+from streamsim_core.estimators.scaling import squared_distances
+
+_TIE_DIGITS = 9
+_BLOCK_PAIRS = 100_000  # distances that stay in the processor's cache while they are ranked
+_FAR = np.float32(2**30)  # further than any two standardised rows are apart
+
+
+def neighbour_chances(distances: Floats, k: int) -> tuple[Ints, Floats]:
+    """The points that k-NN can draw at these squared `distances`, and the chance of each.
+
+    Tied neighbours share their ranks' chances, which is what random tie-breaking gives on average.
+    """
+    distances, within = distances.round(_TIE_DIGITS), _chance_within(k)
+    near = np.flatnonzero(distances <= np.partition(distances, k - 1)[k - 1])
+    ordered = np.sort(distances[near])
+    first, last = (ordered.searchsorted(distances[near], side) for side in ("left", "right"))
+    return near, (within[np.minimum(last, k)] - within[first]) / (last - first)
+
+
+def leave_one_out_means(points: Floats, y: Floats, k: int) -> Floats:
+    """The mean of what k-NN would draw for each row, were the row not in the table."""
+    points, k = np.asfortranarray(points), min(k, len(points) - 1)
+    means = np.empty(y.shape)
+    for row, point in enumerate(points):
+        distances = squared_distances(point[None], points)[0]
+        distances[row] = np.inf
+        near, chances = neighbour_chances(distances, k)
+        means[row] = chances @ y[near]
+    return means
+
+
+def leave_one_out_error(points: Floats, y: Floats, k: int) -> float:
+    """The mean square error of `leave_one_out_means`, pooled over the columns of `y`."""
+    return float(np.mean((y - leave_one_out_means(points, y, k)) ** 2))
+
+
+@cache
+def _chance_within(k: int) -> Floats:
+    return np.concatenate([[0], rank_weights(k).cumsum()])
+
+
+class WeightedErrors:
+    """The squared error of the first `scored` rows under any weights, fast enough for a sampler.
+
+    `y` is (row, site). Ties go by position, so shuffle the rows beforehand. `barred` is
+    (scored row, row), and marks neighbours that are taken only when there are no others.
+
+    Distances are ranked in single precision, which is twice as fast and only ever swaps
+    neighbours that are all but equally near.
+    """
+
+    def __init__(
+        self, points: Floats, y: Floats, k: int, scored: int, barred: Bools | None = None
+    ) -> None:
+        self._points, self._y, self._k, self._scored = points, y, k, scored
+        self._penalty = None if barred is None else barred * _FAR
+        self._squares, self._chances = np.square(points), rank_weights(k)
+        # |a - b|² is one product of the rows (-2a, |a|², 1) and (b, 1, |b|²).
+        self._left = np.ones((scored, points.shape[1] + 2), np.float32)
+        self._right = np.vstack([points.T, np.ones((2, len(points)))]).astype(np.float32, "C")
+        self._block = np.empty((max(1, _BLOCK_PAIRS // len(points)), len(points)), np.float32)
+        self._indices = np.arange(len(points), dtype=np.int32)
+        self._index_mask = (1 << len(points).bit_length()) - 1
+
+    def __call__(self, weights: Floats) -> float:
+        drawn = self._y.take(self._neighbours(weights).T, axis=0)
+        means = self._chances @ drawn.reshape(self._k, -1)
+        return float(np.square(self._y[: self._scored].ravel() - means).sum())
+
+    def _neighbours(self, weights: Floats) -> Ints:
+        self._right[-1] = self._squares @ weights
+        self._left[:, :-2] = -2 * weights * self._points[: self._scored]
+        self._left[:, -2] = self._right[-1, : self._scored]
+        nearest = np.empty((self._scored, self._k), dtype=np.int32)
+        for start in range(0, self._scored, len(self._block)):
+            rows = slice(start, start + len(self._block))
+            nearest[rows] = self._nearest_keys(rows)
+        nearest.sort(axis=1)
+        return (nearest & self._index_mask).astype(np.int64)
+
+    def _nearest_keys(self, rows: slice) -> NDArray[np.int32]:
+        """Floats sort as their bits do, so the lowest bits can carry the row's index.
+
+        A distance that rounding has made negative sorts first, as the zero it stands for would.
+        """
+        queries = self._left[rows]
+        distances = np.matmul(queries, self._right, out=self._block[: len(queries)])
+        if self._penalty is not None:
+            distances += self._penalty[rows]
+        np.fill_diagonal(distances[:, rows], 4 * _FAR)
+        keys = distances.view(np.int32)
+        keys &= ~self._index_mask
+        keys |= self._indices
+        keys.partition(self._k - 1, axis=1)
+        return keys[:, : self._k]

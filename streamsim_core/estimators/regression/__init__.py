@@ -1,0 +1,1 @@
+"""Regressions that tune themselves by cross-validation."""

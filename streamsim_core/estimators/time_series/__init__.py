@@ -1,0 +1,1 @@
+"""Long-term persistence, and tests for change that allow for it."""

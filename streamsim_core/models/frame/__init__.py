@@ -1,0 +1,1 @@
+"""What the models share: settings, fitting, stepping, random streams and record uncertainty."""

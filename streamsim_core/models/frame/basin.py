@@ -1,0 +1,54 @@
+"""What models of several sites have in common."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from streamsim_core.arrays import Floats
+from streamsim_core.data.site_series import MIN_YEARS, Series
+from streamsim_core.errors import StreamSimError, counted
+from streamsim_core.estimators.scaling import Scaling
+
+_LEAST_EIGENVALUE = 1e-8
+
+
+def stacked(all_series: Sequence[Series]) -> Floats:
+    """Flows (year, season, site)."""
+    return np.stack([series.flows for series in all_series], axis=2)
+
+
+def in_common(all_series: Sequence[Series]) -> list[Series]:
+    """Each series with a gap wherever any has one; refuses sites that share too few years."""
+    unshared = np.isnan(stacked(all_series)).any(axis=2)
+    common = [replace(s, flows=np.where(unshared, np.nan, s.flows)) for s in all_series]
+    if common[0].whole_years < MIN_YEARS:
+        raise StreamSimError(
+            f"The sites have {counted(common[0].whole_years, 'whole year')} in common, and need "
+            f"{MIN_YEARS} to be simulated together. Choose fewer, or set basin to independent."
+        )
+    return common
+
+
+def overlap_note(all_series: Sequence[Series], what: str = "The model") -> list[str]:
+    years = in_common(all_series)[0].whole_years
+    if all(series.whole_years == years for series in all_series):
+        return []
+    return [f"The sites cover different periods. {what} was fitted to their {years} common years."]
+
+
+def correlation_matrix(values: Floats) -> Floats:
+    """Between the columns, over the rows without a gap; a constant column is uncorrelated."""
+    known = values[np.isfinite(values).all(axis=1)]
+    scores = Scaling.of(known)(known)
+    matrix = scores.T @ scores / (len(known) - 1)
+    np.fill_diagonal(matrix, 1)
+    return matrix
+
+
+def cholesky_factor(correlations: Floats) -> Floats:
+    """Lower triangular, of a correlation matrix that is first made positive definite."""
+    values, vectors = np.linalg.eigh(correlations)
+    repaired = (vectors * np.maximum(values, _LEAST_EIGENVALUE)) @ vectors.T
+    scale = np.sqrt(repaired.diagonal())
+    return np.linalg.cholesky(repaired / np.outer(scale, scale))

@@ -1,0 +1,252 @@
+"""A fitted model, and the frame around its simulation: checks, batches and notes."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import accumulate, groupby
+from math import prod
+from numbers import Integral
+
+import numpy as np
+
+from streamsim_core.arrays import Floats
+from streamsim_core.data.ensemble import Ensemble
+from streamsim_core.data.site_series import Series, shortness_warning
+from streamsim_core.defaults import DEFAULT_SEED, DEFAULT_TRACES
+from streamsim_core.errors import StreamSimError, counted
+from streamsim_core.models.frame.random_streams import GROUP, Chance, Tally
+from streamsim_core.models.frame.simulator import Described, Generator
+from streamsim_core.models.frame.start import Start
+from streamsim_core.models.frame.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
+from streamsim_core.progress import Progress, part_of, silent
+
+MAX_YEARS = 100_000
+MAX_SEED = 2**63 - 1
+MAX_BYTES = 2_000_000_000
+WARM_UP_YEARS = 5
+INDEPENDENT = (
+    "The sites were simulated independently: the traces do not keep the correlation between "
+    "them, so do not add them up or read joint droughts from them."
+)
+_BATCH_VALUES = 25_000_000
+_PART_VALUES = 2_500_000
+MAX_RUN_VALUES = 2_000_000_000
+_GROUPS_A_BATCH = 64  # few enough for a step's working arrays to stay in the processor's cache
+
+
+class Fit:
+    """A model fitted to a record, ready to simulate."""
+
+    def __init__(
+        self, model: str, settings: Mapping[str, object], generators: Sequence[Generator]
+    ) -> None:
+        self._model = model
+        self._settings = settings
+        self._generators = generators
+        self._series = [series for generator in generators for series in generator.all_series]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Warnings about the record, and what the fit left out or treated differently."""
+        warnings = [[*filter(None, [shortness_warning(series)])] for series in self._series]
+        return (
+            *_name_sites(self._series, warnings),
+            *self._of_generators([generator.notes for generator in self._generators]),
+        )
+
+    def simulate(
+        self,
+        traces: int = DEFAULT_TRACES,
+        years: int | None = None,
+        seed: int = DEFAULT_SEED,
+        *,
+        progress: Progress = silent,
+    ) -> Ensemble:
+        """Simulate traces of `years` years: by default, as many as the record has whole."""
+        run = Run(self, traces, years, seed)
+        check_size(run.shape, MAX_BYTES)
+        return run.part(0, run.shape[0], progress)
+
+    def _fill(
+        self, flows: Floats, first: int, seed: int, start: Start | None, progress: Progress
+    ) -> Counter[str]:
+        """Simulate traces from number `first`, a multiple of `GROUP`, into `flows`."""
+        corrections: Counter[str] = Counter()
+        jobs = list(self._jobs(_groups(first, len(flows)), flows[0].size))
+        for done, (generator, site, groups) in enumerate(jobs):
+            chance, report = Chance(seed, site, groups), part_of(progress, done, len(jobs))
+            rows = chance.numbers[chance.numbers < first + len(flows)] - first
+            batch = np.empty((*flows.shape[1:3], len(generator.all_series), len(rows)))
+            corrections += _fill_batch(batch, generator, chance, start, report)
+            flows[rows, :, :, site : site + batch.shape[2]] = np.moveaxis(batch, 3, 0)
+        return corrections
+
+    def _jobs(self, groups: range, trace_values: int) -> Iterator[tuple[Generator, int, range]]:
+        """Each generator, its first site's position, and a batch of groups of traces."""
+        size = max(1, min(_GROUPS_A_BATCH, _BATCH_VALUES // (GROUP * trace_values)))
+        for generator, site in self._placed():
+            yield from (
+                (generator, site, groups[i : i + size]) for i in range(0, len(groups), size)
+            )
+
+    def _placed(self) -> Iterator[tuple[Generator, int]]:
+        """Each generator, with its first site's position."""
+        counts = (len(generator.all_series) for generator in self._generators)
+        return zip(self._generators, accumulate(counts, initial=0), strict=False)
+
+    def _parameter_draws(self, first: int, count: int, seed: int) -> Floats | None:
+        """Shaped (trace, site, parameter), for traces from number `first`."""
+        if not self._settings["record_uncertainty"]:
+            return None
+        parts = []
+        for generator, site, groups in self._jobs(_groups(first, count), 1):
+            draws = generator.parameter_draws(Chance(seed, site, groups))
+            if draws is None:
+                return None
+            parts.append((site, draws.T))
+        by_site = groupby(parts, key=lambda part: part[0])
+        return np.hstack([np.vstack([draws for _, draws in own]) for _, own in by_site])[:count]
+
+    def _of_generators(self, notes: list[list[str]]) -> tuple[str, ...]:
+        return _name_sites([generator.all_series[0] for generator in self._generators], notes)
+
+
+class Run:
+    """A checked request for traces, which can be simulated a part at a time."""
+
+    def __init__(self, fit: Fit, traces: int, years: int | None, seed: int) -> None:
+        generators, all_series = fit._generators, fit._series
+        limit = min(generator.year_limit or MAX_YEARS for generator in generators)
+        years = min(default_years(all_series), limit) if years is None else years
+        _check_whole_number("The number of traces", traces, 1, None)
+        _check_whole_number("The number of years", years, 1, MAX_YEARS)
+        _check_whole_number("The seed", seed, 0, MAX_SEED)
+        if years > limit:
+            raise StreamSimError(
+                f"The given predictors last {counted(limit, 'year')}, not {years:,}. Ask for fewer "
+                "years, give them from an earlier year, or set predictors to resampled."
+            )
+        possible = min(traces, *(generator.trace_limit or traces for generator in generators))
+        self.shape = (possible, years, all_series[0].seasons.count, len(all_series))
+        self._fit, self._seed = fit, int(seed)
+        self.outline = Ensemble(
+            flows=np.empty((0, *self.shape[1:])),
+            sites=tuple(series.site for series in all_series),
+            unit=all_series[0].unit,
+            year_start=all_series[0].seasons.year_start,
+            model=fit._model,
+            settings=dict(fit._settings),
+            seed=self._seed,
+            notes=self._notes(traces),
+        )
+        """Everything about the result but its traces."""
+
+    def part(self, first: int, count: int, progress: Progress = silent) -> Ensemble:
+        """`count` traces from number `first`, which is a multiple of `GROUP`."""
+        flows = np.empty((min(count, self.shape[0] - first), *self.shape[1:]))
+        corrections = self._fit._fill(flows, first, self._seed, None, progress)
+        draws = self._fit._parameter_draws(first, len(flows), self._seed)
+        return replace(
+            self.outline, flows=flows, corrections=dict(corrections), parameter_draws=draws
+        )
+
+    def parts(self) -> Iterator[Ensemble]:
+        """The traces in order, few enough at a time to take little memory."""
+        return (
+            self.part(first, self.traces_a_part)
+            for first in range(0, self.shape[0], self.traces_a_part)
+        )
+
+    @property
+    def traces_a_part(self) -> int:
+        return GROUP * max(1, _PART_VALUES // (GROUP * prod(self.shape[1:])))
+
+    def check_in_parts(self) -> None:
+        """Refuse a run that is too large even to be written a part at a time."""
+        check_size((min(self.shape[0], GROUP), *self.shape[1:]), MAX_BYTES)
+        if prod(self.shape) > MAX_RUN_VALUES:
+            raise StreamSimError(
+                f"That is {prod(self.shape):,} values, too many for memory or disk: the limit is "
+                f"{MAX_RUN_VALUES:,}. Ask for fewer traces, years or sites."
+            )
+
+    def _notes(self, asked: int) -> tuple[str, ...]:
+        fit, (traces, years) = self._fit, self.shape[:2]
+        notes = [INDEPENDENT] if len(fit._generators) > 1 else []
+        if traces < asked:
+            notes.append(
+                f"This model has only {traces} different traces, one for each whole year of the "
+                f"record, so it gave those and not {asked:,}."
+            )
+        of_run = fit._of_generators([each.run_notes(traces, years) for each in fit._generators])
+        doubt = WITH_UNCERTAINTY if fit._settings["record_uncertainty"] else WITHOUT_UNCERTAINTY
+        return (*notes, *fit.notes, *of_run, doubt)
+
+
+def site_fits(fit: Fit) -> list[Described]:
+    return [site for generator in fit._generators for site in generator.described]
+
+
+def continue_from(
+    fit: Fit, start: Start, traces: int, steps: int, seed: int, progress: Progress = silent
+) -> Floats:
+    """Flows (trace, step, site) that go on from the record."""
+    if not all(generator.conditional for generator in fit._generators):
+        raise StreamSimError(
+            "This model takes no account of how the river stands, so it cannot go on from the "
+            "record. Choose another."
+        )
+    seasons = fit._series[0].seasons.count
+    flows = np.empty((traces, -(-steps // seasons), seasons, len(fit._series)))
+    fit._fill(flows, 0, seed, start, progress)
+    return flows.reshape(traces, -1, flows.shape[3])[:, :steps]
+
+
+def default_years(all_series: Sequence[Series]) -> int:
+    return min(series.whole_years for series in all_series)
+
+
+def check_size(shape: tuple[int, int, int, int], limit: int) -> None:
+    """Refuse flows of this (trace, year, season, site) shape if they would pass `limit` bytes."""
+    traces, years, seasons, sites = map(int, shape)
+    per_trace = 8 * years * seasons * sites
+    if traces * per_trace > limit:
+        fitting = f"at most {counted(limit // per_trace, 'trace')} of this length, or "
+        raise StreamSimError(
+            f"{counted(traces, 'trace')} of {counted(years, 'year')} at {counted(sites, 'site')} "
+            f"would need {traces * per_trace // 10**6:,} MB of memory, and the limit is "
+            f"{limit // 10**6:,} MB. Ask for {fitting if per_trace <= limit else ''}"
+            "fewer years or sites."
+        )
+
+
+def _groups(first: int, count: int) -> range:
+    return range(first // GROUP, -(-(first + count) // GROUP))
+
+
+def _fill_batch(
+    batch: Floats, generator: Generator, chance: Chance, start: Start | None, progress: Progress
+) -> Counter[str]:
+    """`batch` is (year, season, site, trace)."""
+    years, seasons, sites, traces = batch.shape
+    tally = Tally(traces)
+    for year, flows in zip(range(years), generator.years(chance, tally, start), strict=False):
+        batch[year] = flows.reshape(seasons, sites, -1)[:, :, :traces]
+        progress((year + 1) / years)
+    return tally.counts
+
+
+def _name_sites(all_series: Sequence[Series], notes_by_site: list[list[str]]) -> tuple[str, ...]:
+    """Each note once, headed by its site unless it holds for them all."""
+    named = [
+        note if all(note in other for other in notes_by_site) else f"{series.site}: {note}"
+        for series, notes in zip(all_series, notes_by_site, strict=True)
+        for note in notes
+    ]
+    return tuple(dict.fromkeys(named))
+
+
+def _check_whole_number(what: str, value: int, low: int, high: int | None) -> None:
+    if not isinstance(value, Integral) or not low <= value <= (high or np.inf):
+        limits = f"from {low} to {high:,}" if high else f"of at least {low}"
+        raise StreamSimError(f"{what} must be a whole number {limits}, not {value!r}.")

@@ -1,0 +1,111 @@
+"""The class that every model extends."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar, Literal, Self
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from streamsim_core.data.record import Record
+from streamsim_core.data.site_series import Series, usable_series
+from streamsim_core.errors import StreamSimError, quoted
+from streamsim_core.models.frame.fit import Fit
+from streamsim_core.models.frame.nowak import Disaggregated
+from streamsim_core.models.frame.settings import explain
+from streamsim_core.models.frame.simulator import Generator
+from streamsim_core.models.frame.uncertainty import WithRecordUncertainty
+from streamsim_core.progress import Progress, part_of, silent
+
+
+class Model(BaseModel):
+    """A generator and its settings. Fields are the settings, with their ranges and help."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    name: ClassVar[str]
+    label: ClassVar[str]
+    """Short enough for a legend."""
+    title: ClassVar[str]
+    summary: ClassVar[str]
+    """Two sentences: what it is good at, and what it is bad at."""
+    takes_predictors: ClassVar[bool] = False
+    is_random: ClassVar[bool] = True
+
+    basin: Literal["auto", "independent", "total", "index"] = Field(
+        "auto",
+        title="Several sites",
+        description="Simulate them together if the model can (auto), each on its own, or by "
+        "simulating their total or an index gauge and sharing that out as in similar months.",
+        json_schema_extra={"needs": "sites"},
+    )
+    index_site: int = Field(
+        1,
+        ge=1,
+        le=2000,
+        title="Index gauge",
+        description="Its place among the chosen sites, if they are driven by an index gauge.",
+        json_schema_extra={"needs": "sites"},
+    )
+    record_uncertainty: bool = Field(
+        False,
+        title="Allow for record uncertainty",
+        description="The record is a short sample, so give each trace its own long-run mean, "
+        "spread, persistence and seasons. Without this, risks come out too low.",
+        json_schema_extra={"needs": "chance"},
+    )
+
+    def __init__(self, /, **settings: object) -> None:
+        try:
+            super().__init__(**settings)
+        except ValidationError as error:
+            raise StreamSimError(explain(error, type(self), self.name)) from None
+
+    def fit(self, record: Record, *, progress: Progress = silent) -> Fit:
+        """Fit every site of the record; a daily record is averaged to months first."""
+        if self.record_uncertainty and not self.is_random:
+            raise StreamSimError(
+                f"The record's uncertainty cannot be carried by {self.label}, which only replays "
+                "it. Switch record_uncertainty off."
+            )
+        generators = self._fit_all(usable_series(record), progress)
+        if record.predictors and not self.takes_predictors:
+            for generator in generators:
+                generator.notes.append("This model does not use predictors.")
+        if self.record_uncertainty:
+            generators = [generator.wrapped(WithRecordUncertainty) for generator in generators]
+        return Fit(self.name, self.model_dump(mode="json"), generators)
+
+    def with_record_uncertainty(self, on: bool) -> Self:
+        """The same model with record uncertainty off, or on if it can carry it."""
+        return self.model_copy(update={"record_uncertainty": on and self.is_random})
+
+    @abstractmethod
+    def _fit_site(self, series: Series, progress: Progress) -> Generator: ...
+
+    def _fit_together(self, all_series: Sequence[Series], progress: Progress) -> Generator | None:
+        """For a model that can simulate several sites at once."""
+        return None
+
+    def _fit_all(self, all_series: Sequence[Series], progress: Progress) -> list[Generator]:
+        several = len(all_series) > 1
+        if several and self.basin in ("total", "index"):
+            return [self._fit_driver(all_series, progress)]
+        if several and self.basin == "auto" and (joint := self._fit_together(all_series, progress)):
+            return [joint]
+        return [
+            self._fit_site(series, part_of(progress, index, len(all_series)))
+            for index, series in enumerate(all_series)
+        ]
+
+    def _fit_driver(self, all_series: Sequence[Series], progress: Progress) -> Generator:
+        weights, driver = np.ones(len(all_series)), "their total"
+        if self.basin == "index":
+            if self.index_site > len(all_series):
+                raise StreamSimError(
+                    f"index_site must be at most {len(all_series)}, the sites chosen."
+                )
+            weights = 1.0 * (np.arange(len(all_series)) == self.index_site - 1)
+            driver = quoted(all_series[self.index_site - 1].site)
+        note = f"The sites were made from {driver}, by Nowak's disaggregation."
+        return Disaggregated(all_series, weights, lambda s: self._fit_site(s, progress), note)

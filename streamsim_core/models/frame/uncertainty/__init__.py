@@ -1,0 +1,127 @@
+"""Record uncertainty: each trace is one of the rivers that could have given this record.
+
+The model's own traces supply the order of wet and dry years and the shape of each year. Their
+annual totals are then drawn anew, from a mean, deviation and persistence of the trace's own.
+docs/models.md describes the method in full.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+import numpy as np
+
+from streamsim_core.arrays import Floats
+from streamsim_core.data.site_series import MIN_YEARS, Series
+from streamsim_core.models.frame.basin import stacked
+from streamsim_core.models.frame.random_streams import Chance, Tally
+from streamsim_core.models.frame.simulator import Generator
+from streamsim_core.models.frame.start import Start
+from streamsim_core.models.frame.uncertainty.annual_scores import AnnualScores
+from streamsim_core.models.frame.uncertainty.annual_totals import (
+    MEMORY_YEARS,
+    AnnualPosterior,
+    AnnualTotals,
+)
+from streamsim_core.models.frame.uncertainty.rescaling import Rescaling, SeasonalShape
+
+WITH_UNCERTAINTY = (
+    "The traces allow for the record being a short sample: the river may really be wetter, drier "
+    "or more persistent than it showed."
+)
+WITHOUT_UNCERTAINTY = (
+    "Record uncertainty is off: the traces take the record for the whole truth, so risks read "
+    "from them are too low."
+)
+_PILOT_GROUPS = 32
+_PILOT_YEARS = 13
+_PILOT_SEED = 0
+
+
+class WithRecordUncertainty(Generator):
+    """Any generator's traces, each with its own long-run mean, spread, persistence and seasons."""
+
+    def __init__(self, generator: Generator) -> None:
+        super().__init__(generator.all_series, generator.described, generator.notes)
+        self.year_limit, self.conditional = generator.year_limit, generator.conditional
+        self._generator, self._pilot = generator, _pilot_run(generator.unconditioned())
+        self._fitted = {0: _FittedYear(self.all_series, self._pilot, 0)}
+
+    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
+        # A stream of its own, so that the model draws what it would draw without all this.
+        fitted = self._year_from(start)
+        totals, rescaling = fitted.draw(chance.spawned(), continuing=start is not None)
+        before = np.full(1, np.nan)
+        if start:
+            recorded = fitted.totals_before(start, chance)
+            totals.continue_from(recorded)
+            before = fitted.scores(recorded[-1])
+        for year in self._generator.years(chance, tally, start):
+            flows = year.reshape(len(year), len(self.all_series), -1)
+            excess = fitted.shape.excess(flows)
+            scores = fitted.scores(excess.sum(axis=0))
+            new_totals, before = totals.step(fitted.scores.innovations(scores, before)), scores
+            yield fitted.shape.with_excess(flows, rescaling(excess, new_totals))
+
+    def parameter_draws(self, chance: Chance) -> Floats:
+        totals, rescaling = self._fitted[0].draw(chance.spawned(), continuing=False)
+        annual = self._fitted[0].posterior.standardised(totals.parameters)
+        return np.stack([*annual, rescaling.low_season])
+
+    def _year_from(self, start: Start | None) -> "_FittedYear":
+        season = start.season if start else 0
+        if season not in self._fitted:
+            self._fitted[season] = _FittedYear(self.all_series, self._pilot, season)
+        return self._fitted[season]
+
+
+class _FittedYear:
+    """All that is fitted, for years that begin in `first_season`."""
+
+    def __init__(self, all_series: Sequence[Series], pilot: Floats, first_season: int) -> None:
+        self._sites = [series.site for series in all_series]
+        flows = _recorded_years(stacked(all_series)[..., None], first_season)
+        self.shape = SeasonalShape(flows, np.roll(all_series[0].weights, -first_season))
+        simulated = self._totals(_from_season(pilot, first_season)[:-1])
+        self.scores = AnnualScores(simulated)
+        self.posterior = AnnualPosterior(
+            self._totals(flows)[..., 0],
+            np.hstack(list(self.scores(simulated))),
+            np.hstack(list(simulated == 0)),
+        )
+
+    def draw(self, chance: Chance, *, continuing: bool) -> tuple[AnnualTotals, Rescaling]:
+        totals = AnnualTotals(self.posterior, self.scores.long_run_gain, chance)
+        return totals, Rescaling(self.shape, chance, continuing=continuing)
+
+    def totals_before(self, start: Start, chance: Chance) -> Floats:
+        """The recorded totals (year, site, trace) that lead up to each trace; NaN in gaps."""
+        seasons = len(self.shape.means)
+        steps = start.steps + np.arange(-MEMORY_YEARS * seasons, 0).reshape(-1, seasons, 1)
+        flows = np.stack([start.series[site].at(steps) for site in self._sites], axis=2)
+        return self._totals(flows)[..., chance.numbers % len(start.steps)]
+
+    def _totals(self, flows: Floats) -> Floats:
+        return self.shape.excess(flows).sum(axis=1)
+
+
+def _pilot_run(generator: Generator) -> Floats:
+    """Flows (year, season, site, trace) that show how the model's own years are distributed.
+
+    It belongs to the fit, so that no trace depends on the others that are asked for.
+    """
+    chance = Chance(_PILOT_SEED, 0, range(_PILOT_GROUPS))
+    years = np.stack(list(islice(generator.years(chance, Tally(0), None), _PILOT_YEARS)))
+    return years.reshape(*years.shape[:2], len(generator.all_series), -1)
+
+
+def _recorded_years(flows: Floats, season: int) -> Floats:
+    """As `_from_season`; but if gaps leave too few such years, the record's own, turned round."""
+    years = _from_season(flows, season)
+    whole = np.isfinite(years).all(axis=(1, 2)).sum()
+    return years if whole >= MIN_YEARS - 1 else np.roll(flows, -season, axis=1)
+
+
+def _from_season(flows: Floats, season: int) -> Floats:
+    """Flows (year, season, ...) regrouped into years that begin in `season`, the last with NaN."""
+    steps = flows.reshape(-1, *flows.shape[2:])
+    return np.concatenate([steps[season:], steps[:season] * np.nan]).reshape(flows.shape)

@@ -1,0 +1,70 @@
+"""What the multiscale model fitted at one site."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr
+
+from streamsim_core.arrays import Floats
+from streamsim_core.data.site_series import Series
+from streamsim_core.data.units import with_unit
+from streamsim_core.estimators.distributions.marginals import order_scores
+from streamsim_core.estimators.distributions.quantile_map import smooth_quantiles
+from streamsim_core.models.frame.fit_plots import Exhibit, Layer, Summary
+from streamsim_core.models.frame.simulator import Described
+from streamsim_core.models.multiscale.latent import Latent
+
+
+@dataclass(frozen=True)
+class DescribedSite(Described):
+    series: Series
+    site: int
+    latent: Latent
+    units: Floats
+    """The flow that one latent unit stands for, shaped (season, site, 1)."""
+
+    def summary(self, season: int) -> Summary:
+        fitted = self.latent.seasons[season]
+        errors = (fitted.targets - fitted.fitted)[:, self.site]
+        variance = fitted.targets[:, self.site].var()
+        lags = [f"Lag {a}" if a == b else f"Lags {a}–{b}" for a, b in self.latent.memory.windows.T]
+        slopes = zip([*lags, "Hinge"], fitted.coefficients[:, self.site], strict=False)
+        explained = float(1 - errors.var() / variance) if variance > 1e-12 else "constant"
+        return {
+            "Years": fitted.years,
+            "k": fitted.k,
+            "Variance explained": explained,
+            **dict(slopes),
+        }
+
+    def exhibits(self, season: int) -> list[Exhibit]:
+        fitted, values = self.latent.seasons[season], np.sort(self.series.values_in(season))
+        title = with_unit(f"{self.series.seasons.names[season]} flow", self.series.unit)
+        expected, recorded = (
+            values.mean() + anomalies[:, self.site] * self.units[season, self.site]
+            for anomalies in (fitted.fitted, fitted.targets)
+        )
+        ends, scores = np.array([expected.min(), expected.max()]), np.linspace(-3.2, 3.2, 129)
+        quantiles = smooth_quantiles(values, ndtr(scores), self.series.has_negatives)
+        return [
+            Exhibit(
+                "What the past explains",
+                "Traces scatter about this line as recorded years with a like expectation did.",
+                "Flow expected from the past five years",
+                title,
+                [
+                    Layer("record", "Record", expected, recorded),
+                    Layer("fit", "Expected", ends, ends),
+                ],
+            ),
+            Exhibit(
+                "Distribution",
+                "Simulated flows follow the record's own, smoothed, with a tail at each end.",
+                "Normal score",
+                title,
+                [
+                    Layer("record", "Record", order_scores(len(values)), values),
+                    Layer("fit", "Fitted distribution", scores, quantiles),
+                ],
+            ),
+        ]

@@ -1,0 +1,1 @@
+"""What the agencies' readers share: finding the header, and turning readings into a record."""

@@ -1,0 +1,1 @@
+"""Files saved from USGS, and the quality codes that they share."""

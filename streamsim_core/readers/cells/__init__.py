@@ -1,0 +1,1 @@
+"""One cell's text as a date, a month or a number."""

@@ -1,0 +1,1 @@
+"""Fetching a gauge's record from the USGS Water Data service."""

@@ -1,0 +1,1 @@
+"""The Data page: loading a record, choosing its part, and adding predictors."""

@@ -1,0 +1,1 @@
+"""The Downscale page: its controls, state, results and views."""

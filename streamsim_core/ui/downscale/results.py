@@ -1,0 +1,102 @@
+"""Running a downscaling for the page, each step cached on exactly what it depends on."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import streamlit as st
+
+from streamsim_core.data.record import digest
+from streamsim_core.downscaling.evaluation import Evaluation, evaluate
+from streamsim_core.downscaling.library import Library, build_library
+from streamsim_core.downscaling.period import Period, period_in
+from streamsim_core.downscaling.resampling import Realisations, check_draws, fit_distance, free_run
+from streamsim_core.errors import StreamSimError
+from streamsim_core.estimators.neighbours.distances import DISTANCES, TITLES, Metric
+from streamsim_core.exports.downscaled import write_realisations
+from streamsim_core.ui.downscale.state import OTHER_PERIOD, Desk
+from streamsim_core.ui.shell.cache import cached
+from streamsim_core.ui.widgets.common import awaited
+
+MAX_DOWNLOAD_VALUES = 50_000_000
+
+
+@dataclass(frozen=True)
+class Results:
+    """Each result is computed when a view first asks for it."""
+
+    work: Desk
+    key: Hashable
+    library: Library
+
+    @classmethod
+    def of(cls, work: Desk) -> "Results":
+        key = ("downscaling", digest(work.rain), digest(work.predictors), work.design)
+        library = cached(key, partial(build_library, work.rain, work.predictors, work.design))
+        check_draws(len(library.dates), work.effort)
+        return cls(work, key, library)
+
+    def period(self) -> Period:
+        if (other := self.work.other_period) is None:
+            return period_in(self.work.predictors, self.library, is_own=True)
+        try:
+            return period_in(other, self.library, is_own=False)
+        except StreamSimError as error:
+            raise StreamSimError(f"{self.work.tables[OTHER_PERIOD][0]}: {error}") from None
+
+    def realisations(self) -> Realisations:
+        work, period = self.work, self.period()
+        check_draws(len(period.dates), work.effort)
+        metric = self._metric(work.distance)
+        other = work.other_period and digest(work.other_period)
+        return awaited(
+            "Resampling days",
+            (self.key, "realisations", work.distance, work.effort, other),
+            partial(free_run, self.library, metric, period, work.effort),
+        )
+
+    def evaluations(self) -> dict[str, Evaluation]:
+        distances = DISTANCES if self.work.compare else (self.work.distance,)
+        return {distance: self._evaluation(distance) for distance in distances}
+
+    def _metric(self, distance: str) -> Metric:
+        iterations, seed = self.work.effort.iterations, self.work.effort.seed
+        label = "Weighing the predictors. Fewer iterations, or another distance, is quicker."
+        return awaited(
+            label,
+            (self.key, "metric", distance, iterations, seed),
+            partial(fit_distance, distance, self.library, iterations, seed),
+        )
+
+    def _evaluation(self, distance: str) -> Evaluation:
+        metric, effort = self._metric(distance), self.work.effort
+        return awaited(
+            f"Testing the distance: {TITLES[distance]}",
+            (self.key, "evaluation", distance, effort),
+            partial(evaluate, self.library, metric, effort),
+        )
+
+
+def download_realisations(run: Realisations, work: Desk) -> None:
+    too_large = run.sources.size * len(run.library.stations) > MAX_DOWNLOAD_VALUES
+    name = f"streamsim-{'synthetic-' * work.is_example}rain-{work.distance}-seed-{work.effort.seed}"
+    limit = f"Over {MAX_DOWNLOAD_VALUES:,} values. Ask for fewer realisations, or use the command."
+    st.download_button(
+        "Download the realisations",
+        lambda: _content(run),
+        file_name=f"{name}.csv",
+        mime="text/csv",
+        help=limit if too_large else None,
+        disabled=too_large,
+        on_click="ignore",
+        type="primary",
+        icon=":material/download:",
+    )
+
+
+def _content(run: Realisations) -> bytes:
+    with TemporaryDirectory(prefix="streamsim-") as folder:
+        write_realisations(run, path := Path(folder, "rain.csv"))
+        return path.read_bytes()

@@ -1,0 +1,87 @@
+"""What one visitor has given and chosen on the Downscale page."""
+
+from dataclasses import dataclass, field, replace
+
+import streamlit as st
+
+from streamsim_core.data.record import Record
+from streamsim_core.downscaling.example import example_tables
+from streamsim_core.downscaling.settings import Design, Effort
+from streamsim_core.downscaling.tables import read_predictors, read_rain
+from streamsim_core.errors import StreamSimError
+from streamsim_core.estimators.neighbours.influence import ITERATIONS
+from streamsim_core.readers import sheet_names
+from streamsim_core.ui.shell.state import Upload
+
+RAIN, PREDICTORS, OTHER_PERIOD = "rain", "predictors", "other-period"
+EXAMPLE_ITERATIONS = 1_000  # so that the page opens at once
+
+
+@dataclass
+class Desk:
+    """`uploads` are the latest files and `tables` the latest that could be read, both by role."""
+
+    uploads: dict[str, Upload] = field(default_factory=dict)
+    tables: dict[str, tuple[str, Record]] = field(default_factory=dict)
+    design: Design = field(default_factory=Design)
+    effort: Effort = field(default_factory=lambda: Effort(iterations=EXAMPLE_ITERATIONS))
+    distance: str = "influence"
+    compare: bool = True
+    edition: int = 0
+    """Part of the widgets' keys, so that they start afresh when their choices change."""
+
+    @property
+    def is_example(self) -> bool:
+        return not {RAIN, PREDICTORS} <= self.tables.keys()
+
+    @property
+    def rain(self) -> Record:
+        return example_tables()[0] if self.is_example else self.tables[RAIN][1]
+
+    @property
+    def predictors(self) -> Record:
+        return example_tables()[1] if self.is_example else self.tables[PREDICTORS][1]
+
+    @property
+    def other_period(self) -> Record | None:
+        given = OTHER_PERIOD in self.tables and not self.is_example
+        return self.tables[OTHER_PERIOD][1] if given else None
+
+    def read(self, role: str, upload: Upload) -> None:
+        """Use the file, or keep its problem and go on with the table in use."""
+        self.uploads[role] = upload
+        upload.sheets = upload.sheets or sheet_names(upload.content)
+        try:
+            table = (read_rain if role == RAIN else read_predictors)(upload.content, upload.options)
+        except StreamSimError as error:
+            upload.problem = error.with_traceback(None)
+            return
+        was_example, upload.problem = self.is_example, None
+        self.tables[role] = upload.name, table
+        if was_example and not self.is_example:
+            self.design = Design(k=self.design.k)
+            if self.effort.iterations == EXAMPLE_ITERATIONS:
+                self.effort = replace(self.effort, iterations=ITERATIONS)
+        self._keep_choices_that_exist()
+
+    def forget(self, role: str) -> None:
+        self.uploads.pop(role, None)
+        self.tables.pop(role, None)
+        if self.is_example:
+            self.design = Design()
+            self.effort = replace(self.effort, iterations=EXAMPLE_ITERATIONS)
+        self._keep_choices_that_exist()
+
+    def _keep_choices_that_exist(self) -> None:
+        self.design = replace(
+            self.design,
+            predictors=tuple(p for p in self.design.predictors if p[0] in self.predictors.sites),
+            stations=tuple(name for name in self.design.stations if name in self.rain.sites),
+        )
+        self.edition += 1
+
+
+def desk() -> Desk:
+    if "downscaling" not in st.session_state:
+        st.session_state.downscaling = Desk()
+    return st.session_state.downscaling

@@ -1,0 +1,34 @@
+"""What the server does once, so that no visitor waits for it."""
+
+import gc
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import cache
+from importlib import import_module
+from threading import Lock, Thread
+
+_loading = Lock()
+
+
+@asynccontextmanager
+async def lifespan(_app: object) -> AsyncIterator[None]:
+    """The libraries load while the browser is still fetching the page."""
+    Thread(target=load_libraries, daemon=True).start()
+    yield
+
+
+def load_libraries() -> None:
+    """Returns once they are loaded. One thread does it: two can deadlock inside a package."""
+    with _loading:
+        _load()
+
+
+@cache
+def _load() -> None:
+    gc.disable()  # loading makes a great many objects, and next to no garbage
+    try:
+        import_module("streamsim_core.ui.shell.sidebar")
+        # Streamlit collects garbage after every run, and every visitor waits while it does.
+        gc.freeze()
+    finally:
+        gc.enable()

@@ -1,0 +1,1 @@
+"""The Simulate page: traces, days, the outlook and downloads."""

@@ -1,0 +1,95 @@
+"""The Simulate page's view of the traces as days."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from streamsim_core.daily.disaggregation import ON_NEGATIVES
+from streamsim_core.data.seasons import Seasons
+from streamsim_core.data.units import with_unit
+from streamsim_core.diagnostics.statistics import daily
+from streamsim_core.diagnostics.statistics.daily import Days
+from streamsim_core.errors import counted
+from streamsim_core.figures.daily import distribution_figure, hydrograph_figure
+from streamsim_core.formatting import amount
+from streamsim_core.ui.shell.cache import cached
+from streamsim_core.ui.shell.results import ensemble_for, ensemble_key
+from streamsim_core.ui.shell.state import ModelChoice, workspace
+from streamsim_core.ui.simulate.downloads import download_flows
+from streamsim_core.ui.widgets.common import (
+    controls,
+    lead,
+    other_notes,
+    show_chart,
+    show_notes,
+    show_uncertainty,
+    switch,
+)
+
+_CHECKS = {
+    "Flow duration": (daily.DURATION, "The median day's flow"),
+    "7-day lows": (daily.LOWS, "A typical year's lowest 7-day flow"),
+    "Annual peaks": (daily.PEAKS, "A typical year's highest daily flow"),
+    "Month ends": (daily.JOINS, "The typical overnight change at a month's end"),
+}
+
+
+def show_days(choice: ModelChoice, site: int, years: int, row: DeltaGenerator) -> None:
+    """The download button goes in `row`."""
+    work = workspace()
+    record = work.in_use.record
+    ensemble = ensemble_for(choice, record, work.traces, years)
+    key = (ensemble_key(choice, record, work.traces, years), site, "days")
+    with st.spinner("Sharing the months out among days"):
+        traces = cached(key, lambda: daily.simulated_days(ensemble, record, site))
+    recorded = daily.recorded_days(record, site)
+    with row:
+        download_flows(ensemble, "days", daily=record)
+    with (options := controls()):
+        part = switch("Check", ["Hydrograph", *_CHECKS], "days-view")
+    show_uncertainty(choice)
+    if part == "Hydrograph":
+        _hydrograph(choice, recorded, traces, options)
+    else:
+        check, subject = _CHECKS[part]
+        spread = cached((key, part), lambda: check.spread(recorded, traces))
+        ours, theirs = (
+            amount(median, recorded.unit) if check.is_flow else f"{median:.1f}%"
+            for median in daily.medians(spread)
+        )
+        lead(f"{subject} is {ours} in the {choice.label} traces, and {theirs} in the record.")
+        show_chart(
+            distribution_figure(spread, choice.colour),
+            "days-chart",
+            f"Bands hold the middle 50% and 90% of {counted(len(traces.flows), 'trace')} "
+            f"over {counted(traces.year_count, 'year')}. The days inherit any fault in the months.",
+        )
+    show_notes([*other_notes(ensemble.notes), *[ON_NEGATIVES] * bool(ensemble.flows.min() < 0)])
+
+
+def _hydrograph(choice: ModelChoice, recorded: Days, traces: Days, row: DeltaGenerator) -> None:
+    with row:
+        trace = _number("Trace", len(traces.flows))
+        year = _number("Year", traces.year_count)
+    lead(f"Year {year} of {choice.label} trace {trace}, by the day. Each month keeps its volume.")
+    show_chart(
+        hydrograph_figure(
+            *daily.like_years(recorded, traces, trace - 1, year - 1),
+            Seasons(12, traces.year_start),
+            with_unit("Daily flow", traces.unit),
+            choice.colour,
+        ),
+        "days-chart",
+        "Each month takes its shape from a recorded period of like flow, the same at every site. "
+        "The recorded year nearest in volume is drawn for scale.",
+    )
+
+
+def _number(noun: str, count: int) -> int:
+    return st.selectbox(
+        f"{noun} shown",
+        range(1, count + 1),
+        format_func=lambda number: f"{noun} {number}",
+        key=f"days-{noun}",
+        label_visibility="collapsed",
+        width=130,
+    )

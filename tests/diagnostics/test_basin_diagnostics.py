@@ -1,0 +1,96 @@
+"""Checks between sites."""
+
+import json
+
+import numpy as np
+import pytest
+
+from streamsim_core import StreamSimError
+from streamsim_core.data.site_series import site_series
+from streamsim_core.diagnostics.statistics.basin import Basin
+from tests.support import judge, record_of, seasonal_flows, shared, streamsim, write_record
+
+
+def related_sites(years=40):
+    own = np.column_stack([seasonal_flows(years, seed) for seed in range(3)])
+    return own + own[:, :1]
+
+
+def basin_of(values, step="monthly"):
+    return Basin(site_series(record_of(values, step)))
+
+
+def test_compare_agrees_with_the_judge(tmp_path):
+    source, out = shared("data", "basins", "colorado_total.csv"), tmp_path / "flows.csv"
+    names = source.read_text().partition("\n")[0].split(",")[1::7]
+    flags = [word for name in names for word in ("--site", name)]
+    flags += ["--model", "par", "--traces", 20]
+    streamsim("simulate", source, *flags, "--out", out)
+    scores = json.loads(streamsim("compare", source, *flags, "--ensemble", out, "--json").stdout)
+    expected = judge().judge(source, out)
+    assert len(scores) == 2
+    for numbers in scores.values():
+        for name in ("cross_monthly", "cross_annual"):
+            assert numbers[name] == pytest.approx(expected[name], abs=1e-4)
+
+
+def test_sites_of_different_periods_are_compared_over_the_years_they_share():
+    values = related_sites()
+    shared_years = values[120:-60].reshape(-1, 12, 3).copy()
+    values[:115, 0] = values[-50:, 2] = np.nan
+    basin = basin_of(values)
+    assert "25 whole years that they share, from 1960 to 1984" in basin.notes[0]
+    expected = np.corrcoef(shared_years.sum(axis=1).T)[[0, 0, 1], [1, 2, 2]]
+    np.testing.assert_allclose(basin.recorded.annual[0], expected)
+    errors = basin.correlations(np.stack([shared_years] * 3)).errors(basin.recorded)
+    assert errors == pytest.approx({"cross_monthly": 0, "cross_annual": 0})
+    assert basin_of(related_sites()).notes == []
+
+
+def test_a_month_that_is_always_dry_is_left_out():
+    values = related_sites()
+    values[6::12, 0] = 0.1
+    basin = basin_of(values)
+    assert np.argwhere(np.isnan(basin.recorded.monthly)).tolist() == [[6, 0], [6, 1]]
+    assert basin.recorded.errors(basin.recorded)["cross_monthly"] == 0
+
+
+def test_drought_together_by_hand():
+    rising = np.arange(1.0, 11)
+    # The two driest years of each site: the 1st and 2nd, the 2nd and 3rd, the 1st and 2nd.
+    basin = basin_of(np.column_stack([rising, np.roll(rising, 1), rising]), "annual")
+    always_dry = np.zeros((4, 10, 1, 3))
+    spread = basin.dry_together({"dry": always_dry, "wet": always_dry + 5})
+    assert spread.x == ["1 or more", "2 or more", "All 3"]
+    assert spread.recorded.tolist() == [30, 20, 10]
+    assert (spread.models["dry"] == 100).all()
+    assert (spread.models["wet"] == 0).all()
+
+
+def test_sites_without_common_years_are_still_scored_one_by_one(tmp_path):
+    values = related_sites()[:, :2]
+    values[:240, 0] = values[276:, 1] = np.nan
+    with pytest.raises(StreamSimError, match="3 whole years in common"):
+        basin_of(values)
+    source = write_record(tmp_path / "apart.csv", record_of(values))
+    flags = ["--model", "par", "--set", "basin=independent", "--traces", 20]
+    done = streamsim("compare", source, *flags)
+    assert "3 whole years in common" in done.stderr
+    assert ["cross_annual", "n/a"] in [line.split() for line in done.stdout.splitlines()]
+    assert "par: The sites were simulated independently" in done.stdout
+
+
+def test_the_basin_view_appears_with_a_second_site(visitor):
+    assert "Basin" not in visitor.open("diagnostics").text
+    visitor.go_to("Data")
+    visitor.choose("Sites", "Trenton")
+    visitor.go_to("Diagnostics")
+    visitor.switch_to("Basin")
+    for check, words in {
+        "Annual correlation": "Mean error in the annual correlations",
+        "Drought together": "sites are in drought at once",
+        "Scores by site": "over 2 sites",
+    }.items():
+        visitor.switch_to(check)
+        assert words in visitor.text
+        assert len(visitor.charts) == 1

@@ -1,0 +1,171 @@
+"""KNN-W's sampler and the four distances."""
+
+import pickle
+
+import numpy as np
+import pytest
+from scipy.spatial.distance import pdist
+from sklearn.neighbors import NearestNeighbors
+
+from benchmarks.validation.influence_cases import collinear, linear, setar
+from streamsim_core import StreamSimError, influence_weights
+from streamsim_core.estimators.metropolis import sample_shares, split_r_hat
+from streamsim_core.estimators.neighbours.distances import (
+    DISTANCES,
+    fit_metric,
+    leave_one_out_error,
+)
+from streamsim_core.estimators.neighbours.influence import ConvergenceWarning
+from streamsim_core.estimators.neighbours.leave_one_out import WeightedErrors, neighbour_chances
+from streamsim_core.progress import silent
+from streamsim_core.ui.widgets.influence import which_matter
+
+pytestmark = pytest.mark.filterwarnings("ignore:The sampler has not converged")
+X, Y = linear(0)
+
+
+def test_the_leave_one_out_error_agrees_with_scikit_learn():
+    nearest = NearestNeighbors(n_neighbors=9).fit(X).kneighbors(return_distance=False)
+    predicted = np.average(Y[nearest], axis=1, weights=1 / np.arange(1, 10))
+    assert leave_one_out_error(X, Y, 9) == pytest.approx(np.mean((Y - predicted) ** 2))
+
+
+def test_tied_neighbours_share_their_ranks():
+    # Ranks have chances 6, 3 and 2 in 11; three points tie for the second and third.
+    near, chances = neighbour_chances(np.array([4.0, 1, 4, 9, 4]), 3)
+    assert near.tolist() == [0, 1, 2, 4]
+    np.testing.assert_allclose(chances, np.array([5, 18, 5, 5]) / 33)
+
+
+def test_the_samplers_fast_error_is_the_leave_one_out_error():
+    random = np.random.default_rng(0)
+    points, y = random.standard_normal((700, 3)), random.standard_normal((700, 2))
+    weights = np.array([0.7, 0.25, 0.05])
+    exact = leave_one_out_error(points * np.sqrt(weights), y, 12)
+    assert WeightedErrors(points, y, 12, 700)(weights) / y.size == pytest.approx(exact, rel=1e-3)
+
+
+def test_barred_rows_are_not_neighbours():
+    group = np.arange(200) % 2
+    errors = WeightedErrors(X, group[:, None] * 1.0, 5, 50, group[:50, None] != group)
+    assert errors(np.full(4, 0.25)) == pytest.approx(0)
+
+
+@pytest.mark.parametrize("counts", [(0, 0, 0), (12, 5, 0)])
+def test_the_chain_samples_a_known_posterior(counts):
+    """Counts under a uniform prior give a Dirichlet distribution."""
+    random = np.random.default_rng(0)
+    chain = sample_shares(lambda shares: np.log(shares) @ counts, 3, 20_000, random, silent)
+    total = sum(counts) + 3
+    mean = (np.array(counts) + 1) / total
+    np.testing.assert_allclose(chain.states.mean(axis=0), mean, atol=0.015)
+    np.testing.assert_allclose(chain.states.var(axis=0), mean * (1 - mean) / (total + 1), rtol=0.15)
+    assert split_r_hat(chain.states) < 1.02
+
+
+def test_r_hat_notices_drift_and_standing_still():
+    noise = np.random.default_rng(0).standard_normal((400, 2))
+    assert split_r_hat(noise + np.linspace(0, 4, 400)[:, None]) > 1.1
+    assert split_r_hat(np.full((400, 2), 0.1)) == np.inf
+
+
+@pytest.mark.parametrize(
+    ("case", "redundant"), [(linear, [2, 3]), (setar, [1, 2, 3, 4, 5]), (collinear, [3])]
+)
+def test_the_papers_cases_with_short_chains(case, redundant):
+    weights, errors = [], []
+    for predictors, y in map(case, range(12)):
+        k = round(len(y) ** 0.5)
+        metrics = [fit_metric(d, predictors, y, iterations=600) for d in ("influence", "plain")]
+        weights.append(metrics[0].weights)
+        errors.append([leave_one_out_error(metric(predictors), y, k) for metric in metrics])
+    weighted, plain = np.median(errors, axis=0)
+    assert weighted < plain
+    assert np.median(weights, axis=0)[redundant].max() < 0.1
+    assert case is not setar or np.median(weights, axis=0)[0] >= 0.85
+
+
+def test_units_change_nothing_and_the_seed_does():
+    y = np.column_stack([Y, X[:, 0]])
+    first = influence_weights(X, y, iterations=300)
+    other = influence_weights(
+        X * [1e-200, 3.7, 1e200, 0.3] + [0, 273, 0, -5], y * [35.3, 1e-6], iterations=300
+    )
+    np.testing.assert_array_equal(first.weights, other.weights)
+    np.testing.assert_array_equal(first.draws, other.draws)
+    assert not np.array_equal(first.draws, influence_weights(X, y, 2, iterations=300).draws)
+
+
+def test_the_result_and_its_warning():
+    shares = []
+    with pytest.warns(ConvergenceWarning, match="not converged"):
+        result = influence_weights(X, Y, iterations=120, max_rows=100, progress=shares.append)
+    assert not result.converged
+    assert result.draws.shape == (60, 4)
+    np.testing.assert_allclose([result.weights.sum(), *result.draws.sum(axis=1)], 1)
+    assert 0 < result.acceptance_rate < 1
+    assert shares[-1] == 1
+    assert not result.weights.flags.writeable
+    np.testing.assert_array_equal(pickle.loads(pickle.dumps(result)).draws, result.draws)
+
+
+def test_one_varying_predictor_takes_all_the_weight():
+    assert influence_weights(X[:, 0], Y).weights.tolist() == [1]
+    result = influence_weights(np.column_stack([np.full(200, 0.1), X[:, 0]]), Y)
+    assert result.weights.tolist() == [0, 1]
+    assert result.converged
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"y": Y[:-1]}, "200 rows and y has 199"),
+        ({"y": np.where(Y[3] == Y, np.nan, Y)}, "missing or infinite values in 1 row"),
+        ({"y": np.ones(200)}, "y is constant"),
+        ({"X": np.ones((200, 2))}, "Every predictor is constant"),
+        ({"X": [["a", "b"]]}, "numbers only"),
+        ({"X": np.ones((200, 2, 2))}, "must be shaped"),
+        ({"X": X[:5], "y": Y[:5]}, "at least 8 rows"),
+        ({"k": 200}, "k must be a whole number from 1 to 199"),
+        ({"iterations": 1e3}, "iterations must be a whole number"),
+        ({"seed": -1}, "seed must be"),
+    ],
+)
+def test_bad_input(change, message):
+    with pytest.raises(StreamSimError, match=message):
+        influence_weights(**{"X": X, "y": Y, **change})
+
+
+def test_distances_agree_with_scipy():
+    predictors, y = collinear(0)
+    sites = np.column_stack([y, 50 * predictors[:, 2]])
+    metrics = {name: fit_metric(name, predictors, sites, iterations=100) for name in DISTANCES}
+    standard, targets = ((t - t.mean(axis=0)) / t.std(axis=0, ddof=1) for t in (predictors, sites))
+    pooled = np.linalg.lstsq(np.vstack([standard] * 2), targets.T.ravel())[0]
+    expected = {
+        "plain": pdist(predictors, "seuclidean"),
+        "mahalanobis": pdist(predictors, "mahalanobis"),
+        "regression": pdist(standard * pooled),
+        "influence": pdist(standard, w=metrics["influence"].weights),
+    }
+    for name, distances in expected.items():
+        ratios = pdist(metrics[name](predictors)) / distances
+        np.testing.assert_allclose(ratios, ratios[0], rtol=1e-3)
+
+
+@pytest.mark.parametrize("name", DISTANCES)
+def test_constant_and_duplicated_predictors(name):
+    awkward = np.column_stack([X[:, :2], 3 * X[:, 0], np.full(200, 7.0)])
+    metric = pickle.loads(pickle.dumps(fit_metric(name, awkward, Y, iterations=100)))
+    assert metric.weights[3] == 0
+    assert metric.weights.sum() == pytest.approx(1)
+    assert leave_one_out_error(metric(awkward), Y, 14) < 0.4 * Y.var()
+    np.testing.assert_array_equal(metric(awkward[:1]), metric(awkward)[:1])
+    for predictors, y in ((np.ones((200, 2)), Y), (X, np.zeros(200))):
+        assert np.isfinite(fit_metric(name, predictors, y)(predictors)).all()
+
+
+def test_the_sentence_on_what_matters():
+    sentence = which_matter("abc", np.array([0.3, 0.68, 0.02]))
+    assert sentence == "What matters most: b (68%). Hardly at all: c."
+    assert which_matter("ab", np.array([0.52, 0.48])) == "No predictor stands out."

@@ -1,0 +1,80 @@
+"""Tables built at fit time, each against the exact computation."""
+
+import numpy as np
+import pytest
+from scipy import stats
+from scipy.interpolate import RegularGridInterpolator
+
+from streamsim_core.estimators.lookup import Cells, Curve, Sheet
+from streamsim_core.estimators.neighbours.ranking import Ranking
+from streamsim_core.estimators.neighbours.resampling import Neighbours, rank_weights
+from streamsim_core.estimators.neighbours.tables import GridTable, LineTable
+from streamsim_core.estimators.scaling import Scaling, squared_distances
+from streamsim_core.models.frame.random_streams import GROUP, Chance
+from streamsim_core.models.par.marginals import fit_season
+from tests.support import record_of, series_of
+
+
+@pytest.mark.parametrize("count", [1, 2, 40, 3000])
+def test_cells_and_curves_are_numpys(count):
+    rng = np.random.default_rng(count)
+    edges = np.sort(rng.lognormal(0, 2, count))
+    values = np.r_[rng.lognormal(0, 3, 5000), edges, np.nextafter(edges, 0), -5, 1e12]
+    heights = rng.normal(size=count)
+    np.testing.assert_array_equal(Cells(edges)(values), np.searchsorted(edges, values))
+    np.testing.assert_allclose(
+        Curve(edges, heights)(values), np.interp(values, edges, heights), atol=1e-9
+    )
+
+
+@pytest.mark.parametrize("knots", [2, 30])
+def test_the_sheet_is_scipys_interpolation(knots):
+    rng = np.random.default_rng(knots)
+    axes = [np.r_[0, np.sort(rng.random(count - 2)), 1] for count in (knots, 7)]
+    table, queries = rng.normal(size=(knots, 7)), np.r_[rng.random((500, 2)), [[0, 1], [1, 0]]]
+    np.testing.assert_allclose(
+        Sheet(axes, table)(queries), RegularGridInterpolator(axes, table)(queries)
+    )
+
+
+@pytest.mark.parametrize("k", [1, 7, 60])
+def test_the_line_table_is_exact(k):
+    rng = np.random.default_rng(k)
+    points, queries = rng.lognormal(size=(60, 1)), rng.normal(1, 3, (4000, 1))
+    table = LineTable(points, k)
+    found = table.order[table.regions(queries), :k]
+    np.testing.assert_array_equal(found, np.argsort(np.abs(queries - points.T), axis=1)[:, :k])
+
+
+def test_looked_up_draws_break_ties_as_the_exact_ones_do():
+    points, rng = np.array([0, 0, 0, 1, 2, 2, 5.0])[:, None], np.random.default_rng(0)
+    queries, chance = np.full((40_000, 1), 1.5), rng.random((2, 40_000))
+    ranks = np.searchsorted(rank_weights(5).cumsum()[:-1], chance[0])
+    exact = np.bincount(Ranking(queries, points).at(ranks, chance[1]), minlength=7) / 40_000
+    looked_up = np.bincount(Neighbours(points, 5).draw(queries, *chance), minlength=7) / 40_000
+    np.testing.assert_allclose(looked_up, exact, atol=0.01)
+
+
+def test_the_grid_table_finds_nearly_the_same_neighbours():
+    raw = np.random.default_rng(0).lognormal(0, [0.8, 0.3], (2100, 2))
+    points, queries = np.split(Scaling.of(raw[:100])(raw), [100])
+    table, distances = GridTable(points, 10), np.sqrt(squared_distances(queries, points))
+    found = np.take_along_axis(distances, table.order[table.regions(queries), :10], axis=1)
+    exact = np.sort(distances, axis=1)[:, :10]
+    assert np.mean(found <= exact[:, -1:]) > 0.95
+    assert np.mean(np.abs(found - exact)) < 0.02
+
+
+def test_pars_table_is_its_distributions_quantile_function():
+    flows = stats.gamma(3).ppf((np.arange(80) + 0.5) / 80)
+    season = fit_season(series_of(record_of(flows, "annual")), 0, "gamma3")
+    scores = np.linspace(-3, 5, 77)
+    exact = season.candidates["gamma3"].value_at(scores)
+    np.testing.assert_allclose(season.flows_at(scores), exact, atol=1e-4 * flows.mean())
+
+
+def test_drawing_ahead_leaves_each_groups_numbers_as_they_were():
+    chance = Chance(5, 0, range(2, 4))
+    drawn = np.concatenate([chance.uniform(rows) for rows in (1, 100, 100, 400)])
+    plain = np.random.default_rng(np.random.SeedSequence(5, spawn_key=(0, 3))).random((601, GROUP))
+    np.testing.assert_array_equal(drawn[:, GROUP:], plain)

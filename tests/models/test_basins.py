@@ -1,0 +1,111 @@
+"""Several sites together."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+
+from streamsim_core import MODELS, StreamSimError, read_record
+from streamsim_core.data.site_series import site_series
+from streamsim_core.models.frame.fit import INDEPENDENT, continue_from, site_fits
+from streamsim_core.models.frame.start import Start
+from tests.support import judge, record_of, seasonal_flows, shared
+
+TOGETHER = {"multiscale", "knn", "ism", "par", "kirsch"}
+
+
+def basin(offset=0):
+    """Three sites that share half of their variation."""
+    common = seasonal_flows(50, seed=9)
+    sites = [np.sqrt(common * seasonal_flows(50, seed=seed)) * (1 + seed) for seed in range(3)]
+    return np.column_stack(sites) - offset
+
+
+@cache
+def colorado(name):
+    return read_record(shared("data", "basins", f"colorado_{name}.csv")).select(first_year=1906)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_sites_are_correlated_or_said_to_be_independent(name):
+    fit = MODELS[name]().fit(record_of(basin()))
+    ensemble = fit.simulate(40)
+    error = judge().cross_error(ensemble.flows, basin().reshape(-1, 12, 3))["cross_monthly"]
+    assert (error < 0.07) == (name in TOGETHER) == (INDEPENDENT not in ensemble.notes)
+    np.testing.assert_array_equal(fit.simulate(3).flows, ensemble.flows[:3])
+    assert all(site.exhibits(0) and site.summary(0) for site in site_fits(fit))
+    assert len(site_fits(fit)) == 3
+
+
+@pytest.mark.parametrize("name", ["knn", "par", "multiscale"])
+def test_a_basins_traces_do_not_depend_on_the_batch(name):
+    fit = MODELS[name]().fit(record_of(basin()))
+    np.testing.assert_array_equal(fit.simulate(130, 4).flows, fit.simulate(1100, 4).flows[:130])
+
+
+def test_the_joint_bootstrap_takes_every_site_from_one_recorded_month():
+    flows = MODELS["knn"]().fit(record_of(basin())).simulate(5).flows
+    assert {tuple(row) for row in flows.reshape(-1, 3)} <= {tuple(row) for row in basin()}
+
+
+@pytest.mark.parametrize("offset", [0, 150])
+def test_parts_sum_to_the_simulated_total(offset):
+    parts = basin(offset)
+    flows = MODELS["mknn"](basin="total").fit(record_of(parts)).simulate(16, 1).flows
+    total = MODELS["mknn"]().fit(record_of(parts.sum(axis=1))).simulate(16, 1).flows[..., 0]
+    np.testing.assert_allclose(flows.sum(axis=3), total, atol=1e-9)
+
+
+def test_an_index_gauge_keeps_its_model_and_sums_that_hold_in_the_record():
+    parts = basin()
+    parts[5::12] *= (np.arange(50) % 3 > 0)[:, None]  # some Junes are dry
+    record = record_of(np.c_[parts, parts.sum(axis=1)])
+    ensemble = MODELS["np"](basin="index", index_site=2).fit(record).simulate(60)
+    flows = ensemble.flows
+    assert flows.min() >= 0
+    np.testing.assert_allclose(flows[..., :3].sum(axis=3), flows[..., 3])
+    alone = MODELS["np"]().fit(record.select(sites=["B"])).simulate(60, 1).flows
+    np.testing.assert_allclose(flows[:, :1, :, 1:2], alone)
+    with pytest.raises(StreamSimError, match="at most 4"):
+        MODELS["np"](basin="index", index_site=5).fit(record)
+
+
+@pytest.mark.parametrize("name", sorted(TOGETHER))
+def test_sites_with_different_periods(name):
+    flows = basin()
+    flows[:120, 0] = flows[-60:, 1] = np.nan
+    ensemble = MODELS[name]().fit(record_of(flows)).simulate(20)
+    assert np.isfinite(ensemble.flows).all()
+    assert any("35 common years" in note for note in ensemble.notes)
+    flows[:480, 0] = np.nan
+    with pytest.raises(StreamSimError, match="5 whole years in common"):
+        MODELS[name]().fit(record_of(flows))
+
+
+@pytest.mark.parametrize("name", ["multiscale", "par", "knn"])
+def test_a_basin_goes_on_from_its_last_state(name):
+    flows = basin()[:-4]
+    flows[-3:] *= 0.5
+    all_series = site_series(record_of(flows))
+    start = Start({s.site: s for s in all_series}, np.array([1999 * 12 + 8]))
+    ahead = continue_from(MODELS[name]().fit(record_of(flows)), start, 200, 30, 1).mean(axis=0)
+    assert (ahead[0] < 0.9 * flows[8::12].mean(axis=0)).all()
+    np.testing.assert_allclose(ahead[24], flows[8::12].mean(axis=0), rtol=0.12)
+
+
+def test_multiscale_keeps_the_colorados_29_sites_together():
+    record = colorado("total")
+    recorded = record.values.reshape(-1, 12, 29)
+    flows = MODELS["multiscale"]().fit(record).simulate(250).flows
+    assert max(judge().cross_error(flows, recorded).values()) <= 0.05
+    scores = [judge().score(flows[..., i], recorded[..., i])["fidelity"] for i in range(29)]
+    assert np.mean(scores) >= 0.82
+
+
+@pytest.mark.parametrize("name", [*sorted(TOGETHER), "npl"])
+def test_intervening_flows_keep_their_negatives(name):
+    record = colorado("intervening")
+    model = MODELS[name](basin="auto" if name in TOGETHER else "total")
+    flows = model.fit(record).simulate(16).flows
+    assert np.abs(flows).max() < 20 * record.values.max()
+    assert np.mean(flows < 0) == pytest.approx(np.mean(record.values < 0), abs=0.04)

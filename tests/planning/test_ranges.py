@@ -1,0 +1,169 @@
+"""The ranges beside the risks: against brute force, against a known truth, and on the pages."""
+
+import re
+
+import numpy as np
+import pytest
+from scipy.linalg import toeplitz
+from scipy.stats import norm
+
+from streamsim_core import MODELS
+from streamsim_core.data.seasons import Seasons
+from streamsim_core.data.site_series import site_series
+from streamsim_core.diagnostics.scoring.verdict import PLANNING
+from streamsim_core.examples import example_record
+from streamsim_core.locations import APP_ROOT
+from streamsim_core.models.frame.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
+from streamsim_core.planning.answers import firm_yield
+from streamsim_core.planning.inflows import Inflows
+from streamsim_core.planning.levers import System
+from streamsim_core.planning.performance import BY_YEAR, CHANCE, performance
+from streamsim_core.planning.ranges import Estimate, largest_within, risk
+from streamsim_core.planning.reservoir import operate
+from streamsim_core.planning.wording import percent
+from tests.study.test_studies import VERSION_1, open_study
+from tests.support import record_of, write_record
+from tests.ui.test_pages import open_page
+
+HORIZON, YEARLY = 30, Seasons(1)
+DAM = System(capacity=50, demand=88)
+A_RANGE = r"\(range [\d.,]+\sto\s[\d.,]+%?\)"
+
+
+def persistent_flows(rng, years, traces, hurst=0.7, shift=0.0, spread=0.25):
+    """Lognormal fractional Gaussian noise, shaped (year, 1, trace)."""
+    lags = np.arange(years)
+    twice = abs(lags + 1) ** (2 * hurst) - 2 * lags ** (2 * hurst) + abs(lags - 1) ** (2 * hurst)
+    noise = np.linalg.cholesky(toeplitz(twice / 2)) @ rng.standard_normal((years, traces))
+    return 100 * np.exp(shift + spread * noise)[:, None]
+
+
+def headline_numbers(volumes, draws=None):
+    found = performance(operate(volumes, DAM, YEARLY), HORIZON, draws)
+    return found[BY_YEAR].complement(), found[CHANCE], firm_yield(volumes, DAM, YEARLY, 0.95, draws)
+
+
+def test_the_ranges_match_a_nested_simulation():
+    rng = np.random.default_rng(0)
+
+    def flows(draws, traces):
+        shift, spread = 0.06 * draws[..., 0], 0.25 * np.exp(0.1 * draws[..., 1])
+        return persistent_flows(rng, HORIZON, traces, shift=shift, spread=spread)
+
+    draws = rng.standard_normal((2000, 3))  # the third has no effect
+    nested = [[e.value for e in headline_numbers(flows(fixed, 300))] for fixed in draws[:300]]
+    found = headline_numbers(flows(draws, len(draws)), draws)
+    ends, tolerances = np.quantile(nested, [0.05, 0.95], axis=0).T, (0.02, 0.06, 2)
+    for estimate, expected, tolerance in zip(found, ends, tolerances, strict=True):
+        assert (estimate.low, estimate.high) == pytest.approx(expected, abs=tolerance)
+
+
+def test_the_ranges_hold_the_truth_about_nine_times_in_ten():
+    rng, model = np.random.default_rng(0), MODELS["par"](record_uncertainty=True)
+    truths = [e.value for e in headline_numbers(persistent_flows(rng, HORIZON, 20_000))]
+    held = []
+    for seed, flows in enumerate(persistent_flows(rng, 60, 100)[:, 0].T):
+        record = record_of(flows, "annual")
+        ensemble = model.fit(record).simulate(250, HORIZON, seed)
+        inflows = Inflows.of(
+            ensemble.flows[:, :, 0], site_series(record), ["A"], draws=ensemble.parameter_draws
+        )
+        found = headline_numbers(inflows.simulated, inflows.draws)
+        held.append([e.low <= truth <= e.high for e, truth in zip(found, truths, strict=True)])
+    # Over 100 records, a true 0.9 has a standard error of 0.03.
+    assert np.mean(held, axis=0) == pytest.approx([0.9] * 3, abs=0.08)
+
+
+def test_luck_alone_leaves_only_the_sampling_error():
+    rng = np.random.default_rng(0)
+    found = risk(1.0 * (rng.random(4000) < 0.3), rng.standard_normal((4000, 4)))
+    assert 0.25 < found.low < found.value < found.high < 0.35
+
+
+@pytest.mark.parametrize("events", [0, 1, 4, 5, 6, 125, 245, 249, 250])
+def test_no_count_of_failures_reads_as_certain(events):
+    # The first parameter separates the failures perfectly, and the others are of no use.
+    draws = np.c_[norm.ppf((np.arange(250) + 0.5) / 250), np.ones((250, 2))]
+    found = risk(1.0 * (np.arange(250) < events), draws[:, [0, 0, 1, 2]])
+    assert 0 <= found.low <= found.value <= found.high <= 1
+    assert found.high - found.low > 3 / 250  # the rule of three
+
+
+def test_there_is_no_range_without_draws_or_enough_traces():
+    outcomes, draws = np.arange(40.0) % 2, np.arange(40.0)[:, None]
+    assert not risk(outcomes, draws).has_range
+    assert not risk(np.tile(outcomes, 10), None).has_range
+
+
+def test_the_largest_amount_by_hand():
+    def risk_at(amount):
+        return Estimate(amount / 100, amount / 200, 0.01 + amount / 50)
+
+    found = largest_within(risk_at, 0.05, 20)
+    assert (found.value, found.low, found.high) == pytest.approx((5, 2, 10), abs=0.01)
+    assert not largest_within(risk_at, 0.005, 20).has_range
+
+
+@pytest.mark.parametrize(
+    ("estimate", "said"),
+    [
+        (Estimate(0.274, 0.031, 0.718), "27% (range 3 to 72%)"),
+        (Estimate(0, 0, 0.0003), "0% (range 0 to 1%)"),
+        (Estimate(0.9996, 0.998, 1), "over 99.9% (range 99 to 100%)"),
+        (Estimate(0.996), "99.6%"),
+    ],
+)
+def test_numbers_are_rounded_to_what_is_known(estimate, said):
+    assert percent(estimate).replace("\u00a0", " ") == said
+
+
+def test_the_switch_is_on_at_first_and_the_same_on_every_page():
+    def switch(page):
+        app.switch_page(str(APP_ROOT / "pages" / f"{page}.py")).run()
+        return next(t for t in app.toggle if t.key.endswith("record_uncertainty"))
+
+    app = open_page("what_if")
+    assert re.search(A_RANGE, app.header[0].value)
+    assert not app.warning
+    switch("what_if").set_value(False).run()
+    assert "range" not in app.header[0].value
+    assert "too low" in app.warning[0].value
+    assert not switch("models").value
+    assert not switch("simulate").value
+    assert "too low" in app.warning[0].value
+    switch("simulate").set_value(True).run()
+    assert switch("what_if").value
+    assert not app.warning
+
+
+def report_text(visitor, path):
+    visitor.switch_to("Report")
+    page = visitor.context.new_page()
+    page.goto(visitor.download("Download the report", path).as_uri())
+    text = page.inner_text("body")
+    page.close()
+    return text
+
+
+def test_an_uploaded_river_gets_its_risk_with_a_range(visitor, tmp_path):
+    river = example_record("Delaware basin").select(sites=["Flat Brook 01440000"], first_year=1970)
+    visitor.open().upload(write_record(tmp_path / "mine.csv", river))
+    assert "mine.csv" in visitor.sidebar
+    visitor.go_to("What if")
+    headline = re.search(rf"Shortage in .* years {A_RANGE}", visitor.text)[0]
+    chance = re.search(rf"The chance of .*% {A_RANGE}", visitor.text)[0]
+    assert WITH_UNCERTAINTY in visitor.text
+    visitor.switch_to("Firm yield")
+    firm = re.search(rf"This reservoir can supply .* {A_RANGE}", visitor.text)[0]
+    report = report_text(visitor, tmp_path / "report.html")
+    assert all(words in report for words in (headline, chance, firm, WITH_UNCERTAINTY, PLANNING))
+    assert WITHOUT_UNCERTAINTY not in report
+
+
+def test_a_study_saved_without_it_stays_so_and_says_so(visitor, tmp_path):
+    open_study(visitor.open("what-if"), VERSION_1)
+    report = report_text(visitor, tmp_path / "report.html")
+    visitor.toggle("Present")
+    for text in (visitor.text, report.partition("The scenarios")[0]):
+        assert WITHOUT_UNCERTAINTY in text
+        assert not re.search(A_RANGE, text)
