@@ -13,7 +13,7 @@ import typer
 from scipy.signal import lfilter
 
 from streamsim_core.batch.entries import entries_in
-from streamsim_core.batch.job import Recipe, Result, run_job
+from streamsim_core.batch.job import BatchOptions, Result, run_job
 from streamsim_core.cli import _app
 from streamsim_core.defaults import DEFAULT_SEED
 from streamsim_core.models.registry import model_named
@@ -52,7 +52,7 @@ def timed_batch(records: Path, out: Path, workers: int) -> Cost:
 
 def seconds_alone(records: Path, out: Path) -> float:
     """Processor time for a gauge without Dask, from a sample whose bytes must equal the batch's."""
-    recipe = Recipe(ReadOptions(), TRACES, DEFAULT_SEED)
+    recipe = BatchOptions(ReadOptions(), TRACES, DEFAULT_SEED)
     sample = entries_in(records, "*", [model_named(MODEL)()], recipe)[::CHECK_EVERY]
     run_job(sample[0].job())  # pays for the imports
     started = time.process_time()

@@ -5,7 +5,7 @@ import streamlit as st
 from streamsim_core.errors import StreamSimError, listed
 from streamsim_core.ui.downscale import controls as form
 from streamsim_core.ui.downscale import views
-from streamsim_core.ui.downscale.results import Results
+from streamsim_core.ui.downscale.results import DownscalingResults
 from streamsim_core.ui.downscale.state import desk
 from streamsim_core.ui.widgets.common import controls, show_notes, showing_errors, switch
 from streamsim_core.ui.widgets.text import plain
@@ -37,7 +37,7 @@ notes = [f"{name}: {note}" for name, table in work.tables.values() for note in t
 with showing_errors():
     if not has_predictors:
         raise StreamSimError("Choose at least one predictor, for the same day or the day before.")
-    results = Results.of(work)
+    results = DownscalingResults.of(work)
     notes += results.library.notes
     VIEWS[view](results)
 show_notes(notes)

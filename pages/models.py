@@ -3,8 +3,8 @@
 import pandas as pd
 import streamlit as st
 
-from streamsim_core.figures.fitted import exhibit_figure
-from streamsim_core.models.frame.fit import site_fits
+from streamsim_core.figures.fitted import fit_plot_figure
+from streamsim_core.models.frame.fit import fit_summaries
 from streamsim_core.models.registry import MODELS
 from streamsim_core.study.schema import MAX_MODELS
 from streamsim_core.ui.shell.cache import cached
@@ -75,12 +75,12 @@ with controls():
         settings_form(choice)
 
 fit = fit_for(choice, work.in_use.record)
-fitted = site_fits(fit)[site]
-exhibits = fitted.exhibits(season)
-for number, (column, exhibit) in enumerate(zip(st.columns(len(exhibits)), exhibits, strict=True)):
+fitted = fit_summaries(fit)[site]
+plots = fitted.plots(season)
+for number, (column, plot) in enumerate(zip(st.columns(len(plots)), plots, strict=True)):
     with column:
-        caption = f"{exhibit.title}. {exhibit.caption}"
-        show_chart(exhibit_figure(exhibit, choice.colour), f"fitted-{number + 1}", caption)
+        caption = f"{plot.title}. {plot.caption}"
+        show_chart(fit_plot_figure(plot, choice.colour), f"fitted-{number + 1}", caption)
 show_notes(fit.notes)
 with st.spinner("Comparing the four distances"):
     key = (fit_key(choice, work.in_use.record), "distances", site, season)

@@ -8,7 +8,7 @@ from streamsim_core.ui.shell.state import workspace
 from streamsim_core.ui.shell.throttle import as_quick
 from streamsim_core.ui.what_if import scenarios, views
 from streamsim_core.ui.what_if.levers import lever_controls, set_up
-from streamsim_core.ui.what_if.session import Asked, answering_model, workshop
+from streamsim_core.ui.what_if.session import ScenarioRunner, answering_model, workshop
 from streamsim_core.ui.widgets.common import show_notes, show_uncertainty, showing_errors, switch
 from streamsim_core.ui.widgets.text import plain
 
@@ -47,7 +47,7 @@ def levers_and_answers(view: str) -> None:
     with levers:
         lever_controls(shop)
     with answers, showing_errors(), as_quick():
-        asked = Asked(answering_model())
+        asked = ScenarioRunner(answering_model())
         now = asked.answer(shop.current)
         st.header(headline(now, views.baseline_answer(asked, shop)), anchor=False)
         st.write(chance_sentence(now))

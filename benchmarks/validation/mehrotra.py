@@ -10,10 +10,10 @@ from benchmarks.validation.reference import shared
 from benchmarks.validation.report import Claim, Result, Table, figures, joined
 from streamsim_core.arrays import Floats
 from streamsim_core.downscaling.evaluation import evaluate, summary
-from streamsim_core.downscaling.library import Library, build_library
+from streamsim_core.downscaling.library import AnalogueLibrary, build_library
 from streamsim_core.downscaling.resampling import fit_distance
 from streamsim_core.downscaling.scores import ALL_DAYS, AMOUNT, EXPECTED
-from streamsim_core.downscaling.settings import Design, Effort
+from streamsim_core.downscaling.settings import MatchingOptions, SamplingOptions
 from streamsim_core.downscaling.tables import read_predictors, read_rain
 from streamsim_core.estimators.neighbours.distances import TITLES, Metric, fit_metric
 from streamsim_core.estimators.neighbours.leave_one_out import leave_one_out_means
@@ -87,14 +87,16 @@ def table_4() -> Result:
     return _beside(_trials(influence_cases.collinear), weights, (0.52, 0.65, 0.96, 0.55), [3])
 
 
-def iberian_winters() -> Library:
+def iberian_winters() -> AnalogueLibrary:
     folder = shared("data", "downscaling")
     rain = read_rain((folder / "rain.csv").read_bytes())
-    return build_library(rain, read_predictors((folder / "predictors.csv").read_bytes()), Design())
+    return build_library(
+        rain, read_predictors((folder / "predictors.csv").read_bytes()), MatchingOptions()
+    )
 
 
 def downscaling() -> Result:
-    library, effort = iberian_winters(), Effort()
+    library, effort = iberian_winters(), SamplingOptions()
     metrics = {d: fit_distance(d, library, effort.iterations, effort.seed) for d in _ORDER}
     numbers = summary({d: evaluate(library, metric, effort) for d, metric in metrics.items()})
     titles, won = [TITLES[distance] for distance in _ORDER], numbers["stations_won"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from streamsim_core.batch.job import Job, Recipe, installed_versions
+from streamsim_core.batch.job import BatchOptions, Job, installed_versions
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.exports.names import distinct
 from streamsim_core.models.frame.model import Model
@@ -18,7 +18,7 @@ _NAME_LENGTH = 60  # with a suffix, within a file name's 255 bytes in any alphab
 class Entry:
     file: Path
     model: Model
-    recipe: Recipe
+    recipe: BatchOptions
     ensemble: str
     """Where its ensemble goes, within the output folder."""
 
@@ -27,7 +27,9 @@ class Entry:
         return Job(file_content(self.file), self.model, self.recipe, installed_versions())
 
 
-def entries_in(folder: Path, pattern: str, models: Sequence[Model], recipe: Recipe) -> list[Entry]:
+def entries_in(
+    folder: Path, pattern: str, models: Sequence[Model], recipe: BatchOptions
+) -> list[Entry]:
     files = _files(folder, pattern)
     # A name from a folder's listing has no separator in it, so it cannot lead out of another.
     stems = distinct((file.stem for file in files), _NAME_LENGTH, reserved=())

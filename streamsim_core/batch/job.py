@@ -11,7 +11,7 @@ from streamsim_core.data.ensemble import Ensemble, describe_corrections
 from streamsim_core.data.record import Record, without_days
 from streamsim_core.data.site_series import usable_series
 from streamsim_core.diagnostics.scoring.scorecard import MIN_TRACES
-from streamsim_core.diagnostics.scoring.scorer import Scored, Scorer, rounded, scorecard_notes
+from streamsim_core.diagnostics.scoring.scorer import RecordScores, Scorer, rounded, scorecard_notes
 from streamsim_core.errors import Question, StreamSimError, listed, quoted
 from streamsim_core.exports import write_ensemble
 from streamsim_core.exports.registry import FORMATS
@@ -30,7 +30,7 @@ _PACKAGES = ("streamsim", "numpy", "scipy", "pandas", "pyarrow", "statsmodels")
 
 
 @dataclass(frozen=True)
-class Recipe:
+class BatchOptions:
     """What is done to every record, whatever the model."""
 
     reading: ReadOptions
@@ -63,7 +63,7 @@ class Recipe:
 class Job:
     content: bytes
     model: Model
-    recipe: Recipe
+    recipe: BatchOptions
     versions: tuple[str, ...]
     """Of the packages that shape the result, on the machine that asks for it."""
 
@@ -75,7 +75,7 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Card:
+class ScoreRows:
     scores: list[tuple[str, dict[str, float | None]]]
     """Each site's name and numbers; then, of several sites, those of all together under ""."""
     notes: list[str]
@@ -84,7 +84,7 @@ class Card:
 @dataclass(frozen=True)
 class Result:
     ensemble: bytes
-    card: Card
+    card: ScoreRows
 
 
 @dataclass(frozen=True)
@@ -141,14 +141,14 @@ def _result(job: Job) -> Result:
     return Result(content, _card(record, scored, notes))
 
 
-def _check_size(record: Record, recipe: Recipe) -> None:
+def _check_size(record: Record, recipe: BatchOptions) -> None:
     series = usable_series(record)
     steps = 366 if recipe.daily else series[0].seasons.count
     years = recipe.years or default_years(series)
     check_size((recipe.traces, years, steps, len(series)), MAX_BYTES)
 
 
-def _as_file(ensemble: Ensemble, record: Record, recipe: Recipe) -> bytes:
+def _as_file(ensemble: Ensemble, record: Record, recipe: BatchOptions) -> bytes:
     with TemporaryDirectory(prefix="streamsim-") as folder:
         path = Path(folder, f"ensemble{recipe.suffix}")
         write_ensemble(
@@ -162,9 +162,9 @@ def _as_file(ensemble: Ensemble, record: Record, recipe: Recipe) -> bytes:
         return path.read_bytes()
 
 
-def _card(record: Record, scored: Scored, notes: list[str]) -> Card:
+def _card(record: Record, scored: RecordScores, notes: list[str]) -> ScoreRows:
     sites = zip(record.sites, scored.by_site, strict=True)
     scores = [(site, rounded(score.numbers)) for site, score in sites]
     if len(scores) > 1:
         scores.append(("", rounded(scored.numbers)))
-    return Card(scores, notes)
+    return ScoreRows(scores, notes)

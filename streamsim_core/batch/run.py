@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from importlib.util import find_spec
 
 from streamsim_core.batch.entries import Entry
-from streamsim_core.batch.job import Card, Failure, Job
+from streamsim_core.batch.job import Failure, Job, ScoreRows
 from streamsim_core.batch.store import Store
 from streamsim_core.batch.table import write_table
 from streamsim_core.errors import StreamSimError
@@ -21,7 +21,7 @@ def require_dask() -> None:
 class Batch:
     def __init__(self, entries: Sequence[Entry], store: Store) -> None:
         self._entries, self._store = entries, store
-        self._outcomes: dict[Entry, Card | Failure] = {
+        self._outcomes: dict[Entry, ScoreRows | Failure] = {
             entry: card for entry in entries if (card := store.earlier(entry))
         }
         self.reused = len(self._outcomes)

@@ -7,7 +7,7 @@ from pathlib import Path
 from pydantic import TypeAdapter, ValidationError
 
 from streamsim_core.batch.entries import Entry
-from streamsim_core.batch.job import Card, Result
+from streamsim_core.batch.job import Result, ScoreRows
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.exports.atomic import replacing
 
@@ -20,7 +20,7 @@ class _Receipt:
     job: str
     """The key of the job that made the ensemble."""
     sha256: str
-    card: Card
+    card: ScoreRows
 
 
 _RECEIPT = TypeAdapter(_Receipt)
@@ -40,7 +40,7 @@ class Store:
         except OSError as error:
             raise self._cannot_write(error.strerror) from None
 
-    def earlier(self, entry: Entry) -> Card | None:
+    def earlier(self, entry: Entry) -> ScoreRows | None:
         """The scores of an earlier run, if it did this very job and its ensemble is intact."""
         try:
             receipt = _RECEIPT.validate_json(self._receipt(entry).read_bytes())

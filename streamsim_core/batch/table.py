@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from streamsim_core.batch.entries import Entry
-from streamsim_core.batch.job import Card, Failure
+from streamsim_core.batch.job import Failure, ScoreRows
 from streamsim_core.diagnostics.scoring.groups import GROUPS
 from streamsim_core.diagnostics.statistics.basin import CROSS
 from streamsim_core.exports.atomic import replacing
@@ -20,7 +20,7 @@ _COLUMNS = (
 )
 
 
-def write_table(outcomes: Mapping[Entry, Card | Failure], path: Path) -> None:
+def write_table(outcomes: Mapping[Entry, ScoreRows | Failure], path: Path) -> None:
     with (
         replacing(path) as draft,
         # A file's name need not be valid Unicode.
@@ -33,7 +33,7 @@ def write_table(outcomes: Mapping[Entry, Card | Failure], path: Path) -> None:
                 writer.writerow({column: _cell(value) for column, value in row.items()})
 
 
-def _rows(entry: Entry, outcome: Card | Failure) -> Iterator[dict[str, object]]:
+def _rows(entry: Entry, outcome: ScoreRows | Failure) -> Iterator[dict[str, object]]:
     names = {"file": entry.file.name, "model": entry.model.name}
     if isinstance(outcome, Failure):
         yield {**names, "error": outcome.message}

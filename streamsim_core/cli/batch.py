@@ -61,7 +61,7 @@ def batch(
 ) -> None:
     """Simulate and score every record in a folder, on many cores or machines."""
     from streamsim_core.batch.entries import entries_in
-    from streamsim_core.batch.job import Recipe
+    from streamsim_core.batch.job import BatchOptions
     from streamsim_core.batch.run import Batch, require_dask
     from streamsim_core.batch.store import Store
     from streamsim_core.data.seasons import month_number
@@ -71,7 +71,7 @@ def batch(
     require_dask()
     if scheduler is not None and workers is not None:
         raise StreamSimError("A scheduler has its own workers. Give --scheduler or --workers.")
-    recipe = Recipe(
+    recipe = BatchOptions(
         ReadOptions(**hints),
         traces=traces,
         seed=seed,

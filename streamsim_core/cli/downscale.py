@@ -17,8 +17,8 @@ from streamsim_core.progress import Progress
 
 if TYPE_CHECKING:
     from streamsim_core.data.record import Record
-    from streamsim_core.downscaling.library import Library
-    from streamsim_core.downscaling.settings import Effort
+    from streamsim_core.downscaling.library import AnalogueLibrary
+    from streamsim_core.downscaling.settings import SamplingOptions
     from streamsim_core.estimators.neighbours.distances import Metric
     from streamsim_core.readers.options import ReadOptions
 
@@ -75,7 +75,7 @@ def downscale(
     from streamsim_core.downscaling.library import build_library
     from streamsim_core.downscaling.period import period_in
     from streamsim_core.downscaling.resampling import check_draws, free_run
-    from streamsim_core.downscaling.settings import Design, Effort
+    from streamsim_core.downscaling.settings import MatchingOptions, SamplingOptions
     from streamsim_core.downscaling.tables import read_rain
     from streamsim_core.estimators.neighbours.distances import DISTANCES, check_distance
     from streamsim_core.exports.downscaled import write_realisations
@@ -83,8 +83,8 @@ def downscale(
     check_distance(distance)
     _check_out(out, rain, predictors, future)
     chosen, months = tuple(map(_with_day, predictor or ())), tuple(map(month_number, month or ()))
-    design = Design(chosen, tuple(site or ()), months, window, k)
-    effort = Effort(realisations, iterations, seed)
+    design = MatchingOptions(chosen, tuple(site or ()), months, window, k)
+    effort = SamplingOptions(realisations, iterations, seed)
     rain_table = _read(rain, read_rain, hints)
     table = _read_predictors(predictors, hints, [name for name, _ in chosen])
     library = build_library(rain_table, table, design)
@@ -169,7 +169,7 @@ def _bar(label: str) -> Iterator[Progress]:
         yield report
 
 
-def _fit(distance: str, library: "Library", effort: "Effort") -> "Metric":
+def _fit(distance: str, library: "AnalogueLibrary", effort: "SamplingOptions") -> "Metric":
     from streamsim_core.downscaling.resampling import fit_distance
     from streamsim_core.estimators.neighbours.influence import convergence_note
 
@@ -183,7 +183,7 @@ def _fit(distance: str, library: "Library", effort: "Effort") -> "Metric":
 
 
 def _report(
-    library: "Library", metrics: Mapping[str, "Metric"], effort: "Effort"
+    library: "AnalogueLibrary", metrics: Mapping[str, "Metric"], effort: "SamplingOptions"
 ) -> dict[str, Any]:
     from streamsim_core.downscaling.evaluation import evaluate, summary
 

@@ -50,7 +50,7 @@ Daily = Annotated[
 
 
 @dataclass(frozen=True)
-class Output:
+class OutputOptions:
     """What the flags asked for."""
 
     path: Path
@@ -101,7 +101,7 @@ class Output:
         """Refuse now what could not be written once the run was done."""
         from streamsim_core.data.site_series import site_series
         from streamsim_core.exports.atomic import check_destination
-        from streamsim_core.exports.plan import Size, plan_export
+        from streamsim_core.exports.plan import ExportSize, plan_export
         from streamsim_core.exports.registry import format_for, is_folder
         from streamsim_core.models.frame.fit import MAX_YEARS, default_years
 
@@ -110,7 +110,7 @@ class Output:
         series = site_series(record)
         years = default_years(series) if years is None else years
         if 1 <= years <= MAX_YEARS:  # otherwise the model has the better message
-            size = Size(traces, years, series[0].seasons, record.sites, bool(self._days))
+            size = ExportSize(traces, years, series[0].seasons, record.sites, bool(self._days))
             plan_export(format, size.layout(format, record.unit, self.first_year), self.unit)
 
     def _write(self, parts: Iterator["Ensemble"], traces: int) -> str:

@@ -25,7 +25,7 @@ def run(
     saved = read_study(file_content(study))
     record, asked = saved.chosen().record, saved.run
     daily = record if asked.step == "daily" else None
-    destination = output.Output(out, out_format, asked.out_unit, asked.out_first_year, daily)
+    destination = output.OutputOptions(out, out_format, asked.out_unit, asked.out_first_year, daily)
     destination.simulate(
         saved.model(model or asked.model), record, asked.traces, asked.years, asked.seed
     )

@@ -12,7 +12,7 @@ from streamsim_core.diagnostics.scoring.scorecard import (
     column_titles,
     row_label,
 )
-from streamsim_core.diagnostics.scoring.scorer import Scored, rounded
+from streamsim_core.diagnostics.scoring.scorer import RecordScores, rounded
 from streamsim_core.diagnostics.scoring.verdict import CAVEAT, PLANNING, verdict
 from streamsim_core.diagnostics.statistics.basin import CROSS_MEANING
 from streamsim_core.errors import listed
@@ -21,12 +21,12 @@ from streamsim_core.models.frame.fit import INDEPENDENT
 _WIDTH = 100
 
 
-def as_json(scores: Mapping[str, Scored]) -> str:
+def as_json(scores: Mapping[str, RecordScores]) -> str:
     """Each model's numbers, averaged over the sites; null where undefined."""
     return json.dumps({name: rounded(each.numbers) for name, each in scores.items()}, indent=2)
 
 
-def as_text(scores: Mapping[str, Scored], sites: Sequence[str]) -> str:
+def as_text(scores: Mapping[str, RecordScores], sites: Sequence[str]) -> str:
     cards = [
         _card(site, {name: each.by_site[index] for name, each in scores.items()})
         for index, site in enumerate(sites)
@@ -42,7 +42,7 @@ def as_text(scores: Mapping[str, Scored], sites: Sequence[str]) -> str:
     return "\n\n".join([*cards, planning, "\n".join(fill(line, _WIDTH) for line in legend)])
 
 
-def _between_sites(scores: Mapping[str, Scored]) -> str:
+def _between_sites(scores: Mapping[str, RecordScores]) -> str:
     table = pd.DataFrame({name: each.cross for name, each in scores.items()})
     lines = [
         fill(f"Between sites: {CROSS_MEANING}", _WIDTH),

@@ -51,7 +51,7 @@ def simulate(
     source = Source(file.name, read_record(file, **hints))
     selection = options.selected(source, site, year_start, first_year, last_year, predictors)
     days = selection.record if daily else None
-    destination = output.Output(out, out_format, out_unit, out_first_year, days)
+    destination = output.OutputOptions(out, out_format, out_unit, out_first_year, days)
     destination.simulate(chosen, selection.record, traces, years, seed)
     if save_study:
         run = StoredRun(

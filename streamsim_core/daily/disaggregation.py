@@ -6,7 +6,7 @@ import numpy as np
 
 from streamsim_core.arrays import Dates, Floats, Ints
 from streamsim_core.daily.donors import Donors, donor_days
-from streamsim_core.daily.joins import Ends, bend, bends, ends_of
+from streamsim_core.daily.joins import MonthEnds, bend, bends, ends_of
 from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.record import Record
 from streamsim_core.data.units import UNITS
@@ -79,10 +79,10 @@ class Disaggregator:
             flows[..., firsts[at, None] + np.arange(days.shape[-1])] = days
         return flows
 
-    def _choose(self, means: Floats, places: list[Ints], chance: Floats) -> tuple[Ints, Ends]:
+    def _choose(self, means: Floats, places: list[Ints], chance: Floats) -> tuple[Ints, MonthEnds]:
         """Each (trace, month)'s donor, and the ends of its shape at every site."""
         chosen, ends = np.empty(chance.shape, np.int64), np.ones((4, *means.shape))
-        known = Ends(*ends)  # views, which fill as the donors are chosen
+        known = MonthEnds(*ends)  # views, which fill as the donors are chosen
         for donors, their_ends, at in zip(self._donors, self._ends, places, strict=True):
             previous, following = np.maximum(at - 1, 0), np.minimum(at + 1, means.shape[2] - 1)
             before, after = means[..., previous], means[..., following]

@@ -13,7 +13,7 @@ _GAINS = (0.02, 5.0)  # a stronger bend would make a flood or a dry spell of its
 
 
 @dataclass(frozen=True)
-class Ends:
+class MonthEnds:
     """The ends of daily shapes whose mean is 1."""
 
     eve: Floats
@@ -25,12 +25,12 @@ class Ends:
 
 
 def ends_of(shapes: Floats, eves: Floats) -> Floats:
-    """The fields of `Ends` on axis 0, for shapes whose last axis is the day."""
+    """The fields of `MonthEnds` on axis 0, for shapes whose last axis is the day."""
     head, tail = shapes[..., : len(RAMP)] @ RAMP, shapes[..., -len(RAMP) :] @ RAMP[::-1]
     return np.stack([eves, shapes[..., -1], head / shapes.shape[-1], tail / shapes.shape[-1]])
 
 
-def bends(means: Floats, ends: Ends) -> Floats:
+def bends(means: Floats, ends: MonthEnds) -> Floats:
     """Each month's scale and its gains at start and end, on axis 0. Months are the last axis.
 
     A month's last day and the next donor's eve stand for the same day, so both move to their

@@ -5,7 +5,7 @@ from functools import cached_property
 from uuid import uuid4
 
 from streamsim_core.data.record import Predictor, Record
-from streamsim_core.data.site_series import Series, site_series, why_unusable
+from streamsim_core.data.site_series import SiteSeries, site_series, why_unusable
 
 
 def new_key() -> str:
@@ -50,7 +50,7 @@ class Selection:
         )
 
     @cached_property
-    def series(self) -> list[Series]:
+    def series(self) -> list[SiteSeries]:
         return site_series(self.record)
 
     @property

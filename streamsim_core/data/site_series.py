@@ -16,7 +16,7 @@ ADVISED_YEARS = 30
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class SiteSeries:
     """`flows` is (year, season), with NaN in gaps and in the unrecorded ends of outer years."""
 
     site: str
@@ -85,17 +85,17 @@ class Series:
         column = self.flows[:, season]
         return column[np.isfinite(column)]
 
-    def part(self, start: int, stop: int) -> "Series":
+    def part(self, start: int, stop: int) -> "SiteSeries":
         """The years in rows `start` up to, but not including, `stop`."""
         return replace(self, flows=self.flows[start:stop], first_year=self.first_year + start)
 
-    def trimmed(self) -> "Series":
+    def trimmed(self) -> "SiteSeries":
         """From the first whole year to the last."""
         rows = np.flatnonzero(self.whole)
         return self.part(int(rows[0]), int(rows[-1]) + 1)
 
 
-def site_series(record: Record) -> list[Series]:
+def site_series(record: Record) -> list[SiteSeries]:
     """A series for every site, all on the same years."""
     record = without_days(record)
     seasons = Seasons(1 if record.step == "annual" else 12, record.year_start)
@@ -106,12 +106,12 @@ def site_series(record: Record) -> list[Series]:
     first_year = int(year_names(record)[0])
     shared = (first_year, seasons, record.unit, Predictors(record.predictors, seasons))
     return [
-        Series(site, read_only(column.reshape(-1, seasons.count)), *shared)
+        SiteSeries(site, read_only(column.reshape(-1, seasons.count)), *shared)
         for site, column in zip(record.sites, padded.T, strict=True)
     ]
 
 
-def why_unusable(series: Series) -> str | None:
+def why_unusable(series: SiteSeries) -> str | None:
     """The reason that no model can be fitted to this series, if there is one."""
     if series.whole_years < MIN_YEARS:
         return (
@@ -126,7 +126,7 @@ def why_unusable(series: Series) -> str | None:
     return None
 
 
-def usable_series(record: Record) -> list[Series]:
+def usable_series(record: Record) -> list[SiteSeries]:
     """`site_series`, refusing a record that cannot be modelled."""
     all_series = site_series(record)
     for series in all_series:
@@ -135,7 +135,7 @@ def usable_series(record: Record) -> list[Series]:
     return all_series
 
 
-def shortness_warning(series: Series) -> str | None:
+def shortness_warning(series: SiteSeries) -> str | None:
     if series.whole_years >= ADVISED_YEARS:
         return None
     return (

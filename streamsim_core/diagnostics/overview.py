@@ -6,7 +6,7 @@ import numpy as np
 
 from streamsim_core.arrays import Dates, Floats
 from streamsim_core.data.record import Record
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.diagnostics.scoring.comparison import LEVELS
 from streamsim_core.estimators.moments import quantiles
 
@@ -53,7 +53,7 @@ def gaps(record: Record, site: int) -> list[dict[str, str | int]]:
     ]
 
 
-def seasonal_levels(series: Series) -> Floats:
+def seasonal_levels(series: SiteSeries) -> Floats:
     """Quantiles (level, season) of the recorded flows, at `LEVELS`."""
     return quantiles(series.flows, LEVELS, axis=0)
 

@@ -5,21 +5,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from streamsim_core.arrays import Floats, is_constant
-from streamsim_core.data.site_series import MIN_YEARS, Series
+from streamsim_core.data.site_series import MIN_YEARS, SiteSeries
 from streamsim_core.estimators.time_series.trend import likeliest_change
 
 _SIGNIFICANCE = 0.05
 
 
 @dataclass(frozen=True)
-class Stability:
+class Stationarity:
     stable: bool
     finding: str
     levels: Floats
     """For each year, the mean annual volume, following any shift or trend found."""
 
 
-def stability(series: Series) -> Stability | None:
+def stability(series: SiteSeries) -> Stationarity | None:
     """Test the annual volumes for a trend and a shift; None if there is too little to test."""
     years, volumes = series.years[series.whole], series.annual[series.whole]
     if len(years) < MIN_YEARS or is_constant(volumes):
@@ -40,12 +40,12 @@ def stability(series: Series) -> Stability | None:
             f"The annual flow {course}, more than a river's wet and dry spells usually explain "
             f"({_p(change.p_value)})."
         )
-        return Stability(False, finding, levels)
+        return Stationarity(False, finding, levels)
     finding = (
         f"The annual flow shows no clear trend or shift. At face value it {course}, but a river's "
         f"wet and dry spells can do as much ({_p(change.p_value)})."
     )
-    return Stability(True, finding, np.full(len(series.years), volumes.mean()))
+    return Stationarity(True, finding, np.full(len(series.years), volumes.mean()))
 
 
 def _p(value: float) -> str:

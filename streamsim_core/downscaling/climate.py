@@ -13,7 +13,7 @@ SPELLS = (MEAN_WET_SPELL, MEAN_DRY_SPELL, "Longest wet spell", "Longest dry spel
 
 
 @dataclass(frozen=True, eq=False)
-class Kept:
+class RainStatistic:
     """A statistic of the record, shaped (item,), and of each realisation, (realisation, item)."""
 
     recorded: Floats

@@ -6,12 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.downscaling.climate import SPELLS, Kept, pair_correlations, spell_lengths
-from streamsim_core.downscaling.library import Library
+from streamsim_core.downscaling.climate import (
+    SPELLS,
+    RainStatistic,
+    pair_correlations,
+    spell_lengths,
+)
+from streamsim_core.downscaling.library import AnalogueLibrary
 from streamsim_core.downscaling.period import recorded_period
 from streamsim_core.downscaling.resampling import day_ahead, free_run
 from streamsim_core.downscaling.scores import mean_square_errors, shares_won, success_rates
-from streamsim_core.downscaling.settings import Effort
+from streamsim_core.downscaling.settings import SamplingOptions
 from streamsim_core.estimators.neighbours.distances import Metric
 from streamsim_core.progress import Progress, part_of, silent
 
@@ -23,13 +28,13 @@ class Evaluation:
     metric: Metric
     errors: dict[str, Floats]
     success: dict[str, Floats]
-    spells: dict[str, Kept]
-    correlations: Kept
-    mean_rain: Kept
+    spells: dict[str, RainStatistic]
+    correlations: RainStatistic
+    mean_rain: RainStatistic
 
 
 def evaluate(
-    library: Library, metric: Metric, effort: Effort, progress: Progress = silent
+    library: AnalogueLibrary, metric: Metric, effort: SamplingOptions, progress: Progress = silent
 ) -> Evaluation:
     tested, expected = day_ahead(library, metric, effort, part_of(progress, 0, 2))
     free = free_run(library, metric, recorded_period(library), effort, part_of(progress, 1, 2))
@@ -41,9 +46,14 @@ def evaluate(
         metric,
         mean_square_errors(tested, expected),
         success_rates(tested),
-        {name: Kept(recorded[index], simulated[:, index]) for index, name in enumerate(SPELLS)},
-        Kept(pair_correlations(library.rain), correlations),
-        Kept(library.rain.mean(axis=0), np.array([free.rain(i).mean(axis=0) for i in each])),
+        {
+            name: RainStatistic(recorded[index], simulated[:, index])
+            for index, name in enumerate(SPELLS)
+        },
+        RainStatistic(pair_correlations(library.rain), correlations),
+        RainStatistic(
+            library.rain.mean(axis=0), np.array([free.rain(i).mean(axis=0) for i in each])
+        ),
     )
 
 
@@ -64,7 +74,7 @@ def summary(evaluations: Mapping[str, Evaluation]) -> dict[str, dict[str, dict[s
     }
 
 
-def _beside_record(kept: Mapping[str, Kept]) -> dict[str, Floats]:
+def _beside_record(kept: Mapping[str, RainStatistic]) -> dict[str, Floats]:
     recorded = next(iter(kept.values())).recorded
     return {"record": recorded, **{name: statistic.typical for name, statistic in kept.items()}}
 

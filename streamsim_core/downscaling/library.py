@@ -8,7 +8,7 @@ import numpy as np
 from streamsim_core.arrays import Bools, Dates, Floats, Ints, is_constant
 from streamsim_core.data.record import Record
 from streamsim_core.downscaling.calendar import days_apart, months_of, places_in_year
-from streamsim_core.downscaling.settings import DAYS_BACK, MAX_WINDOW, Design
+from streamsim_core.downscaling.settings import DAYS_BACK, MAX_WINDOW, MatchingOptions
 from streamsim_core.downscaling.tables import days_with_values, period_of, values_on
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
 
@@ -22,7 +22,7 @@ _USUAL_WINDOW = 30
 _SAME_CORRELATION = 1 - 1e-9
 
 
-class Term(NamedTuple):
+class LaggedPredictor(NamedTuple):
     """A predictor on the day itself, or on the day before."""
 
     column: str
@@ -34,14 +34,14 @@ class Term(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Library:
+class AnalogueLibrary:
     """`rain` is (day, station); `features` is (day, term), then yesterday's wet fraction."""
 
     dates: Dates = field(repr=False)
     rain: Floats = field(repr=False)
     features: Floats = field(repr=False)
     stations: tuple[str, ...]
-    terms: tuple[Term, ...]
+    terms: tuple[LaggedPredictor, ...]
     window: int
     k: int
     notes: tuple[str, ...]
@@ -66,7 +66,7 @@ def is_wet(rain: Floats) -> Bools:
     return rain >= WET_MM - 1e-9  # a conversion of unit must not dry a day of exactly 0.3 mm
 
 
-def term_values(predictors: Record, terms: tuple[Term, ...], dates: Dates) -> Floats:
+def term_values(predictors: Record, terms: tuple[LaggedPredictor, ...], dates: Dates) -> Floats:
     """Shaped (date, term), with NaN where the table has no value."""
     if absent := [term.column for term in terms if term.column not in predictors.sites]:
         known = listed(map(quoted, predictors.sites))
@@ -77,10 +77,12 @@ def term_values(predictors: Record, terms: tuple[Term, ...], dates: Dates) -> Fl
     return np.hstack(list(columns))
 
 
-def build_library(rain: Record, predictors: Record, design: Design) -> Library:
+def build_library(rain: Record, predictors: Record, design: MatchingOptions) -> AnalogueLibrary:
     rain = rain.select(sites=design.stations or None)
     chosen = design.predictors or tuple((column, "same") for column in predictors.sites)
-    terms = tuple(dict.fromkeys(Term(c, back) for c, day in chosen for back in DAYS_BACK[day]))
+    terms = tuple(
+        dict.fromkeys(LaggedPredictor(c, back) for c, day in chosen for back in DAYS_BACK[day])
+    )
     _check_size(rain, terms)
     dates = _shared_days(rain, predictors, design.months)
     amounts, values = values_on(rain, dates), term_values(predictors, terms, dates)
@@ -91,7 +93,7 @@ def build_library(rain: Record, predictors: Record, design: Design) -> Library:
     notes += _rain_notes(amounts[kept], rain.sites)
     useful, said = _useful_terms(terms, values[kept])
     one_season = len(np.unique(months_of(dates[kept]))) <= _ONE_SEASON_MONTHS
-    library = Library(
+    library = AnalogueLibrary(
         dates[kept],
         amounts[kept],
         np.column_stack([values[:, useful], yesterday])[kept],
@@ -105,7 +107,7 @@ def build_library(rain: Record, predictors: Record, design: Design) -> Library:
     return library
 
 
-def _check_size(rain: Record, terms: tuple[Term, ...]) -> None:
+def _check_size(rain: Record, terms: tuple[LaggedPredictor, ...]) -> None:
     if len(rain.sites) > MAX_STATIONS:
         raise StreamSimError(
             f"The rain table has {len(rain.sites):,} stations. Choose at most {MAX_STATIONS}."
@@ -171,7 +173,9 @@ def _rain_notes(rain: Floats, stations: tuple[str, ...]) -> list[str]:
     return [note] if dry else []
 
 
-def _useful_terms(terms: tuple[Term, ...], values: Floats) -> tuple[list[int], list[str]]:
+def _useful_terms(
+    terms: tuple[LaggedPredictor, ...], values: Floats
+) -> tuple[list[int], list[str]]:
     """Without constants, which say nothing, and copies, which would count twice."""
     useful: list[int] = []
     notes = []
@@ -192,7 +196,7 @@ def _same(first: Floats, second: Floats) -> bool:
     return bool(abs(np.corrcoef(first, second)[0, 1]) > _SAME_CORRELATION)
 
 
-def _check_neighbours(library: Library) -> None:
+def _check_neighbours(library: AnalogueLibrary) -> None:
     others = library.days_in_window(library.dates) - 1
     if others.min() < library.k:
         raise StreamSimError(

@@ -8,7 +8,7 @@ from streamsim_core.arrays import Dates, Floats
 from streamsim_core.data.record import Record
 from streamsim_core.data.seasons import MONTH_NAMES
 from streamsim_core.downscaling.calendar import months_of
-from streamsim_core.downscaling.library import MAX_DAYS, Library, term_values
+from streamsim_core.downscaling.library import MAX_DAYS, AnalogueLibrary, term_values
 from streamsim_core.downscaling.tables import days_with_values
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
 
@@ -25,11 +25,11 @@ class Period:
     notes: tuple[str, ...] = ()
 
 
-def recorded_period(library: Library) -> Period:
+def recorded_period(library: AnalogueLibrary) -> Period:
     return Period(library.dates, library.features[:, :-1], is_own=True)
 
 
-def period_in(predictors: Record, library: Library, *, is_own: bool) -> Period:
+def period_in(predictors: Record, library: AnalogueLibrary, *, is_own: bool) -> Period:
     """Every day of the table that has its predictors, in a season that the library covers."""
     dates = days_with_values(predictors)
     values = term_values(predictors, library.terms, dates)
@@ -55,7 +55,7 @@ def period_in(predictors: Record, library: Library, *, is_own: bool) -> Period:
     return Period(dates[kept], values[kept], is_own, tuple(notes))
 
 
-def _range_notes(library: Library, values: Floats) -> list[str]:
+def _range_notes(library: AnalogueLibrary, values: Floats) -> list[str]:
     known = library.features[:, :-1]
     outside = ((values < known.min(axis=0)) | (values > known.max(axis=0))).mean(axis=0)
     return [

@@ -7,9 +7,9 @@ import numpy as np
 
 from streamsim_core.arrays import Dates, Floats, Ints
 from streamsim_core.downscaling.calendar import days_apart, follows_on, places_in_year
-from streamsim_core.downscaling.library import Library, is_wet
+from streamsim_core.downscaling.library import AnalogueLibrary, is_wet
 from streamsim_core.downscaling.period import Period
-from streamsim_core.downscaling.settings import MAX_WINDOW, Effort
+from streamsim_core.downscaling.settings import MAX_WINDOW, SamplingOptions
 from streamsim_core.errors import StreamSimError
 from streamsim_core.estimators.neighbours.distances import Metric, fit_metric
 from streamsim_core.estimators.neighbours.leave_one_out import neighbour_chances
@@ -23,7 +23,7 @@ MAX_DRAWS = 10_000_000
 class Realisations:
     """`sources` is (realisation, day): the day of the library whose rain each takes."""
 
-    library: Library
+    library: AnalogueLibrary
     dates: Dates
     sources: Ints
 
@@ -32,7 +32,7 @@ class Realisations:
 
 
 def fit_distance(
-    name: str, library: Library, iterations: int, seed: int, progress: Progress = silent
+    name: str, library: AnalogueLibrary, iterations: int, seed: int, progress: Progress = silent
 ) -> Metric:
     return fit_metric(
         name,
@@ -46,7 +46,7 @@ def fit_distance(
     )
 
 
-def check_draws(days: int, effort: Effort) -> None:
+def check_draws(days: int, effort: SamplingOptions) -> None:
     if days * effort.realisations > MAX_DRAWS:
         raise StreamSimError(
             f"{effort.realisations:,} realisations of {days:,} days are more than the limit of "
@@ -55,7 +55,7 @@ def check_draws(days: int, effort: Effort) -> None:
 
 
 def day_ahead(
-    library: Library, metric: Metric, effort: Effort, progress: Progress = silent
+    library: AnalogueLibrary, metric: Metric, effort: SamplingOptions, progress: Progress = silent
 ) -> tuple[Realisations, Floats]:
     """The paper's test: each day from all the others, knowing yesterday's recorded wet fraction.
 
@@ -73,7 +73,11 @@ def day_ahead(
 
 
 def free_run(
-    library: Library, metric: Metric, period: Period, effort: Effort, progress: Progress = silent
+    library: AnalogueLibrary,
+    metric: Metric,
+    period: Period,
+    effort: SamplingOptions,
+    progress: Progress = silent,
 ) -> Realisations:
     """Each realisation knows only its own yesterday. After a gap, that is any day in season."""
     search = _Search(library, metric, period.dates, is_own=period.is_own)
@@ -95,7 +99,9 @@ def free_run(
 class _Search:
     """The library's days that are in season for each of `dates`, by their distance."""
 
-    def __init__(self, library: Library, metric: Metric, dates: Dates, *, is_own: bool) -> None:
+    def __init__(
+        self, library: AnalogueLibrary, metric: Metric, dates: Dates, *, is_own: bool
+    ) -> None:
         self._library, self._metric, self._dates, self._is_own = library, metric, dates, is_own
         self._coordinates = metric(library.features).T.copy()
         self._places, self._library_places = places_in_year(dates), places_in_year(library.dates)
@@ -119,7 +125,7 @@ class _Search:
         return np.flatnonzero(apart <= self._library.window)
 
 
-def _chance(days: int, effort: Effort) -> Floats:
+def _chance(days: int, effort: SamplingOptions) -> Floats:
     """A realisation at a time, so that asking for more leaves the earlier ones unchanged."""
     check_draws(days, effort)
     return np.random.default_rng(effort.seed).random((effort.realisations, days, 2))

@@ -18,7 +18,7 @@ MAX_REALISATIONS = 1_000
 
 
 @dataclass(frozen=True)
-class Design:
+class MatchingOptions:
     """Which days and predictors are matched. An empty choice means all that there are."""
 
     predictors: tuple[tuple[str, str], ...] = ()
@@ -41,7 +41,7 @@ class Design:
 
 
 @dataclass(frozen=True)
-class Effort:
+class SamplingOptions:
     """How much is sampled, and from what seed."""
 
     realisations: int = 100

@@ -8,7 +8,7 @@ _BUCKETS_AN_EDGE = 32
 _MOST_BUCKETS = 2**15
 
 
-class Cells:
+class BinSearch:
     """`np.searchsorted(edges, values)`, exactly.
 
     Most even buckets hold no edge and so know their answer; only the rest are searched.
@@ -33,13 +33,13 @@ class Cells:
         return (values * self._scale + self._shift).astype(np.int64)
 
 
-class Curve:
+class LinearInterpolator:
     """`np.interp(values, x, y)`."""
 
     def __init__(self, x: Floats, y: Floats) -> None:
         steps = np.diff(x)
         slopes = np.divide(np.diff(y), steps, out=np.zeros_like(steps), where=steps > 0)
-        self._cells = Cells(x)
+        self._cells = BinSearch(x)
         self._x, self._y, self._slopes = np.r_[x[0], x], np.r_[y[0], y], np.r_[0, slopes, 0]
 
     def __call__(self, values: Floats) -> Floats:
@@ -47,12 +47,12 @@ class Curve:
         return self._y.take(cells) + self._slopes.take(cells) * (values - self._x.take(cells))
 
 
-class Sheet:
+class BilinearInterpolator:
     """Bilinear interpolation of `table` over two `axes`, for queries (query, 2) within them."""
 
     def __init__(self, axes: list[Floats], table: Floats) -> None:
         self._table = table
-        self._axes = [(Cells(axis[1:-1]), axis[:-1], 1 / np.diff(axis)) for axis in axes]
+        self._axes = [(BinSearch(axis[1:-1]), axis[:-1], 1 / np.diff(axis)) for axis in axes]
 
     def __call__(self, queries: Floats) -> Floats:
         (row, down), (column, across) = (

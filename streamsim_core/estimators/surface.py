@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.estimators.lookup import Curve, Sheet
+from streamsim_core.estimators.lookup import BilinearInterpolator, LinearInterpolator
 
 MARGIN = 0.1
 """How far a fit is trusted beyond its data, as a share of their range."""
@@ -25,7 +25,9 @@ class Surface:
         axes = [_knots(column, _KNOTS_BY_DIMENSION[points.shape[1]]) for column in points.T]
         grid = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
         table = function(grid.reshape(-1, len(axes))).reshape(grid.shape[:-1])
-        self._lookup = Curve(axes[0], table) if len(axes) == 1 else _grid_lookup(axes, table)
+        self._lookup = (
+            LinearInterpolator(axes[0], table) if len(axes) == 1 else _grid_lookup(axes, table)
+        )
         self._low = np.array([axis[0] for axis in axes])
         self._high = np.array([axis[-1] for axis in axes])
 
@@ -37,7 +39,7 @@ class Surface:
 
 def _grid_lookup(axes: list[Floats], table: Floats) -> Callable[[Floats], Floats]:
     if len(axes) == 2:
-        return Sheet(axes, table)
+        return BilinearInterpolator(axes, table)
     from scipy.interpolate import RegularGridInterpolator
 
     return RegularGridInterpolator(axes, table, bounds_error=False)

@@ -16,7 +16,7 @@ from streamsim_core.data.record import Record
 from streamsim_core.errors import StreamSimError
 from streamsim_core.exports.atomic import replacing
 from streamsim_core.exports.base import Export, Format
-from streamsim_core.exports.plan import Plan, Size, plan_export
+from streamsim_core.exports.plan import ExportPlan, ExportSize, plan_export
 from streamsim_core.exports.registry import format_for, is_folder
 
 _VALUES_PER_BLOCK = 1_000_000
@@ -50,9 +50,9 @@ def plan_for(
     *,
     daily: bool = False,
     traces: int | None = None,
-) -> Plan:
+) -> ExportPlan:
     """`traces` is for an ensemble that is only the first part of a run."""
-    size = Size(
+    size = ExportSize(
         traces or len(ensemble.flows),
         ensemble.flows.shape[1],
         seasons_of(ensemble),
@@ -63,7 +63,7 @@ def plan_for(
 
 
 def write_planned(
-    plan: Plan,
+    plan: ExportPlan,
     ensemble: Ensemble,
     path: Path,
     days: Disaggregator | None = None,
@@ -94,7 +94,7 @@ def provenance(ensemble: Ensemble) -> dict[str, object]:
 
 
 def write_blocks(
-    plan: Plan, blocks: Iterable[Floats], about: Mapping[str, object], path: Path
+    plan: ExportPlan, blocks: Iterable[Floats], about: Mapping[str, object], path: Path
 ) -> None:
     """Write (trace, step, site) blocks, which are in the unit that they were simulated in."""
     export = Export(

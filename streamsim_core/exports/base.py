@@ -13,7 +13,7 @@ from streamsim_core.exports.timeline import Timeline
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class ExportLayout:
     """The size, dates and unit of what will be written: all known before any flow is."""
 
     timeline: Timeline
@@ -28,7 +28,7 @@ class Layout:
 
 @dataclass(frozen=True, eq=False)
 class Export:
-    layout: Layout
+    layout: ExportLayout
     about: Mapping[str, object]
     """How the flows were made, and their unit. Fit for JSON."""
     blocks: Iterable[Floats]
@@ -52,7 +52,7 @@ class Format:
     """None if it is a folder of files."""
     write: Callable[[Export, Path], None]
     max_values: int | None = None
-    check: Callable[[Layout], None] = lambda _layout: None
+    check: Callable[[ExportLayout], None] = lambda _layout: None
     """Refuses whatever else the format cannot hold."""
     units: Callable[[str], list[str]] = convertible_units
     """The units it can hold flows of this unit in. The default is their own, or else the first."""

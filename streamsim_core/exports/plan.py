@@ -9,7 +9,7 @@ from streamsim_core.daily.disaggregation import check_daily_size
 from streamsim_core.data.seasons import Seasons
 from streamsim_core.data.units import UNKNOWN, conversion_factors, unit_named
 from streamsim_core.errors import StreamSimError, counted, listed
-from streamsim_core.exports.base import Format, Layout, check_limit
+from streamsim_core.exports.base import ExportLayout, Format, check_limit
 from streamsim_core.exports.timeline import Timeline, daily_timeline, seasonal_timeline
 
 DEFAULT_FIRST_YEAR = 2001
@@ -17,9 +17,9 @@ MAX_FIRST_YEAR = 9999
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class ExportPlan:
     format: Format
-    layout: Layout
+    layout: ExportLayout
     factors: Floats
     """What to multiply each step's flows by."""
 
@@ -30,7 +30,7 @@ class Plan:
 
 
 @dataclass(frozen=True)
-class Size:
+class ExportSize:
     """How much is to be written, and whether by the day."""
 
     traces: int
@@ -39,12 +39,14 @@ class Size:
     sites: tuple[str, ...]
     daily: bool = False
 
-    def layout(self, format: Format, unit: str, first_year: int | None) -> Layout:
+    def layout(self, format: Format, unit: str, first_year: int | None) -> ExportLayout:
         if self.daily:
             check_daily_size(self.traces, self.years, len(self.sites))
         first_year = first_year_for(format, self.years, first_year)
         steps = daily_timeline if self.daily else seasonal_timeline
-        return Layout(steps(self.seasons, self.years, first_year), self.traces, self.sites, unit)
+        return ExportLayout(
+            steps(self.seasons, self.years, first_year), self.traces, self.sites, unit
+        )
 
 
 def first_year_for(format: Format, years: int, asked: int | None) -> int | None:
@@ -72,7 +74,7 @@ def default_unit(format: Format, source: str) -> str:
     return source if source in possible else possible[0]
 
 
-def plan_export(format: Format, flows: Layout, unit: str | None) -> Plan:
+def plan_export(format: Format, flows: ExportLayout, unit: str | None) -> ExportPlan:
     """How to write flows of this layout, in `unit` or else the nearest to their own."""
     timeline = flows.timeline
     target = _target_unit(format, flows.unit, unit)
@@ -82,12 +84,12 @@ def plan_export(format: Format, flows: Layout, unit: str | None) -> Plan:
         raise StreamSimError(
             f"{format.label} cannot take {target}, only {listed(possible)}{a_day}."
         )
-    layout = Layout(timeline, flows.traces, flows.sites, target)
+    layout = ExportLayout(timeline, flows.traces, flows.sites, target)
     _check_calendar(format, timeline)
     format.check(layout)
     if format.max_values:
         check_limit(format.label, prod(layout.shape), format.max_values, "values")
-    return Plan(format, layout, factors / timeline.days if format.per_day else factors)
+    return ExportPlan(format, layout, factors / timeline.days if format.per_day else factors)
 
 
 def _target_unit(format: Format, source: str, asked: str | None) -> str:

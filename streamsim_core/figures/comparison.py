@@ -7,8 +7,8 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from streamsim_core.diagnostics.scoring.comparison import Spread
-from streamsim_core.diagnostics.statistics.droughts import Odds
+from streamsim_core.diagnostics.scoring.comparison import QuantileBands
+from streamsim_core.diagnostics.statistics.droughts import DroughtOdds
 from streamsim_core.diagnostics.statistics.pairs import JointDensity, Scatter
 from streamsim_core.figures.style import (
     HEIGHT,
@@ -31,7 +31,7 @@ from streamsim_core.figures.style import (
 _PANELS_ACROSS = 5
 
 
-def box_figure(spreads: Sequence[Spread], colours: Colours) -> go.Figure:
+def box_figure(spreads: Sequence[QuantileBands], colours: Colours) -> go.Figure:
     """A panel for each spread, with the models' boxes side by side and the record on top."""
     widths = [len(spread.x) + 0.6 for spread in spreads]
     gap = 0.1 if len(spreads) < 5 else 0.085
@@ -41,7 +41,7 @@ def box_figure(spreads: Sequence[Spread], colours: Colours) -> go.Figure:
     return styled(figure, HEIGHT).update_layout(boxmode="group", boxgap=0.25, boxgroupgap=0.15)
 
 
-def band_figure(spread: Spread, colours: Colours, *, logarithmic: bool = False) -> go.Figure:
+def band_figure(spread: QuantileBands, colours: Colours, *, logarithmic: bool = False) -> go.Figure:
     """A panel for each model: its bands along x, with the record on top."""
     figure, cells = model_panels(list(spread.models), spread.x_title, spread.y_title)
     for index, (name, levels) in enumerate(spread.models.items()):
@@ -88,7 +88,7 @@ def joint_figure(joint: JointDensity, colours: Colours) -> go.Figure:
     return figure.update_xaxes(range=joint.x[[0, -1]]).update_yaxes(range=joint.y[[0, -1]])
 
 
-def odds_figure(odds: Odds, colours: Colours) -> go.Figure:
+def odds_figure(odds: DroughtOdds, colours: Colours) -> go.Figure:
     figure = new_figure("Years in a row", "Traces with a drier run than the record's")
     spells = list(map(str, odds.spells))
     for name, shares in odds.shares.items():
@@ -118,7 +118,7 @@ def model_panels(
     return figure, [{"row": i // across + 1, "col": i % across + 1} for i in range(len(names))]
 
 
-def _add_boxes(figure: go.Figure, spread: Spread, colours: Colours, column: int) -> None:
+def _add_boxes(figure: go.Figure, spread: QuantileBands, colours: Colours, column: int) -> None:
     cell, first, labels = {"row": 1, "col": column}, column == 1, np.array(spread.x)
     for name, levels in spread.models.items():
         shown = spread.defined & np.isfinite(levels[2])

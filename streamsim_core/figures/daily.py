@@ -5,11 +5,11 @@ import plotly.graph_objects as go
 
 from streamsim_core.arrays import Floats
 from streamsim_core.data.seasons import Seasons
-from streamsim_core.diagnostics.scoring.comparison import Spread
+from streamsim_core.diagnostics.scoring.comparison import QuantileBands
 from streamsim_core.figures.style import NEUTRAL, fan, line, new_figure, record_line
 
 
-def distribution_figure(spread: Spread, colour: str) -> go.Figure:
+def distribution_figure(spread: QuantileBands, colour: str) -> go.Figure:
     """One model's bands under the record's curve; logarithmic if that spans a factor of 30."""
     (levels,) = spread.models.values()
     figure = new_figure(spread.x_title, spread.y_title)

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from streamsim_core.arrays import Dates, Floats
-from streamsim_core.downscaling.climate import Kept
+from streamsim_core.downscaling.climate import RainStatistic
 from streamsim_core.estimators.neighbours.distances import TITLES
 from streamsim_core.figures.influence import DISTANCE_COLOURS, LEVELS, distance_marker
 from streamsim_core.figures.style import (
@@ -62,7 +62,9 @@ def success_figure(
     return figure.update_layout(scattermode="group", scattergap=0.5)
 
 
-def spell_figure(stations: Sequence[str], spells: Mapping[str, Kept], name: str) -> go.Figure:
+def spell_figure(
+    stations: Sequence[str], spells: Mapping[str, RainStatistic], name: str
+) -> go.Figure:
     figure, x = _by_station(f"{name} (days)"), _labels(stations)
     for distance, kept in spells.items():
         levels = np.quantile(kept.simulated, LEVELS, axis=0)
@@ -71,7 +73,7 @@ def spell_figure(stations: Sequence[str], spells: Mapping[str, Kept], name: str)
     return figure.update_layout(boxmode="group")
 
 
-def correlation_figure(stations: Sequence[str], pairs: Mapping[str, Kept]) -> go.Figure:
+def correlation_figure(stations: Sequence[str], pairs: Mapping[str, RainStatistic]) -> go.Figure:
     figure = new_figure("Correlation in the record", "Median among the realisations")
     recorded = next(iter(pairs.values())).recorded
     shown = np.argsort(recorded)[:: -(-len(recorded) // _MOST_POINTS)]

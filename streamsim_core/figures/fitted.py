@@ -13,18 +13,18 @@ from streamsim_core.figures.style import (
     new_figure,
     record_points,
 )
-from streamsim_core.models.frame.fit_plots import Exhibit, Layer
+from streamsim_core.models.frame.fit_plots import FitPlot, PlotLayer
 
 
-def exhibit_figure(exhibit: Exhibit, colour: str) -> go.Figure:
-    figure = new_figure(exhibit.x_title, exhibit.y_title, height=340)
+def fit_plot_figure(plot: FitPlot, colour: str) -> go.Figure:
+    figure = new_figure(plot.x_title, plot.y_title, height=340)
     others = cycle(other for other in MODEL_COLOURS if other != colour)
-    for layer in exhibit.layers:
+    for layer in plot.layers:
         figure.add_trace(_trace(layer, next(others) if layer.kind == "rival" else colour))
     return figure
 
 
-def _trace(layer: Layer, colour: str) -> Spec | go.Scatter | go.Contour:
+def _trace(layer: PlotLayer, colour: str) -> Spec | go.Scatter | go.Contour:
     match layer.kind:
         case "record":
             return record_points(layer.x, layer.y, small=True)

@@ -8,10 +8,10 @@ import plotly.graph_objects as go
 
 from streamsim_core.arrays import Floats
 from streamsim_core.data.record import Record
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.data.units import with_unit
 from streamsim_core.diagnostics.overview import EXCEEDANCE, flow_duration, seasonal_levels
-from streamsim_core.diagnostics.stationarity import Stability
+from streamsim_core.diagnostics.stationarity import Stationarity
 from streamsim_core.figures.style import (
     MODEL_COLOURS,
     NEUTRAL,
@@ -35,7 +35,7 @@ def hydrograph(record: Record, site: int) -> go.Figure:
     return figure.add_trace(flows)
 
 
-def seasonal_boxes(series: Series) -> go.Figure:
+def seasonal_boxes(series: SiteSeries) -> go.Figure:
     figure = new_figure("", with_unit("Flow", series.unit))
     name = "Record: quartiles, with 5 and 95% whiskers"
     return figure.add_trace(box(name, series.seasons.short_names, seasonal_levels(series), NEUTRAL))
@@ -49,7 +49,7 @@ def flow_duration_curve(record: Record, site: int) -> go.Figure:
     return figure.add_trace(line(record.sites[site], EXCEEDANCE, flows, NEUTRAL, 3))
 
 
-def annual_flows(series: Series, stability: Stability | None) -> go.Figure:
+def annual_flows(series: SiteSeries, stability: Stationarity | None) -> go.Figure:
     years = series.years.astype(float)
     figure = new_figure("Year", with_unit("Annual flow", series.total_unit))
     figure.add_trace(record_line(years, series.annual))
@@ -60,7 +60,7 @@ def annual_flows(series: Series, stability: Stability | None) -> go.Figure:
     return figure
 
 
-def correlation_bars(correlations: Mapping[str, Floats], series: Series) -> go.Figure:
+def correlation_bars(correlations: Mapping[str, Floats], series: SiteSeries) -> go.Figure:
     figure = new_figure("", f"Correlation with {series.site}", height=300)
     for (name, values), colour in zip(correlations.items(), cycle(MODEL_COLOURS)):
         figure.add_bar(

@@ -21,7 +21,7 @@ from streamsim_core.figures.style import (
     record_points,
     titled_layout,
 )
-from streamsim_core.planning.answers import Answer, StressMap, YieldCurve
+from streamsim_core.planning.answers import ScenarioResult, StressMap, YieldCurve
 from streamsim_core.planning.levers import Scenario
 from streamsim_core.planning.performance import BY_YEAR
 from streamsim_core.planning.ranges import Estimate
@@ -30,7 +30,9 @@ from streamsim_core.planning.wording import lever_title
 _HEIGHT = 310
 
 
-def storage_figure(now: Answer, baseline: Answer | None, unit: str, colour: str) -> Spec:
+def storage_figure(
+    now: ScenarioResult, baseline: ScenarioResult | None, unit: str, colour: str
+) -> Spec:
     """Plain data, since it is made at every move of a lever."""
     years = np.arange(1.0, now.storage.shape[1] + 1)
     traces = fan(years, now.storage, colour)
@@ -43,7 +45,7 @@ def storage_figure(now: Answer, baseline: Answer | None, unit: str, colour: str)
     return {"data": traces, "layout": layout}
 
 
-def shortage_figure(answers: Mapping[str, Answer], colours: Colours) -> go.Figure:
+def shortage_figure(answers: Mapping[str, ScenarioResult], colours: Colours) -> go.Figure:
     """A bar for each scenario or model, with its range and the record's answer."""
     figure, names = (
         new_figure("", "Years in 100 with a shortage", _HEIGHT),

@@ -6,15 +6,15 @@ from itertools import count
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.data.units import with_unit
 from streamsim_core.errors import counted
 from streamsim_core.models.frame.basin import in_common, overlap_note
-from streamsim_core.models.frame.fit_plots import Exhibit, Layer, Summary
+from streamsim_core.models.frame.fit_plots import FitPlot, PlotLayer, Summary
 from streamsim_core.models.frame.model import Model
-from streamsim_core.models.frame.random_streams import Chance, Tally
-from streamsim_core.models.frame.simulator import Generator, SiteFit
-from streamsim_core.models.frame.start import Start
+from streamsim_core.models.frame.random_streams import CorrectionCounts, RandomStreams
+from streamsim_core.models.frame.simulator import Simulator, SiteSimulator
+from streamsim_core.models.frame.start import InitialConditions
 from streamsim_core.progress import Progress
 
 _JOINS = "Joins between years that were not neighbours in the record"
@@ -31,35 +31,39 @@ class IndexSequential(Model):
         "only one trace for each recorded year."
     )
 
-    def _fit_site(self, series: Series, progress: Progress) -> SiteFit:
+    def _fit_site(self, series: SiteSeries, progress: Progress) -> SiteSimulator:
         return _Replay(series)
 
-    def _fit_together(self, all_series: Sequence[Series], progress: Progress) -> Generator:
+    def _fit_together(self, all_series: Sequence[SiteSeries], progress: Progress) -> Simulator:
         return _ReplayTogether(all_series)
 
 
-class _ReplayTogether(Generator):
+class _ReplayTogether(Simulator):
     """On the years that all sites share, their replays keep in step by themselves."""
 
     conditional = False
 
-    def __init__(self, all_series: Sequence[Series]) -> None:
+    def __init__(self, all_series: Sequence[SiteSeries]) -> None:
         self._sites = [_Replay(series) for series in in_common(all_series)]
         super().__init__(all_series, self._sites, overlap_note(all_series) + self._sites[0].notes)
         self.trace_limit = self._sites[0].trace_limit
 
-    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
-        for year in zip(*(site.years(chance, tally, start) for site in self._sites), strict=True):
+    def years(
+        self, streams: RandomStreams, corrections: CorrectionCounts, start: InitialConditions | None
+    ) -> Iterator[Floats]:
+        for year in zip(
+            *(site.years(streams, corrections, start) for site in self._sites), strict=True
+        ):
             yield np.stack(year, axis=1)
 
     def run_notes(self, traces: int, years: int) -> list[str]:
         return self._sites[0].run_notes(traces, years)
 
 
-class _Replay(SiteFit):
+class _Replay(SiteSimulator):
     conditional = False
 
-    def __init__(self, series: Series) -> None:
+    def __init__(self, series: SiteSeries) -> None:
         skipped = len(series.trimmed().flows) - series.whole_years
         notes = [f"Skipped {counted(skipped, 'incomplete year')}."] if skipped else []
         super().__init__(series, notes)
@@ -67,11 +71,13 @@ class _Replay(SiteFit):
         self._names = series.years[series.whole]
         self.trace_limit = series.whole_years
 
-    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
+    def years(
+        self, streams: RandomStreams, corrections: CorrectionCounts, start: InitialConditions | None
+    ) -> Iterator[Floats]:
         follows_a_join = self._names != np.roll(self._names, 1) + 1
         for year in count():
-            rows = (chance.numbers + year) % len(self._flows)
-            tally.add(_JOINS, follows_a_join[rows] & (year > 0))
+            rows = (streams.numbers + year) % len(self._flows)
+            corrections.add(_JOINS, follows_a_join[rows] & (year > 0))
             yield self._flows[rows].T
 
     def run_notes(self, traces: int, years: int) -> list[str]:
@@ -85,11 +91,11 @@ class _Replay(SiteFit):
     def summary(self, season: int) -> Summary:
         return {"Years replayed": len(self._flows)}
 
-    def exhibits(self, season: int) -> list[Exhibit]:
+    def plots(self, season: int) -> list[FitPlot]:
         years = np.arange(1.0, len(self._flows) + 1)
         flows = self._flows[:, season]
         traces = [
-            Layer(
+            PlotLayer(
                 "rival",
                 f"Trace {start + 1}, from {self._names[start]}",
                 years,
@@ -98,7 +104,7 @@ class _Replay(SiteFit):
             for start in (0, len(flows) // 2)
         ]
         return [
-            Exhibit(
+            FitPlot(
                 "Nothing is fitted",
                 "Each trace is the record, started in another year and wrapped round at its end.",
                 "Year of the trace",

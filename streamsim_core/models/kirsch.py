@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from streamsim_core.arrays import Floats, is_constant
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.models.frame.basin import (
     cholesky_factor,
     correlation_matrix,
@@ -15,11 +15,11 @@ from streamsim_core.models.frame.basin import (
     overlap_note,
 )
 from streamsim_core.models.frame.features import MIN_PAIRS, Features, pairing_notes
-from streamsim_core.models.frame.fit_plots import Exhibit, Layer, Summary
+from streamsim_core.models.frame.fit_plots import FitPlot, PlotLayer, Summary
 from streamsim_core.models.frame.model import Model
-from streamsim_core.models.frame.random_streams import Chance, Tally
-from streamsim_core.models.frame.simulator import Described, Generator
-from streamsim_core.models.frame.start import Start
+from streamsim_core.models.frame.random_streams import CorrectionCounts, RandomStreams
+from streamsim_core.models.frame.simulator import FitSummary, Simulator
+from streamsim_core.models.frame.start import InitialConditions
 from streamsim_core.progress import Progress
 
 
@@ -33,17 +33,17 @@ class KirschBootstrap(Model):
         "beyond a year, and its lognormal tail can overdo the floods of a flashy river."
     )
 
-    def _fit_site(self, series: Series, progress: Progress) -> Generator:
+    def _fit_site(self, series: SiteSeries, progress: Progress) -> Simulator:
         return self._fit_together([series], progress)
 
-    def _fit_together(self, all_series: Sequence[Series], progress: Progress) -> Generator:
+    def _fit_together(self, all_series: Sequence[SiteSeries], progress: Progress) -> Simulator:
         return _Bootstrap(all_series)
 
 
-class _Site(Described):
+class _Site(FitSummary):
     """One site's flows as standard scores, (year, season), and the way back."""
 
-    def __init__(self, series: Series) -> None:
+    def __init__(self, series: SiteSeries) -> None:
         self._series = series
         self.in_logs = bool(np.nanmin(series.flows) > 0)
         self._values = [np.sort(series.values_in(s)) for s in range(series.seasons.count)]
@@ -90,20 +90,20 @@ class _Site(Described):
         scale = "logs" if self.in_logs else "normal scores"
         return {"Flows as": scale, "Mean": self._mean[season], "SD": self._sd[season]}
 
-    def exhibits(self, season: int) -> list[Exhibit]:
+    def plots(self, season: int) -> list[FitPlot]:
         seasons, place = self._series.seasons, season + self.half * (season < self.half)
         row = self._matrices[season < self.half][place, place::-1]
         caption = "These are restored after resampling; anything earlier is forgotten."
-        layer = Layer("fit", seasons.names[season], np.arange(float(len(row))), row)
+        layer = PlotLayer("fit", seasons.names[season], np.arange(float(len(row))), row)
         return [
-            Exhibit("Correlations kept", caption, f"Lag ({seasons.noun}s)", "Correlation", [layer])
+            FitPlot("Correlations kept", caption, f"Lag ({seasons.noun}s)", "Correlation", [layer])
         ]
 
 
-class _Bootstrap(Generator):
+class _Bootstrap(Simulator):
     conditional = False
 
-    def __init__(self, all_series: Sequence[Series]) -> None:
+    def __init__(self, all_series: Sequence[SiteSeries]) -> None:
         common = in_common(all_series)
         self._sites = [_Site(series) for series in common]
         scores = np.stack([site.scores for site in self._sites], axis=2)
@@ -113,20 +113,22 @@ class _Bootstrap(Generator):
             notes.append("Normal scores stand in for logs where there are zeros or negative flows.")
         super().__init__(all_series, self._sites, notes)
 
-    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
+    def years(
+        self, streams: RandomStreams, corrections: CorrectionCounts, start: InitialConditions | None
+    ) -> Iterator[Floats]:
         first = len(self._pools) - self._sites[0].half
-        last_year = self._resample(chance)
+        last_year = self._resample(streams)
         while True:
-            year = self._resample(chance)
+            year = self._resample(streams)
             both = np.concatenate([last_year[:, first:], year], axis=1)
             yield np.stack(
                 [site.flows(b) for site, b in zip(self._sites, both, strict=True)], axis=1
             )
             last_year = year
 
-    def _resample(self, chance: Chance) -> Floats:
+    def _resample(self, streams: RandomStreams) -> Floats:
         """Scores (site, season, trace): each season from its own year, the same at every site."""
-        numbers = chance.uniform(len(self._pools))
+        numbers = streams.uniform(len(self._pools))
         drawn = [
             pool.take((share * pool.shape[1]).astype(int), axis=1)
             for pool, share in zip(self._pools, numbers, strict=True)

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import AfterValidator, Field
 
 from streamsim_core.arrays import Floats, first_minimum
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.defaults import DEFAULT_SEED
 from streamsim_core.estimators.neighbours.distances import (
     DISTANCES,
@@ -20,12 +20,17 @@ from streamsim_core.estimators.neighbours.resampling import Neighbours, gcv_scor
 from streamsim_core.models.frame.basin import stacked
 from streamsim_core.models.frame.conditioning import ConditionedModel
 from streamsim_core.models.frame.features import Features, Pairs
-from streamsim_core.models.frame.fit_plots import DistanceReport, Exhibit, Layer, Summary
-from streamsim_core.models.frame.nowak import Disaggregated
-from streamsim_core.models.frame.random_streams import Tally
+from streamsim_core.models.frame.fit_plots import DistanceReport, FitPlot, PlotLayer, Summary
+from streamsim_core.models.frame.nowak import SiteDisaggregator
+from streamsim_core.models.frame.random_streams import CorrectionCounts
 from streamsim_core.models.frame.settings import CommaSeparated, NeighbourCount
-from streamsim_core.models.frame.simulator import Generator, SiteFit
-from streamsim_core.models.frame.stepwise import Rule, StepwiseFit, neighbour_count, recorded_pairs
+from streamsim_core.models.frame.simulator import Simulator, SiteSimulator
+from streamsim_core.models.frame.stepwise import (
+    SeasonSampler,
+    StepwiseSimulator,
+    neighbour_count,
+    recorded_pairs,
+)
 from streamsim_core.progress import Progress
 
 _Lags = Annotated[
@@ -82,13 +87,13 @@ class KnnBootstrap(ConditionedModel):
         description="How long the influence weights are sampled for, in each month.",
     )
 
-    def _fit_site(self, series: Series, progress: Progress) -> SiteFit:
+    def _fit_site(self, series: SiteSeries, progress: Progress) -> SiteSimulator:
         highest = min(_HIGHEST_ORDER, series.whole_years // _YEARS_PER_ORDER)
         lags = tuple(range(1, highest + 1)) if self.lags == "gcv" else self.lags
         features = Features(lags, self.past_year).suited_to(series)
         orders = range(1, len(lags) + 1) if self.lags == "gcv" else [len(features.lags)]
         choices = [features.lags[:order] for order in orders]
-        return StepwiseFit(
+        return StepwiseSimulator(
             series,
             features,
             lambda pairs: _Bootstrap(pairs, features, choices, self),
@@ -96,10 +101,10 @@ class KnnBootstrap(ConditionedModel):
             self._predictors(series),
         )
 
-    def _fit_together(self, all_series: Sequence[Series], progress: Progress) -> Generator:
+    def _fit_together(self, all_series: Sequence[SiteSeries], progress: Progress) -> Simulator:
         spreads = np.nanstd(stacked(all_series), axis=0).mean(axis=0)
         note = "Neighbours were found by the sites' standardised sum; each gives all its flows."
-        return Disaggregated(
+        return SiteDisaggregator(
             all_series,
             spreads.mean() / spreads,
             lambda s: self._fit_site(s, progress),
@@ -108,7 +113,7 @@ class KnnBootstrap(ConditionedModel):
         )
 
 
-class _Bootstrap(Rule):
+class _Bootstrap(SeasonSampler):
     uniforms = 2
 
     def __init__(
@@ -130,9 +135,9 @@ class _Bootstrap(Rule):
         if self._metric.influence and not self._metric.influence.converged:
             self.notes = ("The influence weights have not converged: raise the iterations.",)
 
-    def draw(self, features: Floats, chance: Floats, tally: Tally) -> Floats:
+    def draw(self, features: Floats, streams: Floats, corrections: CorrectionCounts) -> Floats:
         queries = self._metric(features[:, self._used])
-        return self._pairs.flows[self._neighbours.draw(queries, chance[0], chance[1])]
+        return self._pairs.flows[self._neighbours.draw(queries, streams[0], streams[1])]
 
     def distances(self) -> DistanceReport | None:
         if self._settings.distance == "plain" or len(self._used) == 1:
@@ -170,23 +175,25 @@ class _Bootstrap(Rule):
     def summary(self) -> Summary:
         return {"k": self._neighbours.k, "Lags": _spelled(self._lag_choices[self._choice])}
 
-    def exhibits(self) -> list[Exhibit]:
+    def plots(self) -> list[FitPlot]:
         pairs, k = self._pairs, self._neighbours.k
         ks = np.arange(2.0, self._largest_k + 1)
         curves = [
-            Layer("fit" if index == self._choice else "rival", f"Lags {_spelled(lags)}", ks, scores)
+            PlotLayer(
+                "fit" if index == self._choice else "rival", f"Lags {_spelled(lags)}", ks, scores
+            )
             for index, (lags, scores) in enumerate(zip(self._lag_choices, self._gcv, strict=True))
         ]
-        in_use = Layer("choice", f"k = {k}", ks[ks == k], self._gcv[self._choice, ks == k])
+        in_use = PlotLayer("choice", f"k = {k}", ks[ks == k], self._gcv[self._choice, ks == k])
         return [
-            Exhibit(
+            FitPlot(
                 "GCV against k",
                 "Lower is better; above 1, the past says less than the month's mean does.",
                 "Neighbours (k)",
                 "GCV / variance of the flows",
                 [*curves, in_use],
             ),
-            Exhibit(
+            FitPlot(
                 "The pairs that are resampled",
                 f"Each flow is that of one of the {k} recorded years that began most alike.",
                 pairs.feature_titles[0],

@@ -7,7 +7,7 @@ from pydantic import Field
 from scipy.special import ndtri
 
 from streamsim_core.arrays import Floats
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.estimators.neighbours.resampling import Neighbours
 from streamsim_core.estimators.regression.local_polynomial import (
     LocalPolynomial,
@@ -16,11 +16,16 @@ from streamsim_core.estimators.regression.local_polynomial import (
 from streamsim_core.estimators.surface import Surface, trusted_range
 from streamsim_core.models.frame.conditioning import ConditionedModel
 from streamsim_core.models.frame.features import Features, Pairs
-from streamsim_core.models.frame.fit_plots import Exhibit, Layer, Summary
-from streamsim_core.models.frame.random_streams import Tally
+from streamsim_core.models.frame.fit_plots import FitPlot, PlotLayer, Summary
+from streamsim_core.models.frame.random_streams import CorrectionCounts
 from streamsim_core.models.frame.settings import SquareRootOrCount
-from streamsim_core.models.frame.simulator import SiteFit
-from streamsim_core.models.frame.stepwise import Rule, StepwiseFit, neighbour_count, recorded_pairs
+from streamsim_core.models.frame.simulator import SiteSimulator
+from streamsim_core.models.frame.stepwise import (
+    SeasonSampler,
+    StepwiseSimulator,
+    neighbour_count,
+    recorded_pairs,
+)
 from streamsim_core.progress import Progress
 
 _REPLACED = "Negative flows replaced by the neighbour's recorded flow"
@@ -54,9 +59,9 @@ class ModifiedKnn(ConditionedModel):
         description="Keep negative draws, as the paper does, though the record has none.",
     )
 
-    def _fit_site(self, series: Series, progress: Progress) -> SiteFit:
+    def _fit_site(self, series: SiteSeries, progress: Progress) -> SiteSimulator:
         features = Features((1,), self.past_year)
-        return StepwiseFit(
+        return StepwiseSimulator(
             series,
             features,
             lambda pairs: _CurveAndResidual(pairs, self, series),
@@ -65,10 +70,10 @@ class ModifiedKnn(ConditionedModel):
         )
 
 
-class _CurveAndResidual(Rule):
+class _CurveAndResidual(SeasonSampler):
     uniforms = 3
 
-    def __init__(self, pairs: Pairs, settings: ModifiedKnn, series: Series) -> None:
+    def __init__(self, pairs: Pairs, settings: ModifiedKnn, series: SiteSeries) -> None:
         self._pairs = pairs
         self._zero_is_dry = not series.has_negatives
         self._keeps_negatives = settings.allow_negative or series.has_negatives
@@ -84,11 +89,11 @@ class _CurveAndResidual(Rule):
         normal = settings.residuals == "normal"
         self._scatter = Surface(self._regression.scatter, pairs.points) if normal else None
 
-    def draw(self, features: Floats, chance: Floats, tally: Tally) -> Floats:
+    def draw(self, features: Floats, streams: Floats, corrections: CorrectionCounts) -> Floats:
         queries = self._pairs.scaling(features)
-        donors = self._neighbours.draw(queries, chance[0], chance[1])  # steps 4 and 5
+        donors = self._neighbours.draw(queries, streams[0], streams[1])  # steps 4 and 5
         if self._scatter:
-            residuals = self._scatter(queries) * ndtri(chance[2])
+            residuals = self._scatter(queries) * ndtri(streams[2])
         else:
             residuals = self._residuals[donors]
         flows = self._curve(queries) + residuals  # steps 3 and 6
@@ -98,7 +103,7 @@ class _CurveAndResidual(Rule):
         if self._keeps_negatives:
             return flows
         negative = flows < 0
-        tally.add(_REPLACED, negative)
+        corrections.add(_REPLACED, negative)
         return np.where(negative, recorded, flows)
 
     def summary(self) -> Summary:
@@ -109,14 +114,14 @@ class _CurveAndResidual(Rule):
             "Variance explained": float(1 - self._residuals.var() / self._pairs.flows.var()),
         }
 
-    def exhibits(self) -> list[Exhibit]:
+    def plots(self) -> list[FitPlot]:
         pairs, along = self._pairs, self._pairs.transect()
         before = pairs.feature_titles[0]
         after_what = " after an average year" if along.shape[1] > 1 else ""
-        curve = Layer("fit", "Fitted curve", along[:, 0], self._curve(pairs.scaling(along)))
-        residuals = Layer("record", "Record", pairs.features[:, 0], self._residuals)
+        curve = PlotLayer("fit", "Fitted curve", along[:, 0], self._curve(pairs.scaling(along)))
+        residuals = PlotLayer("record", "Record", pairs.features[:, 0], self._residuals)
         return [
-            Exhibit(
+            FitPlot(
                 "Fitted curve",
                 f"The expected flow{after_what}: a local polynomial of degree "
                 f"{self._regression.degree} on the nearest {self._regression.span:.0%} of years.",
@@ -124,11 +129,11 @@ class _CurveAndResidual(Rule):
                 pairs.flow_title,
                 [recorded_pairs(pairs), curve],
             ),
-            Exhibit(
+            FitPlot(
                 "Residuals",
                 "How far each recorded year lay from the curve: the scatter of the traces.",
                 before,
                 f"Residual of {pairs.flow_title}",
-                [residuals, Layer("fit", "On the curve", along[:, 0], np.zeros(len(along)))],
+                [residuals, PlotLayer("fit", "On the curve", along[:, 0], np.zeros(len(along)))],
             ),
         ]

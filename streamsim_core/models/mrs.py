@@ -6,26 +6,26 @@ import numpy as np
 from pydantic import AfterValidator, Field
 
 from streamsim_core.arrays import Floats, Ints
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.estimators.kernels import gamma_kernel
 from streamsim_core.estimators.neighbours.resampling import Neighbours
 from streamsim_core.estimators.regression.candidates import REGRESSIONS
 from streamsim_core.estimators.surface import Surface, trusted_range
 from streamsim_core.models.frame.conditioning import ConditionedModel
 from streamsim_core.models.frame.features import Features, Pairs
-from streamsim_core.models.frame.fit_plots import Exhibit, Layer, Summary
+from streamsim_core.models.frame.fit_plots import FitPlot, PlotLayer, Summary
 from streamsim_core.models.frame.positive import NARROWED, ZeroNegatives, without_negatives
-from streamsim_core.models.frame.random_streams import Tally
+from streamsim_core.models.frame.random_streams import CorrectionCounts
 from streamsim_core.models.frame.settings import CommaSeparated, SquareRootOrCount
-from streamsim_core.models.frame.simulator import SiteFit
+from streamsim_core.models.frame.simulator import SiteSimulator
 from streamsim_core.models.frame.stepwise import (
-    OwnValues,
-    Rule,
-    StepwiseFit,
+    SeasonBootstrap,
+    SeasonSampler,
+    StepwiseSimulator,
     neighbour_count,
     recorded_pairs,
 )
-from streamsim_core.models.frame.wet_dry import WetOrDry
+from streamsim_core.models.frame.wet_dry import WetDryChain
 from streamsim_core.progress import Progress
 
 _Name = Literal[
@@ -78,21 +78,27 @@ class MultimodelRegressionSampling(ConditionedModel):
     )
     zero_negatives: ZeroNegatives = False
 
-    def _fit_site(self, series: Series, progress: Progress) -> SiteFit:
+    def _fit_site(self, series: SiteSeries, progress: Progress) -> SiteSimulator:
         series, notes = without_negatives(series, self.zero_negatives, self.label)
         features = Features((1,), self.past_year)
-        fit = StepwiseFit(series, features, self._fit_rule, progress, self._predictors(series))
+        fit = StepwiseSimulator(
+            series, features, self._fit_rule, progress, self._predictors(series)
+        )
         fit.notes += notes
         return fit
 
-    def _fit_rule(self, pairs: Pairs) -> Rule:
+    def _fit_rule(self, pairs: Pairs) -> SeasonSampler:
         wet = pairs.where(pairs.flows > 0)
         k = min(neighbour_count(self.k, wet if self.k == "sqrt" else pairs), len(wet))
-        rule = _Multimodel(wet, self, k) if wet.fittable else OwnValues(wet.flows, wet.flow_title)
-        return rule if len(wet) == len(pairs) else WetOrDry(pairs, rule)
+        rule = (
+            _Multimodel(wet, self, k)
+            if wet.fittable
+            else SeasonBootstrap(wet.flows, wet.flow_title)
+        )
+        return rule if len(wet) == len(pairs) else WetDryChain(pairs, rule)
 
 
-class _Multimodel(Rule):
+class _Multimodel(SeasonSampler):
     uniforms = 3 + gamma_kernel.UNIFORMS
 
     def __init__(self, pairs: Pairs, settings: MultimodelRegressionSampling, k: int) -> None:
@@ -108,20 +114,20 @@ class _Multimodel(Rule):
         self._sums = np.stack([self._counts, *(np.nansum(self._usable**p, axis=1) for p in (1, 2))])
         self._neighbours = Neighbours(pairs.points, k, roughly=True)
 
-    def draw(self, features: Floats, chance: Floats, tally: Tally) -> Floats:
+    def draw(self, features: Floats, streams: Floats, corrections: CorrectionCounts) -> Floats:
         queries = self._pairs.scaling(features)  # step 5
         expected = self._average(queries)
         # Every residual in the pool is as likely as any other.
         donors, nearest = self._neighbours.draw_by_weight(
-            queries, self._counts, chance[0], chance[1]
+            queries, self._counts, streams[0], streams[1]
         )
-        residuals = self._usable[donors, (chance[2] * self._counts[donors]).astype(int)]
+        residuals = self._usable[donors, (streams[2] * self._counts[donors]).astype(int)]
         limits = _MOST_GROWTH * self._pairs.flows[donors] / expected
-        tally.add(_HELD, residuals > limits)
+        corrections.add(_HELD, residuals > limits)
         residuals = np.minimum(residuals, limits)
         bandwidths = self._bandwidths(nearest)
-        tally.add(NARROWED, residuals < bandwidths)
-        return expected * gamma_kernel.gamma_draw(residuals, bandwidths, chance[3:])  # step 16
+        corrections.add(NARROWED, residuals < bandwidths)
+        return expected * gamma_kernel.gamma_draw(residuals, bandwidths, streams[3:])  # step 16
 
     def _bandwidths(self, nearest: Ints) -> Floats:
         """Eq. 6 or 7, for the residuals of each trace's neighbours."""
@@ -142,13 +148,13 @@ class _Multimodel(Rule):
     def summary(self) -> Summary:
         return {"k": self._k, **{name: fit.describe() for name, fit in self._fits.items()}}
 
-    def exhibits(self) -> list[Exhibit]:
+    def plots(self) -> list[FitPlot]:
         pairs, along = self._pairs, self._pairs.transect()
         x, queries = along[:, 0], pairs.scaling(along)
-        curves = [Layer("rival", name, x, fit(queries)) for name, fit in self._fits.items()]
+        curves = [PlotLayer("rival", name, x, fit(queries)) for name, fit in self._fits.items()]
         years, _ = known = np.nonzero(np.isfinite(self._residuals))
         return [
-            Exhibit(
+            FitPlot(
                 "The regressions and their average",
                 f"The expected flow{' after an average year' if along.shape[1] > 1 else ''}.",
                 pairs.feature_titles[0],
@@ -156,14 +162,14 @@ class _Multimodel(Rule):
                 [
                     recorded_pairs(pairs),
                     *curves,
-                    Layer("fit", "Average", x, self._average(queries)),
+                    PlotLayer("fit", "Average", x, self._average(queries)),
                 ],
             ),
-            Exhibit(
+            FitPlot(
                 "Residuals",
                 f"Each year has one from each regression; a draw pools the nearest {self._k}.",
                 pairs.feature_titles[0],
                 "Recorded flow / fitted flow",
-                [Layer("record", "Record", pairs.features[years, 0], self._residuals[known])],
+                [PlotLayer("record", "Record", pairs.features[years, 0], self._residuals[known])],
             ),
         ]

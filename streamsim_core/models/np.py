@@ -8,15 +8,15 @@ from pydantic import Field
 from scipy.special import log_ndtr, ndtri, ndtri_exp
 
 from streamsim_core.arrays import Floats, is_constant
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.estimators.kernels import gaussian
 from streamsim_core.estimators.surface import trusted_range
 from streamsim_core.models.frame.features import Features, Pairs
-from streamsim_core.models.frame.fit_plots import Exhibit, Layer, Summary
+from streamsim_core.models.frame.fit_plots import FitPlot, PlotLayer, Summary
 from streamsim_core.models.frame.model import Model
-from streamsim_core.models.frame.random_streams import Tally
-from streamsim_core.models.frame.simulator import SiteFit
-from streamsim_core.models.frame.stepwise import Rule, StepwiseFit, recorded_pairs
+from streamsim_core.models.frame.random_streams import CorrectionCounts
+from streamsim_core.models.frame.simulator import SiteSimulator
+from streamsim_core.models.frame.stepwise import SeasonSampler, StepwiseSimulator, recorded_pairs
 from streamsim_core.progress import Progress
 
 _REDRAWN = "Negative flows redrawn from the positive part of their kernel"
@@ -42,8 +42,8 @@ class KernelModel(Model):
     @abstractmethod
     def _features(self) -> Features: ...
 
-    def _fit_site(self, series: Series, progress: Progress) -> SiteFit:
-        return StepwiseFit(
+    def _fit_site(self, series: SiteSeries, progress: Progress) -> SiteSimulator:
+        return StepwiseSimulator(
             series, self._features(), lambda pairs: _KernelSlice(pairs, self, series), progress
         )
 
@@ -66,10 +66,10 @@ class KernelNonparametric(KernelModel):
         return Features(tuple(range(1, self.order + 1)))
 
 
-class _KernelSlice(Rule):
+class _KernelSlice(SeasonSampler):
     uniforms = 3
 
-    def __init__(self, pairs: Pairs, settings: KernelModel, series: Series) -> None:
+    def __init__(self, pairs: Pairs, settings: KernelModel, series: SiteSeries) -> None:
         self._pairs = pairs
         self._keeps_negatives = series.has_negatives
         self._recorded = np.c_[pairs.features, pairs.flows]
@@ -83,16 +83,16 @@ class _KernelSlice(Rule):
         # The slices' centres move linearly with the features, which would feed on itself.
         self._trusted = trusted_range(pairs.features)
 
-    def draw(self, features: Floats, chance: Floats, tally: Tally) -> Floats:
-        slices, centres = self._kernel.draw(np.clip(features, *self._trusted), chance[0])
-        flows = centres + self._kernel.sd * ndtri(chance[1])  # eq. 22
+    def draw(self, features: Floats, streams: Floats, corrections: CorrectionCounts) -> Floats:
+        slices, centres = self._kernel.draw(np.clip(features, *self._trusted), streams[0])
+        flows = centres + self._kernel.sd * ndtri(streams[1])  # eq. 22
         if self._keeps_negatives:
             return flows
         flows[self._pairs.flows[slices] == 0] = 0
         negative = flows < 0
-        tally.add(_REDRAWN, negative)
+        corrections.add(_REDRAWN, negative)
         if negative.any():
-            flows[negative] = _above_zero(centres[negative], self._kernel.sd, chance[2, negative])
+            flows[negative] = _above_zero(centres[negative], self._kernel.sd, streams[2, negative])
         return flows
 
     def summary(self) -> Summary:
@@ -101,34 +101,36 @@ class _KernelSlice(Rule):
             "Gaussian reference": gaussian.reference_bandwidth(self._recorded),
         }
 
-    def exhibits(self) -> list[Exhibit]:
+    def plots(self) -> list[FitPlot]:
         chosen = np.array([self._bandwidth])
         tried = np.union1d(gaussian.bandwidths_to_try(self._recorded), chosen)
         scores = gaussian.lscv_scores(self._recorded, tried)
-        lscv = Exhibit(
+        lscv = FitPlot(
             "LSCV against bandwidth",
             "Lower is better. The search runs from 0.25 to 1.1 times the Gaussian reference.",
             "Bandwidth (standard deviations)",
             "LSCV score",
             [
-                Layer("fit", "LSCV", tried, scores),
-                Layer("choice", f"In use: {self._bandwidth:.2f}", chosen, scores[tried == chosen]),
+                PlotLayer("fit", "LSCV", tried, scores),
+                PlotLayer(
+                    "choice", f"In use: {self._bandwidth:.2f}", chosen, scores[tried == chosen]
+                ),
             ],
         )
         return [lscv] if is_constant(self._recorded[:, 0]) else [self._joint_density(), lscv]
 
-    def _joint_density(self) -> Exhibit:
+    def _joint_density(self) -> FitPlot:
         points = self._joint[:, [0, -1]]
         low, high = trusted_range(self._recorded[:, [0, -1]])
         x, y = np.linspace(low if self._keeps_negatives else low.clip(0), high, _DENSITY_GRID).T
         grid = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
         heights = gaussian.GaussianKernel(points, self._bandwidth).density(grid).reshape(len(y), -1)
-        return Exhibit(
+        return FitPlot(
             "Joint density",
             "Each flow is drawn from the vertical slice above the flow before it.",
             self._pairs.feature_titles[0],
             self._pairs.flow_title,
-            [Layer("density", "Density", x, y, heights), recorded_pairs(self._pairs)],
+            [PlotLayer("density", "Density", x, y, heights), recorded_pairs(self._pairs)],
         )
 
 
@@ -138,7 +140,7 @@ def _chosen_bandwidth(setting: str | float, points: Floats) -> float:
     return gaussian.reference_bandwidth(points) if setting == "reference" else float(setting)
 
 
-def _above_zero(centres: Floats, sd: float, chance: Floats) -> Floats:
+def _above_zero(centres: Floats, sd: float, streams: Floats) -> Floats:
     """Truncated normal draws: what redrawing until positive gives, without the endless loop."""
     sd = max(sd, 1e-100)  # a month that follows the last exactly has none
-    return np.maximum(centres - sd * ndtri_exp(np.log(chance) + log_ndtr(centres / sd)), 0)
+    return np.maximum(centres - sd * ndtri_exp(np.log(streams) + log_ndtr(centres / sd)), 0)

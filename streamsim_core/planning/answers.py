@@ -12,7 +12,7 @@ from streamsim_core.diagnostics.scoring.comparison import LEVELS
 from streamsim_core.estimators.moments import quantiles
 from streamsim_core.planning.inflow_changes import achieved, changed
 from streamsim_core.planning.inflows import Inflows
-from streamsim_core.planning.levers import River, Scenario, System
+from streamsim_core.planning.levers import InflowChanges, Reservoir, Scenario
 from streamsim_core.planning.performance import (
     performance,
     reliability_by_year,
@@ -28,7 +28,7 @@ _CAPACITIES = (0, 0.25, 0.5, 1, 1.5, 2, 3)
 
 
 @dataclass(frozen=True)
-class Answer:
+class ScenarioResult:
     simulated: dict[str, Estimate]
     recorded: dict[str, Estimate]
     storage: Floats
@@ -37,11 +37,11 @@ class Answer:
     achieved: dict[str, str]
 
 
-def answer(inflows: Inflows, scenario: Scenario) -> Answer:
+def answer(inflows: Inflows, scenario: Scenario) -> ScenarioResult:
     river, horizon = scenario.river, len(inflows.simulated)
     volumes = [changed(v, river, inflows.recorded) for v in (inflows.simulated, inflows.recorded)]
     simulated, recorded = (operate(v, scenario.system, inflows.seasons) for v in volumes)
-    return Answer(
+    return ScenarioResult(
         performance(simulated, horizon, inflows.draws),
         performance(recorded, horizon),
         quantiles(simulated.storage.min(axis=1), LEVELS),
@@ -96,7 +96,7 @@ def scenario_yield(
 
 def firm_yield(
     volumes: Floats,
-    system: System,
+    system: Reservoir,
     seasons: Seasons,
     reliability: float,
     draws: Floats | None = None,
@@ -136,7 +136,7 @@ def stress_map(
     (x_lever, xs), (y_lever, ys) = ((name, _steps(name, low, high)) for name, low, high in ranges)
 
     @lru_cache(GRID)
-    def volumes(river: River) -> Floats:
+    def volumes(river: InflowChanges) -> Floats:
         return changed(inflows.simulated, river, inflows.recorded)
 
     reliability = np.empty((len(ys), len(xs)))
@@ -150,5 +150,7 @@ def stress_map(
 
 def _steps(lever: str, low: float, high: float) -> list[float]:
     steps = np.linspace(low, high, GRID)
-    is_whole = lever in River.model_fields and River.model_fields[lever].annotation is int
+    is_whole = (
+        lever in InflowChanges.model_fields and InflowChanges.model_fields[lever].annotation is int
+    )
     return np.unique(steps.round().astype(int) if is_whole else steps).tolist()

@@ -6,12 +6,12 @@ import numpy as np
 
 from streamsim_core.arrays import Bools, Floats, Ints
 from streamsim_core.data.record import Record, without_days
-from streamsim_core.data.site_series import MIN_YEARS, Series, site_series
+from streamsim_core.data.site_series import MIN_YEARS, SiteSeries, site_series
 from streamsim_core.errors import StreamSimError
 from streamsim_core.estimators.moments import undefined_as_nan
 from streamsim_core.models.frame.fit import Fit, continue_from
 from streamsim_core.models.frame.model import Model
-from streamsim_core.models.frame.start import Start
+from streamsim_core.models.frame.start import InitialConditions
 from streamsim_core.planning.outlook import like_steps, longest_lead
 from streamsim_core.progress import Progress, silent
 
@@ -81,16 +81,16 @@ def crps(members: Floats, happened: Floats) -> Floats:
         return np.nanmean(np.abs(members - happened), axis=0) - scatter
 
 
-def _without_steps(record: Record, series: Series, first: int, last: int) -> Record:
+def _without_steps(record: Record, series: SiteSeries, first: int, last: int) -> Record:
     steps = series.steps.ravel()
     flows = np.where((steps >= first) & (steps <= last), np.nan, series.flows.ravel())
     return replace(record, values=flows[:, None], start=series.start)
 
 
-def _scores(fit: Fit, series: Series, climate: Series, origins: Ints, seed: int) -> Floats:
+def _scores(fit: Fit, series: SiteSeries, climate: SiteSeries, origins: Ints, seed: int) -> Floats:
     """The model's CRPS and climatology's, each (origin, lead), for origins in one season."""
     ahead = 1 + np.arange(longest_lead(series))
-    start = Start({series.site: series}, origins + 1, hindcast=True)
+    start = InitialConditions({series.site: series}, origins + 1, hindcast=True)
     flows = continue_from(fit, start, _TRACES_A_YEAR * len(origins), len(ahead), seed)
     happened = series.at(origins[:, None] + ahead)
     happened[np.isnan(series.at(origins))] = np.nan

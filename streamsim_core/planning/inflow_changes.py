@@ -6,13 +6,13 @@ import numpy as np
 from scipy.optimize import brentq
 
 from streamsim_core.arrays import Floats
-from streamsim_core.planning.levers import River
+from streamsim_core.planning.levers import InflowChanges
 
 _WEEKS_A_YEAR = 365.25 / 7
 _POWERS = (1e-3, 12)
 
 
-def changed(volumes: Floats, river: River, recorded: Floats) -> Floats:
+def changed(volumes: Floats, river: InflowChanges, recorded: Floats) -> Floats:
     start = river.drought_start - 1
     if river.timing and volumes.shape[1] > 1:
         volumes, recorded = (_delayed(each, river.timing) for each in (volumes, recorded))
@@ -40,7 +40,9 @@ def worst_drought(recorded: Floats) -> Floats:
     return recorded[runs == np.bincount(runs, np.maximum(deficits, 0)).argmax()]
 
 
-def achieved(before: Floats, after: Floats, river: River, recorded: Floats) -> dict[str, str]:
+def achieved(
+    before: Floats, after: Floats, river: InflowChanges, recorded: Floats
+) -> dict[str, str]:
     """What the levers did together to each thing that one of them is named for."""
     old, new = before.sum(axis=1), after.sum(axis=1)
     facts = {

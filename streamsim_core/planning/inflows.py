@@ -7,11 +7,11 @@ import numpy as np
 
 from streamsim_core.arrays import Floats
 from streamsim_core.data.seasons import Seasons
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.diagnostics.statistics.storage import sequent_peak
 from streamsim_core.errors import StreamSimError
 from streamsim_core.models.frame.basin import stacked
-from streamsim_core.planning.levers import Scenario, System
+from streamsim_core.planning.levers import Reservoir, Scenario
 
 _BASELINE_YIELD = 0.7
 _BASELINE_STORAGE = 0.6  # of what the record needs, so that the baseline sometimes runs short
@@ -31,7 +31,7 @@ class Inflows:
     def of(
         cls,
         flows: Floats,
-        all_series: Sequence[Series],
+        all_series: Sequence[SiteSeries],
         sites: Sequence[str],
         first_season: int = 0,
         draws: Floats | None = None,
@@ -51,7 +51,7 @@ class Inflows:
         return cls(np.ascontiguousarray(steps * weights[:, None]), recorded, seasons, draws)
 
 
-def recorded_volumes(all_series: Sequence[Series], first_season: int = 0) -> Floats:
+def recorded_volumes(all_series: Sequence[SiteSeries], first_season: int = 0) -> Floats:
     volumes = stacked(all_series).sum(axis=2) * all_series[0].weights
     steps = np.r_[volumes.ravel()[first_season:], np.full(first_season, np.nan)]
     years = steps.reshape(volumes.shape)
@@ -63,12 +63,12 @@ def recorded_volumes(all_series: Sequence[Series], first_season: int = 0) -> Flo
     return whole[:, :, None]
 
 
-def baseline_for(all_series: Sequence[Series]) -> Scenario:
+def baseline_for(all_series: Sequence[SiteSeries]) -> Scenario:
     """A demand and a reservoir in proportion to these sites' flow."""
     recorded = recorded_volumes(all_series)
     mean_year, steps = recorded.sum(axis=1).mean(), recorded.reshape(1, -1)
     needed = sequent_peak(steps, np.full(steps.size, _BASELINE_YIELD * steps.mean()))[0]
-    system = System(
+    system = Reservoir(
         unit=all_series[0].total_unit,
         capacity=_rounded(max(_BASELINE_STORAGE * needed, 0.02 * mean_year)),
         demand=_rounded(_BASELINE_YIELD * mean_year),

@@ -15,7 +15,7 @@ def _lever(default: float, low: float, high: float, title: str, description: str
     return Field(default=default, ge=low, le=high, title=title, description=description)
 
 
-class River(BaseModel):
+class InflowChanges(BaseModel):
     """With every default, the flows are unchanged."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
@@ -45,7 +45,7 @@ class River(BaseModel):
     )
 
 
-class System(BaseModel):
+class Reservoir(BaseModel):
     """Volumes are in `unit`."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
@@ -98,7 +98,7 @@ class System(BaseModel):
             raise ValueError("zero in every month")
         return pattern
 
-    def in_unit(self, unit: str) -> "System | None":
+    def in_unit(self, unit: str) -> "Reservoir | None":
         """None if it cannot be converted. Numbers of unknown unit are taken to be in any."""
         if UNKNOWN in (unit, self.unit):
             return self.model_copy(update={"unit": unit})
@@ -117,14 +117,16 @@ class Scenario(BaseModel):
 
     sites: tuple[str, ...] = Field(min_length=1)
     """Their flows, added up, are the inflow."""
-    river: River = River()
-    system: System
+    river: InflowChanges = InflowChanges()
+    system: Reservoir
 
     def lever(self, name: str) -> Any:
-        return getattr(self.river if name in River.model_fields else self.system, name)
+        return getattr(self.river if name in InflowChanges.model_fields else self.system, name)
 
     def moved(self, **levers: object) -> "Scenario":
-        river = {name: value for name, value in levers.items() if name in River.model_fields}
+        river = {
+            name: value for name, value in levers.items() if name in InflowChanges.model_fields
+        }
         system = {name: value for name, value in levers.items() if name not in river}
         changed = {
             "river": self.river.model_copy(update=river),

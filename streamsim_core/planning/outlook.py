@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from streamsim_core.arrays import Floats, Ints
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.diagnostics.scoring.comparison import LEVELS
 from streamsim_core.errors import StreamSimError
 from streamsim_core.estimators.moments import quantiles
@@ -13,7 +13,7 @@ from streamsim_core.estimators.neighbours.ranking import Ranking
 from streamsim_core.estimators.neighbours.resampling import rank_weights, square_root_rule
 from streamsim_core.estimators.scaling import Scaling
 from streamsim_core.models.frame.fit import Fit, continue_from
-from streamsim_core.models.frame.start import Start
+from streamsim_core.models.frame.start import InitialConditions
 
 _TRACES = 1000
 _STEPS_BEFORE = 6
@@ -34,11 +34,11 @@ class Outlook:
     """The record's last steps and, for a start in the past, what came after."""
 
 
-def outlook(fit: Fit, series: Series, last_step: int, leads: int, seed: int) -> Outlook:
+def outlook(fit: Fit, series: SiteSeries, last_step: int, leads: int, seed: int) -> Outlook:
     """`fit` is to this series' site alone; `last_step` is the last one taken as known."""
     if np.isnan(series.at(np.array(last_step))):
         raise StreamSimError(f"The record has no flow for {series.label(last_step)}.")
-    start = Start({series.site: series}, np.array([last_step + 1]))
+    start = InitialConditions({series.site: series}, np.array([last_step + 1]))
     flows = continue_from(fit, start, _TRACES, leads, seed)[..., 0]
     ahead = last_step + 1 + np.arange(leads)
     recorded = series.at(like_steps(series, last_step)[:, None] + 1 + np.arange(leads))
@@ -55,16 +55,16 @@ def outlook(fit: Fit, series: Series, last_step: int, leads: int, seed: int) -> 
     )
 
 
-def longest_lead(series: Series) -> int:
+def longest_lead(series: SiteSeries) -> int:
     return 24 if series.seasons.count > 1 else 3
 
 
-def like_steps(series: Series, step: int) -> Ints:
+def like_steps(series: SiteSeries, step: int) -> Ints:
     """The same season in every year of the record."""
     return series.steps[:, step % series.seasons.count]
 
 
-def point_forecast(series: Series, last_step: int, leads: int) -> Floats:
+def point_forecast(series: SiteSeries, last_step: int, leads: int) -> Floats:
     """Lall and Sharma's (1996) eq. 5: the weighted mean of what followed the k nearest years."""
     origins = like_steps(series, last_step)
     origins = origins[origins != last_step]

@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from streamsim_core.arrays import Bools, Floats
 from streamsim_core.planning.ranges import Estimate, risk
-from streamsim_core.planning.reservoir import Operation
+from streamsim_core.planning.reservoir import WaterBalance
 
 MEASURES = {
     "Reliability by year": "The share of years without a shortage.",
@@ -19,12 +19,12 @@ BY_YEAR, *_, CHANCE = MEASURES
 _ROUNDING = 1e-9
 
 
-def shortages(operation: Operation) -> Bools:
+def shortages(operation: WaterBalance) -> Bools:
     """Any step that got less than its full demand, under a restriction too."""
     return operation.supplied < operation.demand * (1 - _ROUNDING)
 
 
-def reliability_by_year(operation: Operation) -> float:
+def reliability_by_year(operation: WaterBalance) -> float:
     return float(1 - shortages(operation).any(axis=1).mean())
 
 
@@ -34,7 +34,7 @@ def years_short(short: Bools, draws: Floats | None) -> Estimate:
 
 
 def performance(
-    operation: Operation, horizon: int, draws: Floats | None = None
+    operation: WaterBalance, horizon: int, draws: Floats | None = None
 ) -> dict[str, Estimate]:
     """The `MEASURES`, of which those that need a shortage are NaN without one.
 
@@ -55,7 +55,7 @@ def performance(
     return dict(zip(MEASURES, estimates, strict=True))
 
 
-def _vulnerability(operation: Operation, short: Bools) -> Estimate:
+def _vulnerability(operation: WaterBalance, short: Bools) -> Estimate:
     traces, steps = np.nonzero(short.T)
     missing = (
         1 - operation.supplied.reshape(short.shape)[steps, traces] / operation.demand.ravel()[steps]

@@ -9,13 +9,13 @@ from streamsim_core.data.seasons import Seasons
 from streamsim_core.data.units import UNITS, UNKNOWN
 from streamsim_core.diagnostics.statistics.storage import by_season
 from streamsim_core.planning.inflow_changes import ramp
-from streamsim_core.planning.levers import System
+from streamsim_core.planning.levers import Reservoir
 
 _CONE = 2 / 3  # the valley is a cone, whose area goes as its volume to this power
 
 
 @dataclass(frozen=True)
-class Operation:
+class WaterBalance:
     """Volumes shaped (year, season, trace); `storage` is at each step's end."""
 
     demand: Floats
@@ -26,7 +26,7 @@ class Operation:
     spilled: Floats
 
 
-def operate(inflows: Floats, system: System, seasons: Seasons) -> Operation:
+def operate(inflows: Floats, system: Reservoir, seasons: Seasons) -> WaterBalance:
     """Each step takes inflow, evaporation, minimum release, demand and spill, in that order.
 
     A negative inflow takes only what is in store.
@@ -54,23 +54,23 @@ def operate(inflows: Floats, system: System, seasons: Seasons) -> Operation:
     volumes = (
         part.reshape(inflows.shape) for part in (supplied, storage, evaporated, released, spilled)
     )
-    return Operation(demands.reshape(years, -1, 1), *volumes)
+    return WaterBalance(demands.reshape(years, -1, 1), *volumes)
 
 
-def demand_by_step(system: System, seasons: Seasons, years: int) -> Floats:
+def demand_by_step(system: Reservoir, seasons: Seasons, years: int) -> Floats:
     shares = by_season(system.demand_pattern, seasons) * seasons.days
     return np.outer(
         system.demand * ramp(years, system.demand_growth), shares / shares.sum()
     ).ravel()
 
 
-def full_area_km2(system: System) -> float | None:
+def full_area_km2(system: Reservoir) -> float | None:
     if system.unit == UNKNOWN or UNITS[system.unit].kind != "volume":
         return None
     return system.capacity * UNITS[system.unit].size / system.mean_depth / 1e6
 
 
-def _allowed_share(held: Floats, system: System) -> Floats | float:
+def _allowed_share(held: Floats, system: Reservoir) -> Floats | float:
     if not (system.first_cut or system.second_cut):
         return 1.0
     first = system.first_cut * (held < system.capacity * system.first_level / 100)
@@ -78,6 +78,6 @@ def _allowed_share(held: Floats, system: System) -> Floats | float:
     return 1 - np.maximum(first, second) / 100
 
 
-def _evaporation_factor(system: System) -> float:
+def _evaporation_factor(system: Reservoir) -> float:
     """A year's evaporation is this times the storage to the power `_CONE`."""
     return system.evaporation / 1000 * system.capacity ** (1 - _CONE) / system.mean_depth

@@ -9,12 +9,12 @@ from streamsim_core.data.units import with_unit
 from streamsim_core.errors import counted, listed
 from streamsim_core.formatting import amount, in_100
 from streamsim_core.models.frame.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
-from streamsim_core.planning.answers import Answer
-from streamsim_core.planning.levers import VOLUMES, River, Scenario, System
+from streamsim_core.planning.answers import ScenarioResult
+from streamsim_core.planning.levers import VOLUMES, InflowChanges, Reservoir, Scenario
 from streamsim_core.planning.performance import BY_YEAR, CHANCE, MEASURES
 from streamsim_core.planning.ranges import FEWEST_TRACES, Estimate
 
-LEVERS = {**River.model_fields, **System.model_fields}
+LEVERS = {**InflowChanges.model_fields, **Reservoir.model_fields}
 RANGES = "A range is how far this record can pin the number down, 9 times in 10."
 CONVENTIONS = (
     "The record is run over its own whole years, with any trend or growth spread over them. "
@@ -22,7 +22,7 @@ CONVENTIONS = (
 )
 
 
-def headline(now: Answer, baseline: Answer | None = None) -> str:
+def headline(now: ScenarioResult, baseline: ScenarioResult | None = None) -> str:
     """Such as "Shortage in 12 of 100 years (range 3 to 30), up from 4." """
     short = now.simulated[BY_YEAR].complement()
     said = f"Shortage in {in_100(short.value)} years{_range_in_100(short)}"
@@ -35,7 +35,7 @@ def headline(now: Answer, baseline: Answer | None = None) -> str:
     return f"{said}, {direction} from {in_100(before).removesuffix(' of 100')}."
 
 
-def chance_sentence(now: Answer) -> str:
+def chance_sentence(now: ScenarioResult) -> str:
     chance, years = now.simulated[CHANCE], counted(now.storage.shape[1], "year")
     return (
         f"The chance of at least one shortage within {years} is {percent(chance)}. On the "
@@ -52,7 +52,7 @@ def yield_sentence(firm: Estimate, unit: str, target: float) -> str:
     )
 
 
-def how_sure(now: Answer, record_uncertainty: bool) -> str:
+def how_sure(now: ScenarioResult, record_uncertainty: bool) -> str:
     """What an answer and its ranges rest on."""
     if not record_uncertainty:
         return WITHOUT_UNCERTAINTY
@@ -83,7 +83,7 @@ def _range_in_100(share: Estimate, sign: str = "") -> str:
     return f" (range {low}\u00a0to\u00a0{high}{sign})"
 
 
-def measures_table(answers: Mapping[str, Answer]) -> pd.DataFrame:
+def measures_table(answers: Mapping[str, ScenarioResult]) -> pd.DataFrame:
     """A row for each answer, with the record's value after the traces'."""
     return pd.DataFrame(
         {
@@ -104,7 +104,7 @@ def lever_title(name: str, unit: str) -> str:
 
 def settings_in_words(scenario: Scenario, against: Scenario | None = None) -> str:
     """The levers that differ from those of another scenario, or else from their defaults."""
-    other = against or Scenario(sites=("",), system=System(unit=scenario.system.unit))
+    other = against or Scenario(sites=("",), system=Reservoir(unit=scenario.system.unit))
     parts = [] if scenario.sites == other.sites else [f"Inflow: {listed(scenario.sites)}"]
     for name in LEVERS:
         if (value := scenario.lever(name)) != other.lever(name):

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.planning.inflows import baseline_for
 from streamsim_core.planning.levers import Scenario
@@ -34,12 +34,12 @@ class Workshop(BaseModel):
     question: str = Field(default="", max_length=MAX_QUESTION)
 
     @classmethod
-    def of(cls, all_series: Sequence[Series]) -> "Workshop":
+    def of(cls, all_series: Sequence[SiteSeries]) -> "Workshop":
         baseline = baseline_for(all_series[:1])
         return cls(current=baseline, baseline=baseline)
 
     def suit(
-        self, all_series: Sequence[Series], set_aside: list[tuple[Scenario, Scenario]]
+        self, all_series: Sequence[SiteSeries], set_aside: list[tuple[Scenario, Scenario]]
     ) -> bool:
         """Follow a change of record or unit. Returns whether the levers had to change.
 
@@ -56,7 +56,7 @@ class Workshop(BaseModel):
         self.current = suited(self.current, all_series) or self.baseline
         return self.current != before
 
-    def use_sites(self, chosen: Sequence[Series], all_series: Sequence[Series]) -> None:
+    def use_sites(self, chosen: Sequence[SiteSeries], all_series: Sequence[SiteSeries]) -> None:
         """Change the inflow. The reservoir is sized anew only if the user has left it alone."""
         old, new = [s for s in all_series if s.site in self.baseline.sites], baseline_for(chosen)
         untouched = self.current.system == self.baseline.system == baseline_for(old).system
@@ -65,7 +65,7 @@ class Workshop(BaseModel):
             s.model_copy(update=changes) for s in (self.baseline, self.current)
         )
 
-    def scenarios(self, all_series: Sequence[Series]) -> dict[str, Scenario]:
+    def scenarios(self, all_series: Sequence[SiteSeries]) -> dict[str, Scenario]:
         """The baseline, the pins that belong to this record, and the levers if they are new."""
         pins = {name: pin for name, old in self.pins.items() if (pin := suited(old, all_series))}
         named = {BASELINE: self.baseline, **pins}
@@ -92,7 +92,7 @@ class Workshop(BaseModel):
         return name[:MAX_NAME]
 
 
-def suited(scenario: Scenario, all_series: Sequence[Series]) -> Scenario | None:
+def suited(scenario: Scenario, all_series: Sequence[SiteSeries]) -> Scenario | None:
     """The scenario in the record's unit; None if it was made for other sites."""
     system = scenario.system.in_unit(all_series[0].total_unit)
     if system is None or not set(scenario.sites) <= {series.site for series in all_series}:

@@ -18,7 +18,7 @@ from streamsim_core.figures.style import CHART_CONFIG
 from streamsim_core.figures.what_if import shortage_figure, storage_figure
 from streamsim_core.locations import APP_ROOT
 from streamsim_core.planning import wording
-from streamsim_core.planning.answers import Answer
+from streamsim_core.planning.answers import ScenarioResult
 from streamsim_core.planning.levers import Scenario
 from streamsim_core.planning.performance import MEASURES
 from streamsim_core.planning.ranges import Estimate
@@ -27,7 +27,7 @@ from streamsim_core.study.schema import StoredModel
 
 
 @dataclass(frozen=True)
-class Findings:
+class ReportContent:
     """Everything that the report says; nothing is simulated for it."""
 
     chosen: Selection
@@ -37,14 +37,14 @@ class Findings:
     traces: int
     seed: int
     scenarios: Mapping[str, Scenario]
-    answers: Mapping[str, Answer]
+    answers: Mapping[str, ScenarioResult]
     firm_yields: Mapping[str, Estimate]
     scored_site: str
     scores: Mapping[str, Score]
     caveats: Sequence[str]
 
 
-def report_html(findings: Findings) -> str:
+def report_html(findings: ReportContent) -> str:
     answers, scores = findings.answers, findings.scores
     template = (APP_ROOT / "assets" / "report.html").read_text(encoding="utf-8")
     page = Environment(autoescape=True, undefined=StrictUndefined).from_string(template)
@@ -68,7 +68,7 @@ def report_html(findings: Findings) -> str:
     )
 
 
-def _section(findings: Findings, name: str) -> dict[str, object]:
+def _section(findings: ReportContent, name: str) -> dict[str, object]:
     scenario, now = findings.scenarios[name], findings.answers[name]
     baseline = None if name == BASELINE else findings.answers[BASELINE]
     storage = storage_figure(now, baseline, scenario.system.unit, findings.colour)

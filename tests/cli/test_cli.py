@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from streamsim_core import MODELS, read_record, write_ensemble
-from streamsim_core.cli.output import Output
+from streamsim_core.cli.output import OutputOptions
 from streamsim_core.data.ensemble import describe_corrections
 from tests.support import record_of, seasonal_flows, streamsim, write_record
 
@@ -72,7 +72,7 @@ def test_a_run_written_in_parts_is_the_run_made_whole(tmp_path, monkeypatch, cap
         record_of(np.abs(seasonal_flows() - 60)),
         MODELS["mknn"](record_uncertainty=True),
     )
-    Output(tmp_path / "parts.csv").simulate(model, record, 300, 3, 5)
+    OutputOptions(tmp_path / "parts.csv").simulate(model, record, 300, 3, 5)
     whole = model.fit(record).simulate(300, 3, 5)
     write_ensemble(whole, tmp_path / "whole.csv")
     assert (tmp_path / "parts.csv").read_bytes() == (tmp_path / "whole.csv").read_bytes()

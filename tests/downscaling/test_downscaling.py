@@ -12,17 +12,17 @@ from streamsim_core.downscaling import scores
 from streamsim_core.downscaling.calendar import season_labels
 from streamsim_core.downscaling.climate import pair_correlations, spell_lengths
 from streamsim_core.downscaling.example import example_tables
-from streamsim_core.downscaling.library import Library, build_library
+from streamsim_core.downscaling.library import AnalogueLibrary, build_library
 from streamsim_core.downscaling.period import period_in, recorded_period
 from streamsim_core.downscaling.resampling import Realisations, day_ahead, fit_distance, free_run
-from streamsim_core.downscaling.settings import Design, Effort
+from streamsim_core.downscaling.settings import MatchingOptions, SamplingOptions
 from streamsim_core.downscaling.tables import read_predictors, read_rain
 from streamsim_core.estimators.neighbours.distances import DISTANCES
 from streamsim_core.readers.options import ReadOptions
 from tests.support import record_of, shared, streamsim, write_record
 
 RAIN, AIR = example_tables()
-EFFORT = Effort(realisations=20, iterations=100)
+EFFORT = SamplingOptions(realisations=20, iterations=100)
 
 
 def daily(values, start="2001-01-01", **more):
@@ -50,7 +50,7 @@ def test_predictors_line_up_by_date_and_yesterday_never_crosses_a_gap():
     rain = np.column_stack([np.arange(100) % 2 * 0.3, np.full(100, 0.29)])
     rain[50] = np.nan
     air = daily(np.sqrt(np.arange(110)), "2000-12-27")
-    library = build_library(daily(rain), air, Design((("A", "both"),)))
+    library = build_library(daily(rain), air, MatchingOptions((("A", "both"),)))
     kept = np.delete(np.arange(100), [0, 50, 51])
     np.testing.assert_array_equal(library.dates, np.datetime64("2001-01-01") + kept)
     expected = np.column_stack([np.sqrt(kept + 5), np.sqrt(kept + 4), (kept - 1) % 2 / 2])
@@ -63,7 +63,7 @@ def test_predictors_line_up_by_date_and_yesterday_never_crosses_a_gap():
 def test_constant_and_duplicated_predictors_are_left_out_with_a_note():
     pressure = AIR.values[:, 0]
     air = daily(np.column_stack([pressure, 100 * pressure, 0 * pressure + 5]), AIR.start)
-    library = build_library(RAIN, air, Design())
+    library = build_library(RAIN, air, MatchingOptions())
     assert library.names[:-1] == ["A"]
     assert library.notes[1:] == (
         'Left out "B", which repeats "A".',
@@ -86,7 +86,7 @@ def test_constant_and_duplicated_predictors_are_left_out_with_a_note():
 )
 def test_bad_tables_and_settings(rain, air, design, message):
     with pytest.raises(StreamSimError, match=message):
-        build_library(rain, air, Design(**design))
+        build_library(rain, air, MatchingOptions(**design))
 
 
 def test_reading_rain():
@@ -107,7 +107,9 @@ def test_a_column_that_the_reader_passes_over_can_be_named():
 
 def test_neighbours_keep_to_the_season_window_and_are_never_the_day_itself():
     random = np.random.default_rng(0)
-    library = build_library(daily(random.random(1100)), daily(random.random(1100)), Design())
+    library = build_library(
+        daily(random.random(1100)), daily(random.random(1100)), MatchingOptions()
+    )
     run = run_on(library)
     apart = (library.dates[run.sources] - run.dates).astype(int)
     within_year = np.abs((apart + 182.6) % 365.25 - 182.6)
@@ -120,22 +122,24 @@ def test_neighbours_keep_to_the_season_window_and_are_never_the_day_itself():
 def test_a_free_run_follows_its_own_yesterday():
     """Wet and dry days alternate, whatever the predictor says."""
     noise = 0.001 * np.random.default_rng(0).random(100)
-    library = build_library(daily(np.arange(100) % 2 * 5), daily(noise), Design(k=3))
+    library = build_library(daily(np.arange(100) % 2 * 5), daily(noise), MatchingOptions(k=3))
     wet = library.rain[run_on(library).sources, 0] > 0
     assert (wet[:, 1:] != wet[:, :-1]).all()
     assert 0 < wet[:, 0].mean() < 1
 
 
 def test_draws_average_to_the_expected_rain_and_more_leave_the_first_unchanged():
-    library = build_library(RAIN, AIR, Design())
-    run, expected = day_ahead(library, fit_distance("plain", library, 100, 1), Effort(1000))
+    library = build_library(RAIN, AIR, MatchingOptions())
+    run, expected = day_ahead(
+        library, fit_distance("plain", library, 100, 1), SamplingOptions(1000)
+    )
     assert np.abs(library.rain[run.sources].mean(axis=0) - expected).mean() < 0.1
-    few = run_on(library, effort=Effort(3))
+    few = run_on(library, effort=SamplingOptions(3))
     np.testing.assert_array_equal(few.sources, run_on(library).sources[:3])
 
 
 def test_another_period_responds_to_its_predictors():
-    library = build_library(RAIN, AIR, Design())
+    library = build_library(RAIN, AIR, MatchingOptions())
     stormy = replace(AIR, values=AIR.values - [12, 0, 0, 0])
     period = period_in(stormy, library, is_own=False)
     assert library.rain[run_on(library, period).sources].mean() > 1.5 * library.rain.mean()
@@ -147,7 +151,7 @@ def test_another_period_responds_to_its_predictors():
 def test_scores_worked_by_hand():
     dates = days("2001-01-29", "2001-01-30", "2001-01-31", "2001-02-01", "2001-02-05")
     rain = np.array([[0.0], [4], [2], [1], [0]])
-    library = Library(dates, rain, rain, ("A",), (), 183, 1, ())
+    library = AnalogueLibrary(dates, rain, rain, ("A",), (), 183, 1, ())
     run = Realisations(library, dates, np.array([[4, 2, 3, 0, 1]]))  # 0, 2, 1, 0 and 4 mm
     errors = scores.mean_square_errors(run, rain + 1)
     assert {name: value[0] for name, value in errors.items()} == pytest.approx(

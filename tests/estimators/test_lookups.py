@@ -5,12 +5,12 @@ import pytest
 from scipy import stats
 from scipy.interpolate import RegularGridInterpolator
 
-from streamsim_core.estimators.lookup import Cells, Curve, Sheet
+from streamsim_core.estimators.lookup import BilinearInterpolator, BinSearch, LinearInterpolator
 from streamsim_core.estimators.neighbours.ranking import Ranking
 from streamsim_core.estimators.neighbours.resampling import Neighbours, rank_weights
 from streamsim_core.estimators.neighbours.tables import GridTable, LineTable
 from streamsim_core.estimators.scaling import Scaling, squared_distances
-from streamsim_core.models.frame.random_streams import GROUP, Chance
+from streamsim_core.models.frame.random_streams import GROUP, RandomStreams
 from streamsim_core.models.par.marginals import fit_season
 from tests.support import record_of, series_of
 
@@ -21,9 +21,9 @@ def test_cells_and_curves_are_numpys(count):
     edges = np.sort(rng.lognormal(0, 2, count))
     values = np.r_[rng.lognormal(0, 3, 5000), edges, np.nextafter(edges, 0), -5, 1e12]
     heights = rng.normal(size=count)
-    np.testing.assert_array_equal(Cells(edges)(values), np.searchsorted(edges, values))
+    np.testing.assert_array_equal(BinSearch(edges)(values), np.searchsorted(edges, values))
     np.testing.assert_allclose(
-        Curve(edges, heights)(values), np.interp(values, edges, heights), atol=1e-9
+        LinearInterpolator(edges, heights)(values), np.interp(values, edges, heights), atol=1e-9
     )
 
 
@@ -33,7 +33,7 @@ def test_the_sheet_is_scipys_interpolation(knots):
     axes = [np.r_[0, np.sort(rng.random(count - 2)), 1] for count in (knots, 7)]
     table, queries = rng.normal(size=(knots, 7)), np.r_[rng.random((500, 2)), [[0, 1], [1, 0]]]
     np.testing.assert_allclose(
-        Sheet(axes, table)(queries), RegularGridInterpolator(axes, table)(queries)
+        BilinearInterpolator(axes, table)(queries), RegularGridInterpolator(axes, table)(queries)
     )
 
 
@@ -74,7 +74,7 @@ def test_pars_table_is_its_distributions_quantile_function():
 
 
 def test_drawing_ahead_leaves_each_groups_numbers_as_they_were():
-    chance = Chance(5, 0, range(2, 4))
+    chance = RandomStreams(5, 0, range(2, 4))
     drawn = np.concatenate([chance.uniform(rows) for rows in (1, 100, 100, 400)])
     plain = np.random.default_rng(np.random.SeedSequence(5, spawn_key=(0, 3))).random((601, GROUP))
     np.testing.assert_array_equal(drawn[:, GROUP:], plain)

@@ -21,7 +21,7 @@ from streamsim_core import MODELS, StreamSimError, read_record, write_ensemble
 from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.seasons import Seasons
 from streamsim_core.exports import write_blocks
-from streamsim_core.exports.base import Layout
+from streamsim_core.exports.base import ExportLayout
 from streamsim_core.exports.formats.dss import load_hecdss
 from streamsim_core.exports.names import file_stems
 from streamsim_core.exports.plan import plan_export
@@ -70,7 +70,9 @@ def write_days(name, path):
     """Two traces of 28 February to 1 March 2024, one block each."""
     days, flows = np.arange("2024-02-28", "2024-03-02", dtype="M8[D]"), np.arange(1.0, 7)
     labels = {"year": np.full(3, 2024), "month": np.array([2, 2, 3]), "day": np.array([28, 29, 1])}
-    layout = Layout(Timeline("day", days, days + 1, np.ones(3), labels), 2, ("day",), "acre-ft")
+    layout = ExportLayout(
+        Timeline("day", days, days + 1, np.ones(3), labels), 2, ("day",), "acre-ft"
+    )
     plan = plan_export(FORMATS[name], layout, None)
     write_blocks(plan, iter(flows.reshape(2, 1, 3, 1)), {"model": "knn"}, path)
     return path
@@ -296,7 +298,7 @@ def test_the_impossible_is_refused(tmp_path, name, made, options, message):
     ],
 )
 def test_limits_are_checked_without_any_flows(name, traces, years, limit):
-    layout = Layout(seasonal_timeline(Seasons(12), years, 2001), traces, ("A",), "m3/s")
+    layout = ExportLayout(seasonal_timeline(Seasons(12), years, 2001), traces, ("A",), "m3/s")
     with pytest.raises(StreamSimError, match=limit):
         plan_export(FORMATS[name], layout, None)
 
@@ -312,7 +314,7 @@ def test_a_failure_part_way_leaves_the_earlier_file(tmp_path, format, request):
 
     path = tmp_path / f"e{format.suffix or '.zip'}"
     path.write_text("earlier")
-    layout = Layout(seasonal_timeline(Seasons(12), 1, 2001), 2, ("A",), "m3/s")
+    layout = ExportLayout(seasonal_timeline(Seasons(12), 1, 2001), 2, ("A",), "m3/s")
     with pytest.raises(StreamSimError, match="No space left"):
         write_blocks(plan_export(format, layout, None), blocks(), FACTS, path)
     assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "earlier")

@@ -7,8 +7,8 @@ import pytest
 
 from streamsim_core import MODELS, StreamSimError, read_record
 from streamsim_core.data.site_series import site_series
-from streamsim_core.models.frame.fit import INDEPENDENT, continue_from, site_fits
-from streamsim_core.models.frame.start import Start
+from streamsim_core.models.frame.fit import INDEPENDENT, continue_from, fit_summaries
+from streamsim_core.models.frame.start import InitialConditions
 from tests.support import judge, record_of, seasonal_flows, shared
 
 TOGETHER = {"multiscale", "knn", "ism", "par", "kirsch"}
@@ -33,8 +33,8 @@ def test_sites_are_correlated_or_said_to_be_independent(name):
     error = judge().cross_error(ensemble.flows, basin().reshape(-1, 12, 3))["cross_monthly"]
     assert (error < 0.07) == (name in TOGETHER) == (INDEPENDENT not in ensemble.notes)
     np.testing.assert_array_equal(fit.simulate(3).flows, ensemble.flows[:3])
-    assert all(site.exhibits(0) and site.summary(0) for site in site_fits(fit))
-    assert len(site_fits(fit)) == 3
+    assert all(site.plots(0) and site.summary(0) for site in fit_summaries(fit))
+    assert len(fit_summaries(fit)) == 3
 
 
 @pytest.mark.parametrize("name", ["knn", "par", "multiscale"])
@@ -87,7 +87,7 @@ def test_a_basin_goes_on_from_its_last_state(name):
     flows = basin()[:-4]
     flows[-3:] *= 0.5
     all_series = site_series(record_of(flows))
-    start = Start({s.site: s for s in all_series}, np.array([1999 * 12 + 8]))
+    start = InitialConditions({s.site: s for s in all_series}, np.array([1999 * 12 + 8]))
     ahead = continue_from(MODELS[name]().fit(record_of(flows)), start, 200, 30, 1).mean(axis=0)
     assert (ahead[0] < 0.9 * flows[8::12].mean(axis=0)).all()
     np.testing.assert_allclose(ahead[24], flows[8::12].mean(axis=0), rtol=0.12)

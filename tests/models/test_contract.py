@@ -8,8 +8,8 @@ import pytest
 
 from streamsim_core import MODELS, StreamSimError
 from streamsim_core.examples import example_record
-from streamsim_core.figures.fitted import exhibit_figure
-from streamsim_core.models.frame.fit import site_fits
+from streamsim_core.figures.fitted import fit_plot_figure
+from streamsim_core.models.frame.fit import fit_summaries
 from streamsim_core.models.frame.settings import settings_of
 from tests.support import HARD, RIVERS, ar1, record_of, river, seasonal_flows, series_of
 
@@ -57,9 +57,9 @@ def test_real_records(name, source):
     np.testing.assert_allclose(rescaled, fewer, rtol=1e-6, atol=1e-9 * flows.max())
 
     for season in range(flows.shape[2]):
-        assert site_fits(fit)[0].summary(season)
-        for exhibit in site_fits(fit)[0].exhibits(season):
-            assert all(np.isfinite(layer.y).all() for layer in exhibit.layers)
+        assert fit_summaries(fit)[0].summary(season)
+        for plot in fit_summaries(fit)[0].plots(season):
+            assert all(np.isfinite(layer.y).all() for layer in plot.layers)
 
 
 @every_model
@@ -160,7 +160,7 @@ def test_it_describes_itself(name):
     assert model.summary.count(". ") == 1
     assert all(setting.help and setting.allowed for setting in settings_of(model).values())
     assert model(**model().model_dump(mode="json")) == model()
-    for exhibit in site_fits(seasonal_fit(name))[0].exhibits(0):
-        assert exhibit_figure(exhibit, "#0072B2").data
+    for plot in fit_summaries(seasonal_fit(name))[0].plots(0):
+        assert fit_plot_figure(plot, "#0072B2").data
     with pytest.raises(StreamSimError, match='no setting "colour"'):
         model(colour="blue")

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from streamsim_core import MODELS, StreamSimError
-from streamsim_core.models.frame.fit import site_fits
+from streamsim_core.models.frame.fit import fit_summaries
 from streamsim_core.models.np import _above_zero
 from tests.support import RIVERS, ar1, judged, record_of, river, seasonal_flows
 
@@ -54,7 +54,7 @@ def test_kgka_adds_its_bandwidth_to_the_variance():
 
 def test_mrs_uses_only_the_regressions_asked_for():
     model = MODELS["mrs"](regressions="rvr_linear,lwpr")
-    fitted = site_fits(model.fit(record_of(seasonal_flows())))[0]
+    fitted = fit_summaries(model.fit(record_of(seasonal_flows())))[0]
     assert list(fitted.summary(0)) == ["Pairs", "k", "lwpr", "rvr_linear"]
     with pytest.raises(StreamSimError, match="one or more of lwpr"):
         MODELS["mrs"](regressions=[])

@@ -6,12 +6,12 @@ from scipy import stats
 
 from streamsim_core import MODELS, StreamSimError
 from streamsim_core.models.frame.features import Features
-from streamsim_core.models.frame.fit import site_fits
+from streamsim_core.models.frame.fit import fit_summaries
 from tests.support import ar1, judged, record_of, river, seasonal_flows, series_of
 
 
 def summary(model, record, season=0):
-    return site_fits(model.fit(record))[0].summary(season)
+    return fit_summaries(model.fit(record))[0].summary(season)
 
 
 def test_ism_wraps_round_and_skips_incomplete_years():

@@ -8,7 +8,7 @@ from scipy import stats
 from streamsim_core import MODELS
 from streamsim_core.estimators.distributions.quantile_map import QuantileMap, smooth_quantiles
 from streamsim_core.models.frame.fit import continue_from
-from streamsim_core.models.frame.start import Start
+from streamsim_core.models.frame.start import InitialConditions
 from tests.support import RIVERS, ar1, judge, record_of, river, seasonal_flows, series_of
 
 
@@ -57,7 +57,7 @@ def test_the_quantile_map_gives_the_target_distribution():
 def test_an_intermittent_river_goes_on_with_its_usual_volume():
     record = river("mount_pleasant")
     series = series_of(record)
-    start = Start({series.site: series}, series.steps[3:-1, 4])
+    start = InitialConditions({series.site: series}, series.steps[3:-1, 4])
     flows = continue_from(MODELS["multiscale"]().fit(record), start, 1000, 12, seed=1)
     assert flows.mean() == pytest.approx(np.nanmean(series.flows), rel=0.1)
 

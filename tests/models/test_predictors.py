@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from streamsim_core import MODELS, StreamSimError, read_record
-from streamsim_core.models.frame.fit import site_fits
+from streamsim_core.models.frame.fit import fit_summaries
 from streamsim_core.planning.hindcast import hindcast
 from tests.support import ar1, record_of, series_of, shared, streamsim, write_record
 
@@ -74,7 +74,7 @@ def test_influence_weights_find_the_predictor_that_matters():
     record = record_of(10 + INDEX[:80], "annual", "1940-01").with_predictor(
         index(step="annual"), lag=0
     )
-    report = site_fits(MODELS["knn"](distance="influence").fit(record))[0].distances(0)
+    report = fit_summaries(MODELS["knn"](distance="influence").fit(record))[0].distances(0)
     assert report.names[1] == "index, lag 0"
     assert report.metrics["influence"].weights[1] > 0.85
     assert report.errors["influence"] < report.errors["plain"]

@@ -15,7 +15,7 @@ from streamsim_core.estimators.time_series.fractional_noise import (
     autocorrelation,
 )
 from streamsim_core.models.frame.fit import continue_from
-from streamsim_core.models.frame.start import Start
+from streamsim_core.models.frame.start import InitialConditions
 from streamsim_core.models.frame.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
 from streamsim_core.models.frame.uncertainty.annual_scores import Damping
 from tests.models.test_basins import basin
@@ -189,7 +189,7 @@ def test_a_start_from_the_records_end_follows_its_last_months():
     flows = seasonal_flows()[:-4]
     flows[-3:] *= 0.5
     record = record_of(flows)
-    start = Start({"A": series_of(record)}, np.array([1989 * 12 + 8]))
+    start = InitialConditions({"A": series_of(record)}, np.array([1989 * 12 + 8]))
     plain, wide = (
         np.median(continue_from(fit, start, 600, 12, 1), axis=0)[:, 0]
         for fit in (MODELS["multiscale"]().fit(record), fitted(record))

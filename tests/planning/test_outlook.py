@@ -7,7 +7,7 @@ import pytest
 
 from streamsim_core import MODELS, StreamSimError
 from streamsim_core.models.frame.fit import continue_from
-from streamsim_core.models.frame.start import Start
+from streamsim_core.models.frame.start import InitialConditions
 from streamsim_core.planning.hindcast import crps, hindcast
 from streamsim_core.planning.outlook import outlook, point_forecast, tercile_odds
 from tests.support import ar1, record_of, river, seasonal_flows, series_of
@@ -49,7 +49,7 @@ def test_every_conditional_model_goes_on_from_the_middle_of_a_year(name):
     march = series.flows[1:-1, 5]
     origins = series.steps[1:-1, 5][np.argsort(march)[[2, -3]]]
     assert series.label(origins[0]).startswith("Mar")
-    start = Start({"A": series}, origins + 1)
+    start = InitialConditions({"A": series}, origins + 1)
     if name in UNCONDITIONAL:
         with pytest.raises(StreamSimError, match="cannot go on"):
             continue_from(fit, start, 400, 14, 1)

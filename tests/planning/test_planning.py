@@ -12,7 +12,7 @@ from streamsim_core.diagnostics.statistics.storage import sequent_peak
 from streamsim_core.planning.answers import answer, firm_yield, stress_map
 from streamsim_core.planning.inflow_changes import changed, worst_drought
 from streamsim_core.planning.inflows import Inflows, baseline_for
-from streamsim_core.planning.levers import River, System
+from streamsim_core.planning.levers import InflowChanges, Reservoir
 from streamsim_core.planning.performance import BY_YEAR, performance, shortages
 from streamsim_core.planning.reservoir import demand_by_step, operate
 from streamsim_core.planning.wording import headline
@@ -39,7 +39,7 @@ def river(kind="steady"):
 
 
 def test_a_hand_worked_reservoir():
-    system = System(capacity=10, start_level=50, demand=4, minimum_release=1)
+    system = Reservoir(capacity=10, start_level=50, demand=4, minimum_release=1)
     run = operate(years(2, 0, 20, 1, -9), system, YEARLY)
     assert run.supplied.ravel().tolist() == [4, 1, 4, 4, 0]
     assert run.storage.ravel().tolist() == [2, 0, 10, 6, 0]
@@ -48,14 +48,14 @@ def test_a_hand_worked_reservoir():
 
 
 def test_hand_worked_evaporation_restrictions_and_growth():
-    lake = System(capacity=800, start_level=12.5, evaporation=2000, mean_depth=10)
+    lake = Reservoir(capacity=800, start_level=12.5, evaporation=2000, mean_depth=10)
     # An eighth full, the area is a quarter of 80; it loses 2 m.
     assert operate(years(0), lake, YEARLY).evaporated.item() == pytest.approx(40)
-    rules = System(
+    rules = Reservoir(
         capacity=100, demand=40, first_level=70, first_cut=25, second_level=40, second_cut=50
     )
     assert operate(years(0, 0, 0), rules, YEARLY).supplied.ravel().tolist() == [40, 30, 20]
-    july = System(demand=10, demand_growth=50, demand_pattern=tuple(np.arange(12) == 6))
+    july = Reservoir(demand=10, demand_growth=50, demand_pattern=tuple(np.arange(12) == 6))
     demands = demand_by_step(july, Seasons(12, 10), 3).reshape(3, 12)
     assert demands[:, 9].tolist() == demands.sum(axis=1).tolist() == [10, 12.5, 15]
 
@@ -72,7 +72,7 @@ def test_mass_is_conserved(seed):
         "second_level",
         "second_cut",
     )
-    system = System(
+    system = Reservoir(
         **{name: rng.uniform(0, 100) for name in percents},
         **{name: rng.choice([0, 10, 150]) for name in ("capacity", "demand", "minimum_release")},
         evaporation=rng.uniform(0, 4000),
@@ -103,7 +103,7 @@ def test_the_sequent_peak_storage_just_avoids_shortage():
 
 
 def test_hashimotos_measures_by_hand():
-    run = operate(years(10, 8, 5, 10, 9, 10, 10, 10), System(demand=10), YEARLY)
+    run = operate(years(10, 8, 5, 10, 9, 10, 10, 10), Reservoir(demand=10), YEARLY)
     found = [estimate.value for estimate in performance(run, horizon=3).values()]
     assert found == pytest.approx([5 / 8, 5 / 8, 72 / 80, 2 / 3, (0.5 + 0.1) / 2, 5 / 6])
 
@@ -117,7 +117,7 @@ def test_each_river_lever_moves_its_own_statistic(kind):
     before = inflows.simulated.sum(axis=1)
 
     def after(**levers):
-        volumes = changed(inflows.simulated, River(**levers), inflows.recorded)
+        volumes = changed(inflows.simulated, InflowChanges(**levers), inflows.recorded)
         assert volumes.min() >= 0 or kind == "losing"
         return volumes
 
@@ -144,7 +144,7 @@ def test_each_river_lever_moves_its_own_statistic(kind):
 def test_the_records_worst_drought_is_replayed_and_lengthened():
     recorded = years(9, 9, 9, 20, 4, 7, 12)
     assert worst_drought(recorded).ravel().tolist() == [4, 7]
-    longer = River(worst_drought=True, worst_drought_extra=1, drought_start=2)
+    longer = InflowChanges(worst_drought=True, worst_drought_extra=1, drought_start=2)
     assert changed(years(*[10] * 5), longer, recorded).ravel().tolist() == [10, 4, 7, 4, 10]
     assert changed(years(10, 10), longer, recorded).ravel().tolist() == [10, 4]
 

@@ -16,7 +16,7 @@ from streamsim_core.locations import APP_ROOT
 from streamsim_core.models.frame.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
 from streamsim_core.planning.answers import firm_yield
 from streamsim_core.planning.inflows import Inflows
-from streamsim_core.planning.levers import System
+from streamsim_core.planning.levers import Reservoir
 from streamsim_core.planning.performance import BY_YEAR, CHANCE, performance
 from streamsim_core.planning.ranges import Estimate, largest_within, risk
 from streamsim_core.planning.reservoir import operate
@@ -26,7 +26,7 @@ from tests.support import record_of, write_record
 from tests.ui.test_pages import open_page
 
 HORIZON, YEARLY = 30, Seasons(1)
-DAM = System(capacity=50, demand=88)
+DAM = Reservoir(capacity=50, demand=88)
 A_RANGE = r"\(range [\d.,]+\sto\s[\d.,]+%?\)"
 
 

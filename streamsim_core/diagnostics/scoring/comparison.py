@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from streamsim_core.arrays import Bools, Floats
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.data.units import UNKNOWN, with_unit
 from streamsim_core.diagnostics.statistics.seasonal import Statistic
 from streamsim_core.diagnostics.statistics.traces import Traces
@@ -16,7 +16,7 @@ LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
 @dataclass(frozen=True)
-class Spread:
+class QuantileBands:
     """A statistic of the record at each `x`, and its quantiles among each model's traces."""
 
     x: Sequence[str] | Floats
@@ -36,7 +36,7 @@ class Spread:
         margin = slack * np.fmax.reduce(np.abs(self.recorded))
         return holds(low - margin, high + margin, self.recorded)
 
-    def as_ratios(self) -> "Spread":
+    def as_ratios(self) -> "QuantileBands":
         """Every value over the record's; undefined where that is zero."""
         recorded = np.where(self.recorded == 0, np.nan, self.recorded)
         models = {name: levels / recorded for name, levels in self.models.items()}
@@ -53,7 +53,7 @@ def holds(low: Floats | float, high: Floats | float, recorded: Floats) -> Bools:
 class Comparison:
     """One site's record and the named ensembles, each (trace, year, season), to judge by it."""
 
-    def __init__(self, series: Series, ensembles: Mapping[str, Floats]) -> None:
+    def __init__(self, series: SiteSeries, ensembles: Mapping[str, Floats]) -> None:
         self.series = series.trimmed()
         self.record = Traces.of_record(self.series)
         self.models = {name: self._like_record(flows) for name, flows in ensembles.items()}
@@ -64,23 +64,25 @@ class Comparison:
         x: Sequence[str] | Floats,
         x_title: str,
         y_title: str,
-    ) -> Spread:
+    ) -> QuantileBands:
         with undefined_as_nan():
             levels = {
                 name: quantiles(compute(traces), LEVELS, axis=0)
                 for name, traces in self.models.items()
             }
-            return Spread(x, x_title, y_title, compute(self.record)[0], levels)
+            return QuantileBands(x, x_title, y_title, compute(self.record)[0], levels)
 
-    def by_season(self, statistic: Statistic) -> Spread:
+    def by_season(self, statistic: Statistic) -> QuantileBands:
         title = self.axis_title(statistic, self.series.unit)
         return self.spread(statistic.compute, self.series.seasons.short_names, "", title)
 
-    def for_the_year(self, statistic: Statistic) -> Spread:
+    def for_the_year(self, statistic: Statistic) -> QuantileBands:
         title = self.axis_title(statistic, self.series.total_unit)
         return self.spread(lambda t: statistic.compute(t.yearly), ["Year"], "", title)
 
-    def across(self, statistics: Sequence[Statistic], x: Sequence[str], x_title: str) -> Spread:
+    def across(
+        self, statistics: Sequence[Statistic], x: Sequence[str], x_title: str
+    ) -> QuantileBands:
         """Yearly statistics of one kind, side by side."""
         title = self.axis_title(statistics[0], self.series.total_unit)
         return self.spread(
@@ -97,6 +99,6 @@ class Comparison:
         return replace(self.record, flows=np.where(gaps, np.nan, flows) if gaps.any() else flows)
 
 
-def comparison_years(series: Series) -> int:
+def comparison_years(series: SiteSeries) -> int:
     """How long traces must be to be compared with this record."""
     return len(series.trimmed().flows)

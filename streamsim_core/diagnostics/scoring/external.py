@@ -2,12 +2,12 @@
 
 from streamsim_core.arrays import Floats
 from streamsim_core.data.ensemble import Ensemble, seasons_of
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.diagnostics.scoring.comparison import comparison_years
 from streamsim_core.errors import StreamSimError, listed, quoted
 
 
-def flows_like(ensemble: Ensemble, series: Series) -> Floats:
+def flows_like(ensemble: Ensemble, series: SiteSeries) -> Floats:
     """The series' site as (trace, year, season); long traces are cut into record-length ones."""
     theirs, ours, years = seasons_of(ensemble), series.seasons, comparison_years(series)
     name, length = quoted(ensemble.model), ensemble.flows.shape[1]

@@ -7,37 +7,41 @@ from streamsim_core.diagnostics.statistics.seasonal import Statistic
 
 
 @dataclass(frozen=True)
-class Group:
+class StatisticGroup:
     title: str
     meaning: str
     statistics: tuple[Statistic, ...]
 
 
 GROUPS = {
-    "moments": Group(
+    "moments": StatisticGroup(
         "Moments",
         "Each month's mean, standard deviation and skew.",
         (seasonal.MEAN, seasonal.SD, seasonal.SKEW),
     ),
-    "extremes": Group(
+    "extremes": StatisticGroup(
         "Extremes",
         "Each month's lowest and highest flow.",
         (seasonal.MINIMUM, seasonal.MAXIMUM),
     ),
-    "shape": Group("Shape", "Five quantiles of each month's flows.", seasonal.QUANTILES),
-    "lag1": Group("Lag 1", "Each month's correlation with the one before.", (dependence.LAG_1,)),
-    "state": Group("State", "The same after high and after low flows.", dependence.FORWARD),
-    "memory": Group(
+    "shape": StatisticGroup("Shape", "Five quantiles of each month's flows.", seasonal.QUANTILES),
+    "lag1": StatisticGroup(
+        "Lag 1", "Each month's correlation with the one before.", (dependence.LAG_1,)
+    ),
+    "state": StatisticGroup(
+        "State", "The same after high and after low flows.", dependence.FORWARD
+    ),
+    "memory": StatisticGroup(
         "Memory",
         "Correlations at lags 2 to 4, and with the past 12 months' total.",
         (*map(dependence.lag_correlation, (2, 3, 4)), dependence.past_year_correlation()),
     ),
-    "annual": Group(
+    "annual": StatisticGroup(
         "Annual",
         "The annual flows' moments, extremes and persistence.",
         (*annual.DISTRIBUTION, *annual.PERSISTENCE),
     ),
-    "drought": Group(
+    "drought": StatisticGroup(
         "Drought",
         "The longest and largest droughts and surpluses, and the driest 2 to 20 years.",
         (
@@ -47,7 +51,7 @@ GROUPS = {
             *map(droughts.driest, (2, 5, 10, 20)),
         ),
     ),
-    "storage": Group(
+    "storage": StatisticGroup(
         "Storage",
         "The reservoir needed to supply 50 to 90% of the mean flow.",
         tuple(map(storage.storage_needed, storage.YIELDS)),

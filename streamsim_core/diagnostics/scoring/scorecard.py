@@ -31,7 +31,7 @@ _RESAMPLES = 200
 
 
 @dataclass(frozen=True)
-class Miss:
+class Discrepancy:
     """How a statistic of the traces stands to the record's, over the seasons where it is known."""
 
     lean: float
@@ -47,7 +47,7 @@ class Score:
     """The groups and the overall measures; NaN where undefined."""
     purposes: dict[str, tuple[float, float]]
     """The score for each purpose and for `fidelity`, with its standard error."""
-    misses: dict[str, list[Miss]]
+    misses: dict[str, list[Discrepancy]]
     """For each group, one for each of its statistics."""
 
     @property
@@ -123,7 +123,7 @@ class _Check:
         lopsided = np.maximum(resamples @ below, resamples @ above) / (resamples @ defined)
         self.resampled: Bools = lopsided <= LEVELS[3]
         lean = (above.sum() - below.sum()) / defined.sum()
-        self.miss = Miss(lean, float(np.nanmean(levels[2])), recorded.mean(), len(recorded))
+        self.miss = Discrepancy(lean, float(np.nanmean(levels[2])), recorded.mean(), len(recorded))
 
 
 def _measures(traces: Traces, record: Traces) -> dict[str, float]:

@@ -25,7 +25,7 @@ from streamsim_core.models.frame.uncertainty import WITH_UNCERTAINTY, WITHOUT_UN
 
 
 @dataclass(frozen=True)
-class Scored:
+class RecordScores:
     by_site: Sequence[Score]
     cross: Mapping[str, float]
     """The errors between sites; empty for one site."""
@@ -52,20 +52,20 @@ class Scorer:
             except StreamSimError as error:  # each site can still be scored
                 self.notes = [str(error)]
 
-    def of_model(self, model: Model, traces: int, seed: int) -> Scored:
+    def of_model(self, model: Model, traces: int, seed: int) -> RecordScores:
         """Always without record uncertainty: in-sample, wider bands would only score higher."""
         fit = model.with_record_uncertainty(False).fit(self._record)
         return self.of_simulated(fit.simulate(traces, self.years, seed))
 
-    def of_simulated(self, ensemble: Ensemble) -> Scored:
+    def of_simulated(self, ensemble: Ensemble) -> RecordScores:
         """For traces `years` long, fitted to this record without record uncertainty."""
         by_site = self._by_site(np.moveaxis(ensemble.flows, 3, 0))
-        return Scored(by_site, self._cross(ensemble.flows), INDEPENDENT in ensemble.notes)
+        return RecordScores(by_site, self._cross(ensemble.flows), INDEPENDENT in ensemble.notes)
 
-    def of_outside(self, ensemble: Ensemble) -> Scored:
+    def of_outside(self, ensemble: Ensemble) -> RecordScores:
         by_site = self._by_site(flows_like(ensemble, series) for series in self._series)
         flows = self._basin.flows_of(ensemble) if self._basin and len(ensemble.sites) > 1 else None
-        return Scored(by_site, self._cross(flows))
+        return RecordScores(by_site, self._cross(flows))
 
     def _by_site(self, site_flows: Iterable[Floats]) -> list[Score]:
         pairs = zip(self._series, site_flows, strict=True)

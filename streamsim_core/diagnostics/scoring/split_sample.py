@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import isfinite
 
 from streamsim_core.data.record import Record
-from streamsim_core.data.site_series import MIN_YEARS, Series
+from streamsim_core.data.site_series import MIN_YEARS, SiteSeries
 from streamsim_core.diagnostics.scoring.unseen_years import PROMISE
 from streamsim_core.errors import StreamSimError, quoted
 
@@ -24,7 +24,7 @@ ONE_RIVER = (
 
 
 @dataclass(frozen=True)
-class Measure:
+class SplitSampleMeasure:
     title: str
     meaning: str
     right: float | None = None
@@ -34,16 +34,20 @@ class Measure:
 
 
 MEASURES = {
-    "held": Measure(
+    "held": SplitSampleMeasure(
         "Held",
         "The share of the unseen half's planning statistics (mean flow, driest 1 to 10 years, "
         "storage needed) inside the traces' 5 to 95% range.",
         right=0.9,
         far=0.5,
     ),
-    "box": Measure("Box", "The same for their middle half. Too wide shows here.", 0.5, 0.5),
-    "worse": Measure("Worse", "The share that were worse than 95% of the traces.", 0.05, 0.5),
-    "short": Measure(
+    "box": SplitSampleMeasure(
+        "Box", "The same for their middle half. Too wide shows here.", 0.5, 0.5
+    ),
+    "worse": SplitSampleMeasure(
+        "Worse", "The share that were worse than 95% of the traces.", 0.05, 0.5
+    ),
+    "short": SplitSampleMeasure(
         "Short",
         "The share of unseen years that ran short, at a demand that runs short in "
         f"{100 * PROMISE:.0f} years of 100 in the traces.",
@@ -51,18 +55,20 @@ MEASURES = {
         far=0.08,
         digits=3,
     ),
-    "yield": Measure("Yield", "That demand, over the mean flow. Promising less is always safer."),
-    "crps": Measure(
+    "yield": SplitSampleMeasure(
+        "Yield", "That demand, over the mean flow. Promising less is always safer."
+    ),
+    "crps": SplitSampleMeasure(
         "CRPS",
         "The error of the planning statistics. Lower is better; too wide or too narrow raises it.",
     ),
-    "seasons": Measure(
+    "seasons": SplitSampleMeasure(
         "Seasons", "As Held, for each month's mean, deviation and lag-1 correlation.", 0.9, 0.5
     ),
 }
 
 
-def halves(record: Record, series: Series) -> tuple[Record, Record]:
+def halves(record: Record, series: SiteSeries) -> tuple[Record, Record]:
     """The series' site in the early and the late half of its whole years."""
     years = series.years[series.whole]
     if len(years) < 2 * MIN_YEARS:

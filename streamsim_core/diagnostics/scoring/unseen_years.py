@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from streamsim_core.arrays import Bools, Floats
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.diagnostics.scoring.comparison import Comparison
 from streamsim_core.diagnostics.statistics.storage import storage_needed
 from streamsim_core.diagnostics.statistics.traces import Traces
@@ -24,7 +24,7 @@ _BISECTIONS = 10
 _TIE = 1e-9
 
 
-def score_unseen(flows: Floats, seen: Series, unseen: Series) -> dict[str, float]:
+def score_unseen(flows: Floats, seen: SiteSeries, unseen: SiteSeries) -> dict[str, float]:
     """Out-of-sample coverage, shortfall and CRPS of an ensemble's planning statistics.
 
     The planning statistics are the mean flow, the driest 1, 2, 5 and 10 years, and the

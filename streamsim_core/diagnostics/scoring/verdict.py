@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import hypot, isfinite
 
 from streamsim_core.diagnostics.scoring.groups import GROUPS, PURPOSES
-from streamsim_core.diagnostics.scoring.scorecard import Miss, Score
+from streamsim_core.diagnostics.scoring.scorecard import Discrepancy, Score
 from streamsim_core.diagnostics.statistics.seasonal import Statistic
 from streamsim_core.errors import listed
 
@@ -52,7 +52,7 @@ def verdict(scores: Mapping[str, Score]) -> Verdict:
     return Verdict(_headline(candidates), best_for, cautions)
 
 
-def weakest_statistic(score: Score, group: str) -> tuple[Statistic, Miss]:
+def weakest_statistic(score: Score, group: str) -> tuple[Statistic, Discrepancy]:
     """The statistic of the group in which the traces lean furthest from the record."""
     pairs = zip(GROUPS[group].statistics, score.misses[group], strict=True)
     return max(pairs, key=lambda pair: abs(pair[1].lean) if isfinite(pair[1].lean) else -1)

@@ -7,8 +7,8 @@ import numpy as np
 
 from streamsim_core.arrays import Floats
 from streamsim_core.data.ensemble import Ensemble
-from streamsim_core.data.site_series import MIN_YEARS, Series
-from streamsim_core.diagnostics.scoring.comparison import LEVELS, Spread
+from streamsim_core.data.site_series import MIN_YEARS, SiteSeries
+from streamsim_core.diagnostics.scoring.comparison import LEVELS, QuantileBands
 from streamsim_core.diagnostics.scoring.external import flows_like
 from streamsim_core.errors import StreamSimError, counted, quoted
 from streamsim_core.estimators.moments import quantiles, undefined_as_nan
@@ -46,7 +46,7 @@ class Basin:
     Simulated flows are (trace, year, season, site), and at least as long as `common`.
     """
 
-    def __init__(self, all_series: Sequence[Series]) -> None:
+    def __init__(self, all_series: Sequence[SiteSeries]) -> None:
         whole = np.logical_and.reduce([series.whole for series in all_series])
         if whole.sum() < MIN_YEARS:
             raise StreamSimError(
@@ -75,7 +75,7 @@ class Basin:
         monthly = [_between_sites(flows[:, :, season]) for season in range(flows.shape[2])]
         return Correlations(np.array(monthly), _between_sites(self._annual(flows))[None])
 
-    def dry_together(self, ensembles: Mapping[str, Floats]) -> Spread:
+    def dry_together(self, ensembles: Mapping[str, Floats]) -> QuantileBands:
         """The share of years in which at least so many sites are in their driest fifth."""
         years, sites = self._flows.shape[1], len(self.common)
         counts = np.unique(np.linspace(1, sites, _COUNTS_SHOWN).round().astype(int))
@@ -86,7 +86,7 @@ class Basin:
             dry = (self._annual(flows[:, :years]) <= limits).sum(axis=2)
             return 100 * (dry[:, :, None] >= counts).mean(axis=1)
 
-        return Spread(
+        return QuantileBands(
             [f"All {count}" if count == sites else f"{count} or more" for count in counts],
             "Sites in drought at once",
             "Years (%)",
@@ -98,7 +98,7 @@ class Basin:
         return np.einsum("tyms,m->tys", flows, self.common[0].weights)
 
 
-def check_outside(ensemble: Ensemble, all_series: Sequence[Series]) -> None:
+def check_outside(ensemble: Ensemble, all_series: Sequence[SiteSeries]) -> None:
     """Refuse another program's ensemble if it cannot be held against all these sites."""
     if len(ensemble.sites) == 1 < len(all_series):
         raise StreamSimError(

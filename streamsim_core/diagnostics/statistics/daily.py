@@ -11,7 +11,7 @@ from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.record import MIN_SHARE_OF_DAYS, Record
 from streamsim_core.data.seasons import months_before_january
 from streamsim_core.data.units import UNITS, with_unit
-from streamsim_core.diagnostics.scoring.comparison import LEVELS, Spread
+from streamsim_core.diagnostics.scoring.comparison import LEVELS, QuantileBands
 from streamsim_core.estimators.moments import quantiles, undefined_as_nan
 
 MAX_TRACES = 100
@@ -22,7 +22,7 @@ _FIRST_YEAR = 2001
 
 
 @dataclass(frozen=True, eq=False)
-class Days:
+class DailyFlows:
     """One site's (trace, day) flows, with NaN in gaps. A record is one trace."""
 
     flows: Floats
@@ -44,11 +44,11 @@ class Days:
         return table[:, np.isfinite(table[0]).sum(axis=1) >= MIN_SHARE_OF_DAYS * 365]
 
 
-def recorded_days(record: Record, site: int) -> Days:
-    return Days(record.values[None, :, site], record.dates, record.year_start, _unit(record))
+def recorded_days(record: Record, site: int) -> DailyFlows:
+    return DailyFlows(record.values[None, :, site], record.dates, record.year_start, _unit(record))
 
 
-def simulated_days(ensemble: Ensemble, record: Record, site: int) -> Days:
+def simulated_days(ensemble: Ensemble, record: Record, site: int) -> DailyFlows:
     """The first traces' days, as an export has them, for at most the record's length."""
     years = min(ensemble.flows.shape[1], -(-len(record.values) // 366))
     sites = len(ensemble.sites)
@@ -61,21 +61,21 @@ def simulated_days(ensemble: Ensemble, record: Record, site: int) -> Days:
         [monthly.reshape(len(monthly), -1, sites)], start, ensemble.seed
     )
     flows = np.concatenate([block[:, : len(dates), site].copy() for block in blocks])
-    return Days(flows, dates, ensemble.year_start, _unit(record))
+    return DailyFlows(flows, dates, ensemble.year_start, _unit(record))
 
 
-def seven_day_lows(days: Days) -> Floats:
+def seven_day_lows(days: DailyFlows) -> Floats:
     """(trace, year): the lowest mean of seven days in a row."""
     years = days.years
     weeks = sum(years[..., day : 360 + day] for day in range(7)) / 7
     return np.fmin.reduce(weeks, axis=2)
 
 
-def annual_peaks(days: Days) -> Floats:
+def annual_peaks(days: DailyFlows) -> Floats:
     return np.fmax.reduce(days.years, axis=2)
 
 
-def month_end_changes(days: Days) -> Floats:
+def month_end_changes(days: DailyFlows) -> Floats:
     """(trace, join): the step into each month, in percent of the two days' mean; 0 if both dry."""
     firsts = np.flatnonzero(np.diff(days.dates.astype("M8[M]"))) + 1
     before, after = days.flows[:, firsts - 1], days.flows[:, firsts]
@@ -84,39 +84,45 @@ def month_end_changes(days: Days) -> Floats:
 
 
 @dataclass(frozen=True)
-class Check:
+class DailyStatistic:
     """The distribution of some daily quantity."""
 
-    values: Callable[[Days], Floats]
+    values: Callable[[DailyFlows], Floats]
     name: str
     x_title: str
     is_flow: bool = True
     exceeded: bool = False
 
-    def spread(self, record: Days, traces: Days) -> Spread:
+    def spread(self, record: DailyFlows, traces: DailyFlows) -> QuantileBands:
         x = _EXCEEDED if self.exceeded else _PERCENT
         shares = 1 - x / 100 if self.exceeded else x / 100
         with undefined_as_nan():
             recorded = quantiles(self.values(record), shares)[:, 0]
             levels = quantiles(quantiles(self.values(traces), shares), LEVELS)
         y_title = with_unit(self.name, record.unit if self.is_flow else "%")
-        return Spread(x, self.x_title, y_title, recorded, {"Traces": levels})
+        return QuantileBands(x, self.x_title, y_title, recorded, {"Traces": levels})
 
 
-def medians(spread: Spread) -> tuple[float, float]:
+def medians(spread: QuantileBands) -> tuple[float, float]:
     """The median trace's median, and the record's."""
     middle = list(spread.x).index(50)
     (levels,) = spread.models.values()
     return float(levels[2, middle]), float(spread.recorded[middle])
 
 
-DURATION = Check(lambda days: days.flows, "Daily flow", "Days with more (%)", exceeded=True)
-LOWS = Check(seven_day_lows, "Lowest 7-day flow", "Years with less (%)")
-PEAKS = Check(annual_peaks, "Highest daily flow", "Years with less (%)")
-JOINS = Check(month_end_changes, "Change overnight", "Month ends with less (%)", is_flow=False)
+DURATION = DailyStatistic(
+    lambda days: days.flows, "Daily flow", "Days with more (%)", exceeded=True
+)
+LOWS = DailyStatistic(seven_day_lows, "Lowest 7-day flow", "Years with less (%)")
+PEAKS = DailyStatistic(annual_peaks, "Highest daily flow", "Years with less (%)")
+JOINS = DailyStatistic(
+    month_end_changes, "Change overnight", "Month ends with less (%)", is_flow=False
+)
 
 
-def like_years(record: Days, traces: Days, trace: int, year: int) -> tuple[Floats, Floats]:
+def like_years(
+    record: DailyFlows, traces: DailyFlows, trace: int, year: int
+) -> tuple[Floats, Floats]:
     """A simulated year's days, and those of the recorded year nearest to it in mean flow."""
     one = replace(traces, flows=traces.flows[trace : trace + 1])
     simulated, recorded = one.years[0, year], record.years[0]

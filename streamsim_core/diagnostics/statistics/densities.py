@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from streamsim_core.arrays import Floats, is_constant
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.data.units import with_unit
 from streamsim_core.diagnostics.overview import EXCEEDANCE, flow_duration
-from streamsim_core.diagnostics.scoring.comparison import Comparison, Spread
+from streamsim_core.diagnostics.scoring.comparison import Comparison, QuantileBands
 from streamsim_core.diagnostics.statistics.traces import Traces
 from streamsim_core.errors import StreamSimError
 from streamsim_core.estimators.kernels.density import ash_density, gaussian_density
@@ -24,7 +24,7 @@ _GRID_POINTS = 80
 
 def marginal_density(
     comparison: Comparison, season: int, bandwidth: float, estimator: str = "Gaussian kernel"
-) -> Spread:
+) -> QuantileBands:
     """Density bands with one `bandwidth`, in recorded standard deviations, for every trace."""
     series, estimate = comparison.series, ESTIMATORS[estimator]
     if estimate is gamma_density and series.has_negatives:
@@ -40,7 +40,7 @@ def marginal_density(
 
 def conditional_density(
     comparison: Comparison, season: int, bandwidth: float, flow_before: float
-) -> Spread:
+) -> QuantileBands:
     """The density of a season's flow when the one before was about `flow_before`."""
     series = comparison.series
     grid, width = grid_and_width(series, season, bandwidth)
@@ -55,12 +55,12 @@ def conditional_density(
     return comparison.spread(density, grid, flow_title(series, season), "Probability density")
 
 
-def flows_to_condition_on(series: Series, season: int) -> list[float]:
+def flows_to_condition_on(series: SiteSeries, season: int) -> list[float]:
     """Flows across the season's recorded range, closer together where the record has more."""
     return list(np.unique(np.quantile(series.values_in(season), np.linspace(0, 1, 41))))
 
 
-def flow_duration_bands(comparison: Comparison) -> Spread:
+def flow_duration_bands(comparison: Comparison) -> QuantileBands:
     def curves(traces: Traces) -> Floats:
         return flow_duration(traces.flows.reshape(len(traces.flows), -1))
 
@@ -69,7 +69,7 @@ def flow_duration_bands(comparison: Comparison) -> Spread:
 
 
 def grid_and_width(
-    series: Series, season: int, bandwidth: float, points: int = _GRID_POINTS
+    series: SiteSeries, season: int, bandwidth: float, points: int = _GRID_POINTS
 ) -> tuple[Floats, float]:
     """Flows that span the season's record, and the bandwidth in their unit."""
     recorded = series.values_in(season)
@@ -84,6 +84,6 @@ def grid_and_width(
     return np.linspace(start, recorded.max() + 3 * width, points), width
 
 
-def flow_title(series: Series, season: int) -> str:
+def flow_title(series: SiteSeries, season: int) -> str:
     name = series.seasons.names[season] if series.seasons.count > 1 else "Annual"
     return with_unit(f"{name} flow", series.unit)

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 from streamsim_core.arrays import Floats
-from streamsim_core.diagnostics.scoring.comparison import Comparison, Spread
+from streamsim_core.diagnostics.scoring.comparison import Comparison, QuantileBands
 from streamsim_core.diagnostics.statistics.seasonal import Statistic
 from streamsim_core.diagnostics.statistics.traces import Traces
 from streamsim_core.estimators import moments
@@ -102,7 +102,7 @@ def autocorrelation(traces: Traces, lags: int) -> Floats:
     return np.stack(products, axis=1) / np.square(steps).sum(axis=1, keepdims=True)
 
 
-def autocorrelation_function(comparison: Comparison) -> Spread:
+def autocorrelation_function(comparison: Comparison) -> QuantileBands:
     series = comparison.series
     lags = min(36 if series.seasons.count > 1 else 15, series.flows.size // 3)
     return comparison.spread(

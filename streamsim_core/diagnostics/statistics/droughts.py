@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.diagnostics.scoring.comparison import Comparison, Spread
+from streamsim_core.diagnostics.scoring.comparison import Comparison, QuantileBands
 from streamsim_core.diagnostics.statistics.seasonal import Statistic
 from streamsim_core.diagnostics.statistics.traces import Traces
 from streamsim_core.errors import counted
@@ -66,7 +66,9 @@ def driest(years: int) -> Statistic:
     )
 
 
-def run_spreads(comparison: Comparison, low: float, high: float, surplus: bool) -> list[Spread]:
+def run_spreads(
+    comparison: Comparison, low: float, high: float, surplus: bool
+) -> list[QuantileBands]:
     """The longest and the largest run, at thresholds from `low` to `high` times the mean."""
     thresholds = np.unique(np.linspace(low, high, _THRESHOLDS_SHOWN).round(2))
     labels = [f"{threshold:.0%}" for threshold in thresholds]
@@ -77,13 +79,13 @@ def run_spreads(comparison: Comparison, low: float, high: float, surplus: bool) 
     ]
 
 
-def driest_spells(comparison: Comparison) -> Spread:
+def driest_spells(comparison: Comparison) -> QuantileBands:
     spells = _spells_that_fit(comparison)
     return comparison.across([driest(n) for n in spells], list(map(str, spells)), "Years in a row")
 
 
 @dataclass(frozen=True)
-class Odds:
+class DroughtOdds:
     """For each model, the share of traces with a drier spell than the record's, by its length."""
 
     spells: Sequence[int]
@@ -98,13 +100,13 @@ def share_drier(traces: Traces, record: Traces, years: int) -> float:
     return np.nan if np.isnan(limit) else float(np.mean(simulated < limit - 1e-6 * abs(limit)))
 
 
-def odds_of_worse(comparison: Comparison) -> Odds:
+def odds_of_worse(comparison: Comparison) -> DroughtOdds:
     spells = _spells_that_fit(comparison)
     shares = {
         name: np.array([share_drier(traces, comparison.record, years) for years in spells])
         for name, traces in comparison.models.items()
     }
-    return Odds(spells, shares)
+    return DroughtOdds(spells, shares)
 
 
 def _spells_that_fit(comparison: Comparison) -> list[int]:

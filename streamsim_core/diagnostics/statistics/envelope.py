@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.data.units import with_unit
 from streamsim_core.diagnostics.scoring.comparison import LEVELS
 from streamsim_core.estimators.moments import quantiles
@@ -27,7 +27,7 @@ class Envelope:
     """The record from its first whole year; it may end before `x` does."""
 
 
-def annual_envelope(flows: Floats, series: Series) -> Envelope:
+def annual_envelope(flows: Floats, series: SiteSeries) -> Envelope:
     """From flows (trace, year, season)."""
     annual = flows[:, :_MOST_YEARS] @ series.weights
     y_title = with_unit("Annual flow", series.total_unit)
@@ -35,7 +35,7 @@ def annual_envelope(flows: Floats, series: Series) -> Envelope:
     return _envelope(annual, series.trimmed().annual, years, "Year of the trace", y_title)
 
 
-def monthly_envelope(flows: Floats, series: Series) -> Envelope:
+def monthly_envelope(flows: Floats, series: SiteSeries) -> Envelope:
     """The first years, month by month."""
     steps = flows[:, :_MONTHLY_YEARS].reshape(len(flows), -1)
     years = np.arange(steps.shape[1]) / series.seasons.count
@@ -43,11 +43,11 @@ def monthly_envelope(flows: Floats, series: Series) -> Envelope:
     return _envelope(steps, series.trimmed().flows.ravel(), years, "Years from the start", y_title)
 
 
-def has_a_year_without_flow(series: Series) -> bool:
+def has_a_year_without_flow(series: SiteSeries) -> bool:
     return not series.has_negatives and bool((series.annual == 0).any())
 
 
-def share_with_a_drier_year(flows: Floats, series: Series) -> float:
+def share_with_a_drier_year(flows: Floats, series: SiteSeries) -> float:
     """The share of traces that have a year drier than any on record, or as dry if none can be."""
     if has_a_year_without_flow(series):
         return float(np.mean((flows @ series.weights).min(axis=1) <= 0))

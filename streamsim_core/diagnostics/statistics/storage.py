@@ -7,7 +7,7 @@ import pandas as pd
 
 from streamsim_core.arrays import Floats
 from streamsim_core.data.seasons import Seasons
-from streamsim_core.diagnostics.scoring.comparison import Comparison, Spread
+from streamsim_core.diagnostics.scoring.comparison import Comparison, QuantileBands
 from streamsim_core.diagnostics.statistics.seasonal import Statistic
 from streamsim_core.diagnostics.statistics.traces import Traces
 from streamsim_core.estimators.moments import undefined_as_nan
@@ -55,7 +55,7 @@ def storage_needed(share: float, pattern: Floats | float = 1.0) -> Statistic:
     )
 
 
-def storage_yield(comparison: Comparison, pattern: Sequence[float]) -> Spread:
+def storage_yield(comparison: Comparison, pattern: Sequence[float]) -> QuantileBands:
     return comparison.across(_storages(comparison, pattern), _LABELS, "Yield, of the mean flow")
 
 

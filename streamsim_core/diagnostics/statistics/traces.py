@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,7 @@ class Traces:
     """The record's mean annual volume, which sets thresholds and yields for every trace."""
 
     @classmethod
-    def of_record(cls, series: Series) -> "Traces":
+    def of_record(cls, series: SiteSeries) -> "Traces":
         return cls(series.flows[None], series.weights, float(np.nanmean(series.annual)))
 
     @cached_property

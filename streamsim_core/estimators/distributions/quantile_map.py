@@ -3,7 +3,7 @@
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.estimators.lookup import Curve
+from streamsim_core.estimators.lookup import LinearInterpolator
 
 _SMOOTHING_PASSES = 2
 _TAIL = np.geomspace(1e-5, 0.01, 20, endpoint=False)
@@ -19,7 +19,7 @@ class QuantileMap:
         shares = np.unique(np.clip(_SHARES, positions[0], positions[-1]))
         knots = np.interp(shares, positions, ordered)
         values = smooth_quantiles(np.sort(target[np.isfinite(target)]), shares, signed)
-        self._curve = Curve(knots, values)
+        self._curve = LinearInterpolator(knots, values)
 
     def __call__(self, values: Floats) -> Floats:
         return self._curve(values)

@@ -7,8 +7,8 @@ from streamsim_core.estimators.neighbours.ranking import Ranking, sorted_keys
 from streamsim_core.estimators.neighbours.tables import (
     GridTable,
     LineTable,
-    LookedUp,
     NeighbourTable,
+    TabulatedRanking,
 )
 
 _RANK_STEPS = 2**14
@@ -56,10 +56,10 @@ class Neighbours:
         nearest = ranking.nearest(self.k)
         return ranking.at(_drawn_ranks(weights.take(nearest), chance), tie_chance), nearest
 
-    def rank(self, queries: Floats) -> Ranking | LookedUp:
+    def rank(self, queries: Floats) -> Ranking | TabulatedRanking:
         if self._table is None:
             return Ranking(queries, self.points)
-        return LookedUp(self._table, self._table.regions(queries))
+        return TabulatedRanking(self._table, self._table.regions(queries))
 
 
 def _drawn_ranks(weights: Floats, chance: Floats) -> Ints:

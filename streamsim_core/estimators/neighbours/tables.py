@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from streamsim_core.arrays import Floats, Ints
-from streamsim_core.estimators.lookup import Cells
+from streamsim_core.estimators.lookup import BinSearch
 from streamsim_core.estimators.neighbours.ranking import sorted_keys
 from streamsim_core.estimators.surface import trusted_range
 
@@ -34,7 +34,7 @@ class NeighbourTable(ABC):
 
 
 @dataclass(frozen=True)
-class LookedUp:
+class TabulatedRanking:
     """A `Ranking` that was read from a table."""
 
     table: NeighbourTable
@@ -66,7 +66,7 @@ class LineTable(NeighbourTable):
         edges = np.c_[middles - _ON_EDGE, middles + _ON_EDGE].ravel()
         padded = np.r_[values[0] - 1, edges, values[-1] + 1]
         super().__init__((padded[1:, None] + padded[:-1, None]) / 2, points, k)
-        self._cells = Cells(edges)
+        self._cells = BinSearch(edges)
 
     def regions(self, queries: Floats) -> Ints:
         return self._cells(queries[:, 0])

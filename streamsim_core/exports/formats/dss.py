@@ -7,7 +7,7 @@ from typing import Any
 
 from streamsim_core.data.units import UNITS
 from streamsim_core.errors import StreamSimError
-from streamsim_core.exports.base import Export, Format, Layout, check_limit
+from streamsim_core.exports.base import Export, ExportLayout, Format, check_limit
 from streamsim_core.exports.names import file_stems
 
 _UNITS = {"m3/s": "CMS", "ft3/s": "CFS", "acre-ft": "AC-FT", "hm3": "MCM"}
@@ -32,7 +32,7 @@ def load_hecdss() -> Any:
     return hecdss
 
 
-def _check(layout: Layout) -> None:
+def _check(layout: ExportLayout) -> None:
     series = layout.traces * len(layout.sites)
     check_limit("HEC-DSS", series, _MAX_SERIES, "series (traces times sites)")
     load_hecdss()
@@ -58,7 +58,7 @@ def _write(export: Export, path: Path) -> None:
     draft.replace(path)
 
 
-def _empty_series(hecdss: Any, layout: Layout) -> Any:
+def _empty_series(hecdss: Any, layout: ExportLayout) -> Any:
     series = hecdss.RegularTimeSeries()
     # DSS stamps a period at its end, and stores a regular series by its first stamp alone.
     series.times = [layout.timeline.ends[0].astype("datetime64[s]").item()]

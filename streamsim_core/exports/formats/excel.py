@@ -9,7 +9,7 @@ import numpy as np
 
 from streamsim_core.arrays import Floats
 from streamsim_core.data.units import with_unit
-from streamsim_core.exports.base import Export, Format, Layout, check_limit
+from streamsim_core.exports.base import Export, ExportLayout, Format, check_limit
 from streamsim_core.exports.names import distinct, fact_text
 
 _ROWS, _COLUMNS, _NAME_LENGTH = 1_048_576, 16_384, 31
@@ -17,7 +17,7 @@ _MAX_SITES = 200  # each sheet holds a file open while it is written, and macOS 
 _ABOUT = "About"
 
 
-def _check(layout: Layout) -> None:
+def _check(layout: ExportLayout) -> None:
     check_limit("Excel", len(layout.timeline), _ROWS - 1, "steps in a trace")
     check_limit("Excel", layout.traces, _COLUMNS - len(layout.timeline.labels), "traces")
     check_limit("Excel", len(layout.sites), _MAX_SITES, "sites")
@@ -46,7 +46,7 @@ def _sheet_names(sites: Sequence[str]) -> list[str]:
     return distinct(allowed, _NAME_LENGTH, [_ABOUT, "History"])  # Excel keeps History for itself
 
 
-def _write_site(sheet: Any, layout: Layout, flows: Floats, bold: Any) -> None:
+def _write_site(sheet: Any, layout: ExportLayout, flows: Floats, bold: Any) -> None:
     labels = layout.timeline.labels
     traces = [with_unit(f"trace {number + 1}", layout.unit) for number in range(len(flows))]
     sheet.freeze_panes(1, len(labels))

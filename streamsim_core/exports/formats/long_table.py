@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow as pa
 
-from streamsim_core.exports.base import Export, Layout
+from streamsim_core.exports.base import Export, ExportLayout
 from streamsim_core.exports.names import site_columns
 
 
-def long_schema(layout: Layout) -> pa.Schema:
+def long_schema(layout: ExportLayout) -> pa.Schema:
     index = ["trace", *layout.timeline.labels]
     flows = [(name, pa.float64()) for name in site_columns(layout.sites, index)]
     return pa.schema([*((name, pa.int64()) for name in index), *flows])

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from streamsim_core.data.units import UNITS
-from streamsim_core.exports.base import Export, Format, Layout
+from streamsim_core.exports.base import Export, ExportLayout, Format
 from streamsim_core.exports.names import fact_text
 from streamsim_core.exports.timeline import Timeline
 
@@ -76,7 +76,7 @@ def _add_sites(file: Any, sites: tuple[str, ...]) -> None:
     _describe(names, long_name="site", _Encoding="utf-8")
 
 
-def _flow_attributes(layout: Layout) -> dict[str, str]:
+def _flow_attributes(layout: ExportLayout) -> dict[str, str]:
     unit = UNITS[layout.unit]
     if unit.kind == "unknown":
         return {"long_name": "streamflow, in the unit of the record"}

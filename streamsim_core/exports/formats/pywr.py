@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from streamsim_core.data.units import UNITS, convertible_units
 from streamsim_core.errors import StreamSimError
-from streamsim_core.exports.base import Export, Format, Layout, check_limit
+from streamsim_core.exports.base import Export, ExportLayout, Format, check_limit
 from streamsim_core.exports.formats.csv_file import write_tables
 from streamsim_core.exports.names import file_stems
 from streamsim_core.exports.timeline import Timeline
@@ -26,7 +26,7 @@ def _units(source: str) -> list[str]:
     return sorted(volumes, key=lambda name: name != UNITS[source].total)
 
 
-def _check(layout: Layout) -> None:
+def _check(layout: ExportLayout) -> None:
     check_limit("Pywr", layout.traces, _MAX_TRACES, "traces")
     if len(layout.timeline) < 3:
         raise StreamSimError("Pywr needs 3 steps to tell a table's step. Ask for more years.")

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from streamsim_core.data.units import UNITS
-from streamsim_core.exports.base import Export, Format, Layout, check_limit
+from streamsim_core.exports.base import Export, ExportLayout, Format, check_limit
 from streamsim_core.exports.names import file_stems
 
 _UNITS = {"m3/s": "cms", "ft3/s": "cfs", "acre-ft": "acre-ft/{period}"}
@@ -17,7 +17,7 @@ def _units(source: str) -> list[str]:
     return ["acre-ft", "ft3/s", "m3/s"] if source == "kaf" else list(_UNITS)
 
 
-def _check(layout: Layout) -> None:
+def _check(layout: ExportLayout) -> None:
     files = layout.traces * len(layout.sites)
     check_limit("RiverWare", files, _MAX_FILES, "files (traces times sites)")
 

@@ -6,19 +6,19 @@ from dataclasses import replace
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.data.site_series import MIN_YEARS, Series
+from streamsim_core.data.site_series import MIN_YEARS, SiteSeries
 from streamsim_core.errors import StreamSimError, counted
 from streamsim_core.estimators.scaling import Scaling
 
 _LEAST_EIGENVALUE = 1e-8
 
 
-def stacked(all_series: Sequence[Series]) -> Floats:
+def stacked(all_series: Sequence[SiteSeries]) -> Floats:
     """Flows (year, season, site)."""
     return np.stack([series.flows for series in all_series], axis=2)
 
 
-def in_common(all_series: Sequence[Series]) -> list[Series]:
+def in_common(all_series: Sequence[SiteSeries]) -> list[SiteSeries]:
     """Each series with a gap wherever any has one; refuses sites that share too few years."""
     unshared = np.isnan(stacked(all_series)).any(axis=2)
     common = [replace(s, flows=np.where(unshared, np.nan, s.flows)) for s in all_series]
@@ -30,7 +30,7 @@ def in_common(all_series: Sequence[Series]) -> list[Series]:
     return common
 
 
-def overlap_note(all_series: Sequence[Series], what: str = "The model") -> list[str]:
+def overlap_note(all_series: Sequence[SiteSeries], what: str = "The model") -> list[str]:
     years = in_common(all_series)[0].whole_years
     if all(series.whole_years == years for series in all_series):
         return []

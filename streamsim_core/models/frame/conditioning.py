@@ -7,13 +7,13 @@ import numpy as np
 from pydantic import Field
 
 from streamsim_core.arrays import Bools, Floats, Ints, is_constant
-from streamsim_core.data.site_series import MIN_YEARS, Series
+from streamsim_core.data.site_series import MIN_YEARS, SiteSeries
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
 from streamsim_core.estimators.neighbours.resampling import Neighbours, square_root_rule
 from streamsim_core.estimators.scaling import Scaling
 from streamsim_core.models.frame.model import Model
-from streamsim_core.models.frame.random_streams import Chance
-from streamsim_core.models.frame.start import Start
+from streamsim_core.models.frame.random_streams import RandomStreams
+from streamsim_core.models.frame.start import InitialConditions
 
 UNIFORMS = 2
 
@@ -39,7 +39,7 @@ class ConditionedModel(Model):
         json_schema_extra={"needs": "predictors"},
     )
 
-    def _predictors(self, series: Series) -> "PredictorSupply | None":
+    def _predictors(self, series: SiteSeries) -> "PredictorSupply | None":
         if not series.predictors or self.predictors == "ignored":
             return None
         if len(series.predictors) > self.most_predictors:
@@ -57,7 +57,7 @@ class PredictorSupply:
     which keeps the predictors' own persistence and their response to the flows.
     """
 
-    def __init__(self, series: Series, given_from: Literal["first"] | int | None) -> None:
+    def __init__(self, series: SiteSeries, given_from: Literal["first"] | int | None) -> None:
         self._predictors = series.predictors
         recorded = self._predictors.in_years(series.years)
         before = np.dstack([self._predictors.at(series.steps - 1), series.at(series.steps - 1)])
@@ -86,25 +86,25 @@ class PredictorSupply:
         supply._given = None
         return supply
 
-    def before(self, start: Start | None, chance: Chance) -> Floats:
+    def before(self, start: InitialConditions | None, streams: RandomStreams) -> Floats:
         """The values (trace, predictor) at the step before the first; NaN if unknown."""
         if start:
-            return self._predictors.at(start.first_steps(chance) - 1)
-        return np.full((len(chance.numbers), len(self._predictors)), np.nan)
+            return self._predictors.at(start.first_steps(streams) - 1)
+        return np.full((len(streams.numbers), len(self._predictors)), np.nan)
 
-    def known(self, offset: int, start: Start | None, chance: Chance) -> Floats:
+    def known(self, offset: int, start: InitialConditions | None, streams: RandomStreams) -> Floats:
         """What need not be drawn at `offset` steps into the trace; NaN for the rest."""
         if start:
-            values = self._predictors.at(start.first_steps(chance) + offset)
+            values = self._predictors.at(start.first_steps(streams) + offset)
             trusted = self._given is not None and not start.hindcast
             return np.where((offset < self._predictors.lags) | trusted, values, np.nan)
         if self._given is None or offset < 0:
             return np.full(1, np.nan)
         return self._predictors.at(self._given[:1] * self._predictors.seasons.count + offset)
 
-    def draw(self, season: int, values: Floats, flows: Floats, chance: Floats) -> Floats:
+    def draw(self, season: int, values: Floats, flows: Floats, streams: Floats) -> Floats:
         """The values in `season`, from the values and flows of the step before."""
-        return self._successors[season].draw(np.c_[values, flows], chance)
+        return self._successors[season].draw(np.c_[values, flows], streams)
 
     def _given_years(self, first: Literal["first"] | int) -> Ints:
         years = self._predictors.whole_years()
@@ -122,12 +122,12 @@ class _Successor:
         self._scaling, self._after = Scaling.of(before), after
         self._neighbours = Neighbours(self._scaling(before), square_root_rule(len(before)))
 
-    def draw(self, before: Floats, chance: Floats) -> Floats:
+    def draw(self, before: Floats, streams: Floats) -> Floats:
         queries = np.nan_to_num(self._scaling(before))
-        return self._after[self._neighbours.draw(queries, chance[0], chance[1])]
+        return self._after[self._neighbours.draw(queries, streams[0], streams[1])]
 
 
-def _check(series: Series, recorded: Floats, usable: Bools) -> None:
+def _check(series: SiteSeries, recorded: Floats, usable: Bools) -> None:
     names, overlap = series.predictors.names, usable.sum(axis=0)
     if overlap.min() < MIN_YEARS:
         raise StreamSimError(

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from streamsim_core.arrays import Bools, Floats, is_constant
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.data.units import with_unit
 from streamsim_core.errors import counted, listed
 from streamsim_core.estimators.scaling import Scaling
@@ -70,7 +70,7 @@ class Features:
         """How many earlier steps the features reach back."""
         return max(*self.lags, 12 * self.past_year)
 
-    def suited_to(self, series: Series) -> "Features":
+    def suited_to(self, series: SiteSeries) -> "Features":
         """In an annual record the past year's total is lag 1 again, so it is that or nothing."""
         if series.seasons.count > 1 or not self.past_year:
             return self
@@ -84,7 +84,7 @@ class Features:
             columns.append((history[-12:] * in_order[:, None]).sum(axis=0))
         return np.array(columns).T
 
-    def pairs(self, series: Series) -> list[Pairs]:
+    def pairs(self, series: SiteSeries) -> list[Pairs]:
         """Each season's pairs. One whose features would reach into a gap is left out."""
         all_pairs, predictors = [], series.predictors.in_years(series.years)
         for season, name in enumerate(series.seasons.names):
@@ -97,12 +97,12 @@ class Features:
             all_pairs.append(pairs.where(np.isfinite(features.sum(axis=1) + pairs.flows)))
         return all_pairs
 
-    def histories(self, series: Series, season: int) -> Floats:
+    def histories(self, series: SiteSeries, season: int) -> Floats:
         """The `depth` steps before `season` in every recorded year, shaped (step, year)."""
         padded = np.r_[np.full(self.depth, np.nan), series.flows.ravel()[:-1]]
         return sliding_window_view(padded, self.depth)[season :: series.seasons.count].T
 
-    def _titles(self, series: Series, season: int) -> tuple[str, ...]:
+    def _titles(self, series: SiteSeries, season: int) -> tuple[str, ...]:
         seasons = series.seasons
         names = [
             f"{seasons.names[season - lag]} flow"
@@ -115,7 +115,7 @@ class Features:
         return (*(with_unit(name, series.unit) for name in names), *total, *given)
 
 
-def pairing_notes(series: Series, all_pairs: list[Pairs], depth: int = 1) -> list[str]:
+def pairing_notes(series: SiteSeries, all_pairs: list[Pairs], depth: int = 1) -> list[str]:
     """How many pairs gaps cost; the record's first `depth` steps never have one."""
     recorded = np.flatnonzero(np.isfinite(series.flows.ravel()))
     possible = recorded[-1] - recorded[0] + 1 - depth
@@ -123,7 +123,7 @@ def pairing_notes(series: Series, all_pairs: list[Pairs], depth: int = 1) -> lis
     return [f"Left out {counted(lost, 'pair')} of flows that would span a gap."] if lost > 0 else []
 
 
-def resampling_note(series: Series, seasons: list[int]) -> list[str]:
+def resampling_note(series: SiteSeries, seasons: list[int]) -> list[str]:
     if not seasons:
         return []
     names = listed(series.seasons.names[season] for season in seasons)

@@ -11,12 +11,12 @@ import numpy as np
 
 from streamsim_core.arrays import Floats
 from streamsim_core.data.ensemble import Ensemble
-from streamsim_core.data.site_series import Series, shortness_warning
+from streamsim_core.data.site_series import SiteSeries, shortness_warning
 from streamsim_core.defaults import DEFAULT_SEED, DEFAULT_TRACES
 from streamsim_core.errors import StreamSimError, counted
-from streamsim_core.models.frame.random_streams import GROUP, Chance, Tally
-from streamsim_core.models.frame.simulator import Described, Generator
-from streamsim_core.models.frame.start import Start
+from streamsim_core.models.frame.random_streams import GROUP, CorrectionCounts, RandomStreams
+from streamsim_core.models.frame.simulator import FitSummary, Simulator
+from streamsim_core.models.frame.start import InitialConditions
 from streamsim_core.models.frame.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
 from streamsim_core.progress import Progress, part_of, silent
 
@@ -38,12 +38,12 @@ class Fit:
     """A model fitted to a record, ready to simulate."""
 
     def __init__(
-        self, model: str, settings: Mapping[str, object], generators: Sequence[Generator]
+        self, model: str, settings: Mapping[str, object], simulators: Sequence[Simulator]
     ) -> None:
         self._model = model
         self._settings = settings
-        self._generators = generators
-        self._series = [series for generator in generators for series in generator.all_series]
+        self._simulators = simulators
+        self._series = [series for simulator in simulators for series in simulator.all_series]
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -51,7 +51,7 @@ class Fit:
         warnings = [[*filter(None, [shortness_warning(series)])] for series in self._series]
         return (
             *_name_sites(self._series, warnings),
-            *self._of_generators([generator.notes for generator in self._generators]),
+            *self._of_simulators([simulator.notes for simulator in self._simulators]),
         )
 
     def simulate(
@@ -68,55 +68,60 @@ class Fit:
         return run.part(0, run.shape[0], progress)
 
     def _fill(
-        self, flows: Floats, first: int, seed: int, start: Start | None, progress: Progress
+        self,
+        flows: Floats,
+        first: int,
+        seed: int,
+        start: InitialConditions | None,
+        progress: Progress,
     ) -> Counter[str]:
         """Simulate traces from number `first`, a multiple of `GROUP`, into `flows`."""
         corrections: Counter[str] = Counter()
         jobs = list(self._jobs(_groups(first, len(flows)), flows[0].size))
-        for done, (generator, site, groups) in enumerate(jobs):
-            chance, report = Chance(seed, site, groups), part_of(progress, done, len(jobs))
-            rows = chance.numbers[chance.numbers < first + len(flows)] - first
-            batch = np.empty((*flows.shape[1:3], len(generator.all_series), len(rows)))
-            corrections += _fill_batch(batch, generator, chance, start, report)
+        for done, (simulator, site, groups) in enumerate(jobs):
+            streams, report = RandomStreams(seed, site, groups), part_of(progress, done, len(jobs))
+            rows = streams.numbers[streams.numbers < first + len(flows)] - first
+            batch = np.empty((*flows.shape[1:3], len(simulator.all_series), len(rows)))
+            corrections += _fill_batch(batch, simulator, streams, start, report)
             flows[rows, :, :, site : site + batch.shape[2]] = np.moveaxis(batch, 3, 0)
         return corrections
 
-    def _jobs(self, groups: range, trace_values: int) -> Iterator[tuple[Generator, int, range]]:
+    def _jobs(self, groups: range, trace_values: int) -> Iterator[tuple[Simulator, int, range]]:
         """Each generator, its first site's position, and a batch of groups of traces."""
         size = max(1, min(_GROUPS_A_BATCH, _BATCH_VALUES // (GROUP * trace_values)))
-        for generator, site in self._placed():
+        for simulator, site in self._placed():
             yield from (
-                (generator, site, groups[i : i + size]) for i in range(0, len(groups), size)
+                (simulator, site, groups[i : i + size]) for i in range(0, len(groups), size)
             )
 
-    def _placed(self) -> Iterator[tuple[Generator, int]]:
+    def _placed(self) -> Iterator[tuple[Simulator, int]]:
         """Each generator, with its first site's position."""
-        counts = (len(generator.all_series) for generator in self._generators)
-        return zip(self._generators, accumulate(counts, initial=0), strict=False)
+        counts = (len(simulator.all_series) for simulator in self._simulators)
+        return zip(self._simulators, accumulate(counts, initial=0), strict=False)
 
     def _parameter_draws(self, first: int, count: int, seed: int) -> Floats | None:
         """Shaped (trace, site, parameter), for traces from number `first`."""
         if not self._settings["record_uncertainty"]:
             return None
         parts = []
-        for generator, site, groups in self._jobs(_groups(first, count), 1):
-            draws = generator.parameter_draws(Chance(seed, site, groups))
+        for simulator, site, groups in self._jobs(_groups(first, count), 1):
+            draws = simulator.parameter_draws(RandomStreams(seed, site, groups))
             if draws is None:
                 return None
             parts.append((site, draws.T))
         by_site = groupby(parts, key=lambda part: part[0])
         return np.hstack([np.vstack([draws for _, draws in own]) for _, own in by_site])[:count]
 
-    def _of_generators(self, notes: list[list[str]]) -> tuple[str, ...]:
-        return _name_sites([generator.all_series[0] for generator in self._generators], notes)
+    def _of_simulators(self, notes: list[list[str]]) -> tuple[str, ...]:
+        return _name_sites([simulator.all_series[0] for simulator in self._simulators], notes)
 
 
 class Run:
     """A checked request for traces, which can be simulated a part at a time."""
 
     def __init__(self, fit: Fit, traces: int, years: int | None, seed: int) -> None:
-        generators, all_series = fit._generators, fit._series
-        limit = min(generator.year_limit or MAX_YEARS for generator in generators)
+        simulators, all_series = fit._simulators, fit._series
+        limit = min(simulator.year_limit or MAX_YEARS for simulator in simulators)
         years = min(default_years(all_series), limit) if years is None else years
         _check_whole_number("The number of traces", traces, 1, None)
         _check_whole_number("The number of years", years, 1, MAX_YEARS)
@@ -126,7 +131,7 @@ class Run:
                 f"The given predictors last {counted(limit, 'year')}, not {years:,}. Ask for fewer "
                 "years, give them from an earlier year, or set predictors to resampled."
             )
-        possible = min(traces, *(generator.trace_limit or traces for generator in generators))
+        possible = min(traces, *(simulator.trace_limit or traces for simulator in simulators))
         self.shape = (possible, years, all_series[0].seasons.count, len(all_series))
         self._fit, self._seed = fit, int(seed)
         self.outline = Ensemble(
@@ -172,26 +177,31 @@ class Run:
 
     def _notes(self, asked: int) -> tuple[str, ...]:
         fit, (traces, years) = self._fit, self.shape[:2]
-        notes = [INDEPENDENT] if len(fit._generators) > 1 else []
+        notes = [INDEPENDENT] if len(fit._simulators) > 1 else []
         if traces < asked:
             notes.append(
                 f"This model has only {traces} different traces, one for each whole year of the "
                 f"record, so it gave those and not {asked:,}."
             )
-        of_run = fit._of_generators([each.run_notes(traces, years) for each in fit._generators])
+        of_run = fit._of_simulators([each.run_notes(traces, years) for each in fit._simulators])
         doubt = WITH_UNCERTAINTY if fit._settings["record_uncertainty"] else WITHOUT_UNCERTAINTY
         return (*notes, *fit.notes, *of_run, doubt)
 
 
-def site_fits(fit: Fit) -> list[Described]:
-    return [site for generator in fit._generators for site in generator.described]
+def fit_summaries(fit: Fit) -> list[FitSummary]:
+    return [site for simulator in fit._simulators for site in simulator.summaries]
 
 
 def continue_from(
-    fit: Fit, start: Start, traces: int, steps: int, seed: int, progress: Progress = silent
+    fit: Fit,
+    start: InitialConditions,
+    traces: int,
+    steps: int,
+    seed: int,
+    progress: Progress = silent,
 ) -> Floats:
     """Flows (trace, step, site) that go on from the record."""
-    if not all(generator.conditional for generator in fit._generators):
+    if not all(simulator.conditional for simulator in fit._simulators):
         raise StreamSimError(
             "This model takes no account of how the river stands, so it cannot go on from the "
             "record. Choose another."
@@ -202,7 +212,7 @@ def continue_from(
     return flows.reshape(traces, -1, flows.shape[3])[:, :steps]
 
 
-def default_years(all_series: Sequence[Series]) -> int:
+def default_years(all_series: Sequence[SiteSeries]) -> int:
     return min(series.whole_years for series in all_series)
 
 
@@ -225,18 +235,26 @@ def _groups(first: int, count: int) -> range:
 
 
 def _fill_batch(
-    batch: Floats, generator: Generator, chance: Chance, start: Start | None, progress: Progress
+    batch: Floats,
+    simulator: Simulator,
+    streams: RandomStreams,
+    start: InitialConditions | None,
+    progress: Progress,
 ) -> Counter[str]:
     """`batch` is (year, season, site, trace)."""
     years, seasons, sites, traces = batch.shape
-    tally = Tally(traces)
-    for year, flows in zip(range(years), generator.years(chance, tally, start), strict=False):
+    corrections = CorrectionCounts(traces)
+    for year, flows in zip(
+        range(years), simulator.years(streams, corrections, start), strict=False
+    ):
         batch[year] = flows.reshape(seasons, sites, -1)[:, :, :traces]
         progress((year + 1) / years)
-    return tally.counts
+    return corrections.counts
 
 
-def _name_sites(all_series: Sequence[Series], notes_by_site: list[list[str]]) -> tuple[str, ...]:
+def _name_sites(
+    all_series: Sequence[SiteSeries], notes_by_site: list[list[str]]
+) -> tuple[str, ...]:
     """Each note once, headed by its site unless it holds for them all."""
     named = [
         note if all(note in other for other in notes_by_site) else f"{series.site}: {note}"

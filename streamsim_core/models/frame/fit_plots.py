@@ -12,7 +12,7 @@ Summary: TypeAlias = dict[str, str | int | float]
 
 
 @dataclass(frozen=True)
-class Layer:
+class PlotLayer:
     """Recorded points, a fitted line, one of several rival lines, a choice, or a density."""
 
     kind: Literal["record", "fit", "rival", "choice", "density"]
@@ -23,12 +23,12 @@ class Layer:
 
 
 @dataclass(frozen=True)
-class Exhibit:
+class FitPlot:
     title: str
     caption: str
     x_title: str
     y_title: str
-    layers: list[Layer]
+    layers: list[PlotLayer]
 
 
 @dataclass(frozen=True)

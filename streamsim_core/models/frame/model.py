@@ -8,12 +8,12 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from streamsim_core.data.record import Record
-from streamsim_core.data.site_series import Series, usable_series
+from streamsim_core.data.site_series import SiteSeries, usable_series
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.models.frame.fit import Fit
-from streamsim_core.models.frame.nowak import Disaggregated
+from streamsim_core.models.frame.nowak import SiteDisaggregator
 from streamsim_core.models.frame.settings import explain
-from streamsim_core.models.frame.simulator import Generator
+from streamsim_core.models.frame.simulator import Simulator
 from streamsim_core.models.frame.uncertainty import WithRecordUncertainty
 from streamsim_core.progress import Progress, part_of, silent
 
@@ -68,26 +68,28 @@ class Model(BaseModel):
                 f"The record's uncertainty cannot be carried by {self.label}, which only replays "
                 "it. Switch record_uncertainty off."
             )
-        generators = self._fit_all(usable_series(record), progress)
+        simulators = self._fit_all(usable_series(record), progress)
         if record.predictors and not self.takes_predictors:
-            for generator in generators:
-                generator.notes.append("This model does not use predictors.")
+            for simulator in simulators:
+                simulator.notes.append("This model does not use predictors.")
         if self.record_uncertainty:
-            generators = [generator.wrapped(WithRecordUncertainty) for generator in generators]
-        return Fit(self.name, self.model_dump(mode="json"), generators)
+            simulators = [simulator.wrapped(WithRecordUncertainty) for simulator in simulators]
+        return Fit(self.name, self.model_dump(mode="json"), simulators)
 
     def with_record_uncertainty(self, on: bool) -> Self:
         """The same model with record uncertainty off, or on if it can carry it."""
         return self.model_copy(update={"record_uncertainty": on and self.is_random})
 
     @abstractmethod
-    def _fit_site(self, series: Series, progress: Progress) -> Generator: ...
+    def _fit_site(self, series: SiteSeries, progress: Progress) -> Simulator: ...
 
-    def _fit_together(self, all_series: Sequence[Series], progress: Progress) -> Generator | None:
+    def _fit_together(
+        self, all_series: Sequence[SiteSeries], progress: Progress
+    ) -> Simulator | None:
         """For a model that can simulate several sites at once."""
         return None
 
-    def _fit_all(self, all_series: Sequence[Series], progress: Progress) -> list[Generator]:
+    def _fit_all(self, all_series: Sequence[SiteSeries], progress: Progress) -> list[Simulator]:
         several = len(all_series) > 1
         if several and self.basin in ("total", "index"):
             return [self._fit_driver(all_series, progress)]
@@ -98,7 +100,7 @@ class Model(BaseModel):
             for index, series in enumerate(all_series)
         ]
 
-    def _fit_driver(self, all_series: Sequence[Series], progress: Progress) -> Generator:
+    def _fit_driver(self, all_series: Sequence[SiteSeries], progress: Progress) -> Simulator:
         weights, driver = np.ones(len(all_series)), "their total"
         if self.basin == "index":
             if self.index_site > len(all_series):
@@ -108,4 +110,4 @@ class Model(BaseModel):
             weights = 1.0 * (np.arange(len(all_series)) == self.index_site - 1)
             driver = quoted(all_series[self.index_site - 1].site)
         note = f"The sites were made from {driver}, by Nowak's disaggregation."
-        return Disaggregated(all_series, weights, lambda s: self._fit_site(s, progress), note)
+        return SiteDisaggregator(all_series, weights, lambda s: self._fit_site(s, progress), note)

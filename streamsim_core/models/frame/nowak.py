@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from streamsim_core.arrays import Floats, Ints, is_constant
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.estimators.neighbours.resampling import (
     Neighbours,
     rank_weights,
@@ -15,16 +15,16 @@ from streamsim_core.estimators.neighbours.resampling import (
 )
 from streamsim_core.estimators.scaling import Scaling
 from streamsim_core.models.frame.basin import in_common, overlap_note, stacked
-from streamsim_core.models.frame.fit_plots import DistanceReport, Exhibit, Summary
-from streamsim_core.models.frame.random_streams import Chance, Tally
-from streamsim_core.models.frame.simulator import Described, Generator
-from streamsim_core.models.frame.start import Start, season_order
+from streamsim_core.models.frame.fit_plots import DistanceReport, FitPlot, Summary
+from streamsim_core.models.frame.random_streams import CorrectionCounts, RandomStreams
+from streamsim_core.models.frame.simulator import FitSummary, Simulator
+from streamsim_core.models.frame.start import InitialConditions, season_order
 
 # Scaling a nearly dry donor up to a flood would do the same to every other site's flow.
 _MOST_GROWTH = 3
 
 
-class Disaggregated(Generator):
+class SiteDisaggregator(Simulator):
     """The driver is the sum of the sites times `weights`.
 
     Every step is linear in the flows, so sites that add up in the record add up in the traces.
@@ -33,9 +33,9 @@ class Disaggregated(Generator):
 
     def __init__(
         self,
-        all_series: Sequence[Series],
+        all_series: Sequence[SiteSeries],
         weights: Floats,
-        fit_driver: Callable[[Series], Generator],
+        fit_driver: Callable[[SiteSeries], Simulator],
         note: str,
         *,
         exact: bool = False,
@@ -47,19 +47,21 @@ class Disaggregated(Generator):
         notes = [note, *overlap_note(all_series, "The sharing out"), *self._driver.notes]
         super().__init__(
             all_series,
-            [_OfDriver(self._driver.described[0], driving.site)] * len(all_series),
+            [_OfDriver(self._driver.summaries[0], driving.site)] * len(all_series),
             notes,
         )
         self.trace_limit, self.year_limit = self._driver.trace_limit, self._driver.year_limit
         self.conditional = self._driver.conditional
 
-    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
+    def years(
+        self, streams: RandomStreams, corrections: CorrectionCounts, start: InitialConditions | None
+    ) -> Iterator[Floats]:
         if start:
             driving = self._driver_of([start.series[series.site] for series in self.all_series])
             start = replace(start, series={driving.site: driving})
-        donors = np.full(len(chance.numbers), -1)
-        for driven in self._driver.years(chance, tally, start):
-            numbers, year = chance.uniform(len(self._shares), 2), []
+        donors = np.full(len(streams.numbers), -1)
+        for driven in self._driver.years(streams, corrections, start):
+            numbers, year = streams.uniform(len(self._shares), 2), []
             for step, season in enumerate(season_order(len(self._shares), start)):
                 flows, donors = self._shares[season].share_out(
                     driven[step].ravel(), donors + (season == 0), numbers[step]
@@ -67,21 +69,21 @@ class Disaggregated(Generator):
                 year.append(flows)
             yield np.stack(year)
 
-    def wrapped(self, wrap: Callable[[Generator], Generator]) -> Generator:
+    def wrapped(self, wrap: Callable[[Simulator], Simulator]) -> Simulator:
         changed = copy(self)
         changed._driver = wrap(self._driver)
         changed._shares = self._fit_shares(self.all_series, exact=False)
         return changed
 
-    def parameter_draws(self, chance: Chance) -> Floats | None:
-        draws = self._driver.parameter_draws(chance)
+    def parameter_draws(self, streams: RandomStreams) -> Floats | None:
+        draws = self._driver.parameter_draws(streams)
         return None if draws is None else draws.repeat(len(self.all_series), axis=1)
 
-    def _fit_shares(self, all_series: Sequence[Series], *, exact: bool) -> list["_Shares"]:
+    def _fit_shares(self, all_series: Sequence[SiteSeries], *, exact: bool) -> list["_Shares"]:
         parts, driving = stacked(in_common(all_series)), self._driver_of(all_series).flows
         return [_Shares(parts[:, s], driving[:, s], exact) for s in range(parts.shape[1])]
 
-    def _driver_of(self, all_series: Sequence[Series]) -> Series:
+    def _driver_of(self, all_series: Sequence[SiteSeries]) -> SiteSeries:
         used = np.flatnonzero(self._weights)
         flows = (stacked(all_series)[:, :, used] * self._weights[used]).sum(axis=2)
         name = all_series[used[0]].site if len(used) == 1 else "the sites together"
@@ -89,19 +91,17 @@ class Disaggregated(Generator):
 
 
 @dataclass(frozen=True)
-class _OfDriver(Described):
+class _OfDriver(FitSummary):
     """Whichever site is shown, what was fitted is the driver, and every chart says so."""
 
-    driver: Described
+    driver: FitSummary
     name: str
 
     def summary(self, season: int) -> Summary:
         return {"Fitted to": self.name, **self.driver.summary(season)}
 
-    def exhibits(self, season: int) -> list[Exhibit]:
-        return [
-            replace(e, title=f"{e.title}, for {self.name}") for e in self.driver.exhibits(season)
-        ]
+    def plots(self, season: int) -> list[FitPlot]:
+        return [replace(e, title=f"{e.title}, for {self.name}") for e in self.driver.plots(season)]
 
     def distances(self, season: int) -> DistanceReport | None:
         return self.driver.distances(season)
@@ -119,10 +119,10 @@ class _Shares:
         self._thresholds = rank_weights(self._k).cumsum()[:-1]
         self._typical = _typical_shares(self._parts, self._driver)
 
-    def share_out(self, driven: Floats, same_year: Ints, chance: Floats) -> tuple[Floats, Ints]:
+    def share_out(self, driven: Floats, same_year: Ints, streams: Floats) -> tuple[Floats, Ints]:
         """Flows (site, trace), and the recorded year that each trace took them from."""
         ranking = self._neighbours.rank(self._scaling(driven[:, None]))
-        donors = ranking.at(np.searchsorted(self._thresholds, chance[0]), chance[1])
+        donors = ranking.at(np.searchsorted(self._thresholds, streams[0]), streams[1])
         # Staying with a year while it is a neighbour keeps each site's own persistence.
         nearest = ranking.nearest(self._k)
         staying, rank = np.nonzero(self._years[nearest] == same_year[:, None])

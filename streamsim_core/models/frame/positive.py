@@ -6,7 +6,7 @@ from typing import Annotated, TypeAlias
 import numpy as np
 from pydantic import Field
 
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.errors import StreamSimError, counted, quoted
 
 NARROWED = "Gamma kernels narrowed because they were wider than their flow"
@@ -19,7 +19,9 @@ ZeroNegatives: TypeAlias = Annotated[
 ]
 
 
-def without_negatives(series: Series, may_zero: bool, label: str) -> tuple[Series, list[str]]:
+def without_negatives(
+    series: SiteSeries, may_zero: bool, label: str
+) -> tuple[SiteSeries, list[str]]:
     """The series with its negative flows set to zero, and a note if there were any."""
     if not series.has_negatives:
         return series, []

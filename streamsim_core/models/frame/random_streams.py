@@ -14,7 +14,7 @@ GROUP = 16
 _ROWS_AHEAD = 144
 
 
-class Chance:
+class RandomStreams:
     """Uniform numbers for some groups of traces."""
 
     def __init__(self, seed: int, site: int, groups: range, branch: tuple[int, ...] = ()) -> None:
@@ -27,9 +27,9 @@ class Chance:
         ]
         self._ahead = np.empty((0, len(self.numbers)))
 
-    def spawned(self) -> "Chance":
+    def spawned(self) -> "RandomStreams":
         """Other numbers for the same traces, from their beginning, whatever these have given."""
-        return Chance(*self._origin, branch=(1,))
+        return RandomStreams(*self._origin, branch=(1,))
 
     def uniform(self, *shape: int) -> Floats:
         """Numbers strictly between 0 and 1, with a last axis of traces in whole groups."""
@@ -46,7 +46,7 @@ class Chance:
         return draws.reshape(*shape, -1)
 
 
-class Tally:
+class CorrectionCounts:
     """Counts corrections in the first `traces` traces; the rest only fill up a group."""
 
     def __init__(self, traces: int) -> None:
@@ -54,7 +54,7 @@ class Tally:
         self._kept: Bools | None = None
         self.counts: Counter[str] = Counter()
 
-    def only(self, kept: Bools) -> "Tally":
+    def only(self, kept: Bools) -> "CorrectionCounts":
         """The same tally, blind to the traces whose draw will be thrown away."""
         view = copy(self)
         view._kept = kept

@@ -4,27 +4,27 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 
 from streamsim_core.arrays import Floats
-from streamsim_core.data.site_series import Series
-from streamsim_core.models.frame.fit_plots import DistanceReport, Exhibit, Summary
-from streamsim_core.models.frame.random_streams import Chance, Tally
-from streamsim_core.models.frame.start import Start
+from streamsim_core.data.site_series import SiteSeries
+from streamsim_core.models.frame.fit_plots import DistanceReport, FitPlot, Summary
+from streamsim_core.models.frame.random_streams import CorrectionCounts, RandomStreams
+from streamsim_core.models.frame.start import InitialConditions
 
 
-class Described(ABC):
+class FitSummary(ABC):
     """What was fitted at one site, for the Models page."""
 
     @abstractmethod
     def summary(self, season: int) -> Summary: ...
 
     @abstractmethod
-    def exhibits(self, season: int) -> list[Exhibit]: ...
+    def plots(self, season: int) -> list[FitPlot]: ...
 
     def distances(self, season: int) -> DistanceReport | None:
         """The ways of weighing the features, compared, if the model offers that."""
         return None
 
 
-class Generator(ABC):
+class Simulator(ABC):
     """Makes the flows of one site, or of several together."""
 
     trace_limit: int | None = None
@@ -35,29 +35,34 @@ class Generator(ABC):
     """Whether it can go on from a recorded state."""
 
     def __init__(
-        self, all_series: Sequence[Series], described: Sequence[Described], notes: Sequence[str]
+        self,
+        all_series: Sequence[SiteSeries],
+        summaries: Sequence[FitSummary],
+        notes: Sequence[str],
     ) -> None:
         self.all_series = list(all_series)
-        self.described = list(described)
+        self.summaries = list(summaries)
         self.notes = list(notes)
 
     @abstractmethod
-    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
+    def years(
+        self, streams: RandomStreams, corrections: CorrectionCounts, start: InitialConditions | None
+    ) -> Iterator[Floats]:
         """An endless run of simulated years, past any warm-up, each (season, site, trace).
 
         For one site, its axis may be left out. From a `start` there is no warm-up, and each year
         begins in the start's season.
         """
 
-    def wrapped(self, wrap: Callable[["Generator"], "Generator"]) -> "Generator":
+    def wrapped(self, wrap: Callable[["Simulator"], "Simulator"]) -> "Simulator":
         """With its flows changed by `wrap`, at the point that keeps sites adding up."""
         return wrap(self)
 
-    def unconditioned(self) -> "Generator":
+    def unconditioned(self) -> "Simulator":
         """The same, but for the river at large and not for given values of its predictors."""
         return self
 
-    def parameter_draws(self, chance: Chance) -> Floats | None:
+    def parameter_draws(self, streams: RandomStreams) -> Floats | None:
         """Each trace's own long-run parameters (parameter, site, trace), if traces have any."""
         return None
 
@@ -66,9 +71,9 @@ class Generator(ABC):
         return []
 
 
-class SiteFit(Generator, Described):
+class SiteSimulator(Simulator, FitSummary):
     """A generator for one site that describes itself."""
 
-    def __init__(self, series: Series, notes: Sequence[str] = ()) -> None:
+    def __init__(self, series: SiteSeries, notes: Sequence[str] = ()) -> None:
         super().__init__([series], [self], notes)
         self.series = series

@@ -1,6 +1,6 @@
 """The frame for models that draw each flow given the flows before it.
 
-A model supplies its features and one `Rule` for each season; this module pairs the record,
+A model supplies its features and one `SeasonSampler` for each season; this module pairs the record,
 handles seasons too thin to fit, and advances all traces together one step at a time.
 """
 
@@ -14,7 +14,7 @@ from typing import Literal
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.estimators.neighbours.resampling import square_root_rule
 from streamsim_core.models.frame.conditioning import UNIFORMS, PredictorSupply
@@ -25,14 +25,14 @@ from streamsim_core.models.frame.features import (
     resampling_note,
 )
 from streamsim_core.models.frame.fit import WARM_UP_YEARS
-from streamsim_core.models.frame.fit_plots import DistanceReport, Exhibit, Layer, Summary
-from streamsim_core.models.frame.random_streams import Chance, Tally, pick
-from streamsim_core.models.frame.simulator import SiteFit
-from streamsim_core.models.frame.start import Start, season_order
+from streamsim_core.models.frame.fit_plots import DistanceReport, FitPlot, PlotLayer, Summary
+from streamsim_core.models.frame.random_streams import CorrectionCounts, RandomStreams, pick
+from streamsim_core.models.frame.simulator import SiteSimulator
+from streamsim_core.models.frame.start import InitialConditions, season_order
 from streamsim_core.progress import Progress
 
 
-class Rule(ABC):
+class SeasonSampler(ABC):
     """How one season's flow is drawn."""
 
     uniforms = 1
@@ -40,45 +40,45 @@ class Rule(ABC):
     notes: tuple[str, ...] = ()
 
     @abstractmethod
-    def draw(self, features: Floats, chance: Floats, tally: Tally) -> Floats:
+    def draw(self, features: Floats, streams: Floats, corrections: CorrectionCounts) -> Floats:
         """A flow for each trace, from features (trace, feature) and chance (number, trace)."""
 
     @abstractmethod
     def summary(self) -> Summary: ...
 
     @abstractmethod
-    def exhibits(self) -> list[Exhibit]: ...
+    def plots(self) -> list[FitPlot]: ...
 
     def distances(self) -> DistanceReport | None:
         return None
 
 
-class OwnValues(Rule):
+class SeasonBootstrap(SeasonSampler):
     """Resamples a season's recorded values, whatever came before."""
 
     def __init__(self, values: Floats, flow_title: str) -> None:
         self._values = values
         self._flow_title = flow_title
 
-    def draw(self, features: Floats, chance: Floats, tally: Tally) -> Floats:
-        return pick(self._values, chance[0])
+    def draw(self, features: Floats, streams: Floats, corrections: CorrectionCounts) -> Floats:
+        return pick(self._values, streams[0])
 
     def summary(self) -> Summary:
         return {"Treatment": "own values"}
 
-    def exhibits(self) -> list[Exhibit]:
+    def plots(self) -> list[FitPlot]:
         ranks = np.arange(1.0, len(self._values) + 1)
         caption = "There is too little to fit, so these values are drawn at random."
-        layer = Layer("record", "Record", ranks, np.sort(self._values))
-        return [Exhibit("Resampled as recorded", caption, "Rank", self._flow_title, [layer])]
+        layer = PlotLayer("record", "Record", ranks, np.sort(self._values))
+        return [FitPlot("Resampled as recorded", caption, "Rank", self._flow_title, [layer])]
 
 
-class StepwiseFit(SiteFit):
+class StepwiseSimulator(SiteSimulator):
     def __init__(
         self,
-        series: Series,
+        series: SiteSeries,
         features: Features,
-        fit_rule: Callable[[Pairs], Rule],
+        fit_rule: Callable[[Pairs], SeasonSampler],
         progress: Progress,
         supply: PredictorSupply | None = None,
     ) -> None:
@@ -86,12 +86,12 @@ class StepwiseFit(SiteFit):
         self._features, self._supply = replace(own, predictors=supply is not None), supply
         self._pairs = self._features.pairs(series)
         _check_length(series, self._pairs)
-        self.rules: list[Rule] = []
+        self.rules: list[SeasonSampler] = []
         for season, pairs in enumerate(self._pairs):
-            own_values = OwnValues(series.values_in(season), pairs.flow_title)
+            own_values = SeasonBootstrap(series.values_in(season), pairs.flow_title)
             self.rules.append(fit_rule(pairs) if pairs.fittable else own_values)
             progress((season + 1) / len(self._pairs))
-        resampled = [s for s, rule in enumerate(self.rules) if isinstance(rule, OwnValues)]
+        resampled = [s for s, rule in enumerate(self.rules) if isinstance(rule, SeasonBootstrap)]
         notes = pairing_notes(series, own.pairs(series) if supply else self._pairs, own.depth)
         notes += [note for rule in self.rules for note in rule.notes]
         super().__init__(series, notes + resampling_note(series, resampled))
@@ -99,28 +99,32 @@ class StepwiseFit(SiteFit):
             self.notes.append(supply.note)
             self.year_limit = supply.year_limit
 
-    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
+    def years(
+        self, streams: RandomStreams, corrections: CorrectionCounts, start: InitialConditions | None
+    ) -> Iterator[Floats]:
         depth, weights, supply = self._features.depth, self.series.weights, self._supply
         uniforms = max(rule.uniforms for rule in self.rules) + (UNIFORMS if supply else 0)
-        history = start.history(self.series.site, depth, chance) if start else self._run_ups(chance)
-        predictors = supply.before(start, chance) if supply else np.empty(0)
+        history = (
+            start.history(self.series.site, depth, streams) if start else self._run_ups(streams)
+        )
+        predictors = supply.before(start, streams) if supply else np.empty(0)
         for year in count(0 if start else -WARM_UP_YEARS):
-            numbers = chance.uniform(len(self.rules), uniforms)
-            counter = tally if year >= 0 else Tally(0)
+            numbers = streams.uniform(len(self.rules), uniforms)
+            counter = corrections if year >= 0 else CorrectionCounts(0)
             history = np.concatenate([history[-depth:], np.empty_like(numbers[:, 0])])
             for step, season in enumerate(season_order(len(self.rules), start)):
                 past = history[: depth + step]
                 features = self._features.of(past, season, weights)
                 if supply:
                     drawn = supply.draw(season, predictors, past[-1], numbers[step, -UNIFORMS:])
-                    known = supply.known(year * len(self.rules) + step, start, chance)
+                    known = supply.known(year * len(self.rules) + step, start, streams)
                     predictors = np.where(np.isnan(known), drawn, known)
                     features = np.c_[features, predictors]
                 history[depth + step] = self.rules[season].draw(features, numbers[step], counter)
             if year >= 0:
                 yield history[depth:]
 
-    def unconditioned(self) -> "StepwiseFit":
+    def unconditioned(self) -> "StepwiseSimulator":
         fit = copy(self)
         fit._supply = self._supply and self._supply.resampled()
         return fit
@@ -131,10 +135,10 @@ class StepwiseFit(SiteFit):
     def summary(self, season: int) -> Summary:
         return {"Pairs": len(self._pairs[season]), **self.rules[season].summary()}
 
-    def exhibits(self, season: int) -> list[Exhibit]:
-        return self.rules[season].exhibits()
+    def plots(self, season: int) -> list[FitPlot]:
+        return self.rules[season].plots()
 
-    def _run_ups(self, chance: Chance) -> Floats:
+    def _run_ups(self, streams: RandomStreams) -> Floats:
         """The run-up to a random recorded year for each trace, shaped (step, trace)."""
         histories = self._features.histories(self.series, season=0)
         known = np.isfinite(histories).sum(axis=0)
@@ -142,7 +146,7 @@ class StepwiseFit(SiteFit):
         # If every run-up has a gap, typical flows fill it; the warm-up then forgets them.
         typical = np.nanmedian(self.series.flows, axis=0)
         filler = typical[np.arange(-len(histories), 0) % len(typical), None]
-        return pick(np.where(np.isnan(fullest), filler, fullest).T, chance.uniform()).T
+        return pick(np.where(np.isnan(fullest), filler, fullest).T, streams.uniform()).T
 
 
 def neighbour_count(k: Literal["sqrt"] | int, pairs: Pairs) -> int:
@@ -157,11 +161,11 @@ def neighbour_count(k: Literal["sqrt"] | int, pairs: Pairs) -> int:
     return k
 
 
-def recorded_pairs(pairs: Pairs) -> Layer:
-    return Layer("record", "Record", pairs.features[:, 0], pairs.flows)
+def recorded_pairs(pairs: Pairs) -> PlotLayer:
+    return PlotLayer("record", "Record", pairs.features[:, 0], pairs.flows)
 
 
-def _check_length(series: Series, all_pairs: list[Pairs]) -> None:
+def _check_length(series: SiteSeries, all_pairs: list[Pairs]) -> None:
     """Refuse a record in which no season has the pairs that it takes to be fitted."""
     most, needed = max(map(len, all_pairs)), all_pairs[0].needed
     if most < needed:

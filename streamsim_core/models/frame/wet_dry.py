@@ -4,15 +4,15 @@ import numpy as np
 
 from streamsim_core.arrays import Floats
 from streamsim_core.models.frame.features import Pairs
-from streamsim_core.models.frame.fit_plots import Exhibit, Summary
-from streamsim_core.models.frame.random_streams import Tally
-from streamsim_core.models.frame.stepwise import Rule
+from streamsim_core.models.frame.fit_plots import FitPlot, Summary
+from streamsim_core.models.frame.random_streams import CorrectionCounts
+from streamsim_core.models.frame.stepwise import SeasonSampler
 
 
-class WetOrDry(Rule):
+class WetDryChain(SeasonSampler):
     """Zero with the recorded chance after a dry or a wet step; otherwise, the `wet` rule."""
 
-    def __init__(self, pairs: Pairs, wet: Rule) -> None:
+    def __init__(self, pairs: Pairs, wet: SeasonSampler) -> None:
         self._wet = wet
         self.uniforms = wet.uniforms + 1
         dry, was_dry = pairs.flows == 0, pairs.features[:, 0] == 0
@@ -20,13 +20,13 @@ class WetOrDry(Rule):
             float(np.mean(dry[before] if before.any() else dry)) for before in (was_dry, ~was_dry)
         )
 
-    def draw(self, features: Floats, chance: Floats, tally: Tally) -> Floats:
-        flowing = chance[0] >= np.where(features[:, 0] == 0, self._after_dry, self._after_wet)
-        return flowing * self._wet.draw(features, chance[1:], tally.only(flowing))
+    def draw(self, features: Floats, streams: Floats, corrections: CorrectionCounts) -> Floats:
+        flowing = streams[0] >= np.where(features[:, 0] == 0, self._after_dry, self._after_wet)
+        return flowing * self._wet.draw(features, streams[1:], corrections.only(flowing))
 
     def summary(self) -> Summary:
         chances = {"Dry after dry": self._after_dry, "Dry after wet": self._after_wet}
         return {**self._wet.summary(), **chances}
 
-    def exhibits(self) -> list[Exhibit]:
-        return self._wet.exhibits()
+    def plots(self) -> list[FitPlot]:
+        return self._wet.plots()

@@ -10,17 +10,17 @@ from itertools import islice
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.models.frame.basin import overlap_note, stacked
 from streamsim_core.models.frame.features import Features, pairing_notes
 from streamsim_core.models.frame.model import Model
-from streamsim_core.models.frame.random_streams import GROUP, Chance, Tally
-from streamsim_core.models.frame.simulator import Generator
-from streamsim_core.models.frame.start import Start
+from streamsim_core.models.frame.random_streams import GROUP, CorrectionCounts, RandomStreams
+from streamsim_core.models.frame.simulator import Simulator
+from streamsim_core.models.frame.start import InitialConditions
 from streamsim_core.models.multiscale.blend import Blend
 from streamsim_core.models.multiscale.latent import Latent
 from streamsim_core.models.multiscale.marginals import Marginals
-from streamsim_core.models.multiscale.summary import DescribedSite
+from streamsim_core.models.multiscale.summary import SiteSummary
 from streamsim_core.progress import Progress
 
 _CORRECTIONS = 3
@@ -38,15 +38,15 @@ class Multiscale(Model):
         "once. It stays close to this one record, so on a short one allow for record uncertainty."
     )
 
-    def _fit_site(self, series: Series, progress: Progress) -> Generator:
+    def _fit_site(self, series: SiteSeries, progress: Progress) -> Simulator:
         return self._fit_together([series], progress)
 
-    def _fit_together(self, all_series: Sequence[Series], progress: Progress) -> Generator:
+    def _fit_together(self, all_series: Sequence[SiteSeries], progress: Progress) -> Simulator:
         return _Multiscale(all_series, progress)
 
 
-class _Multiscale(Generator):
-    def __init__(self, all_series: Sequence[Series], progress: Progress) -> None:
+class _Multiscale(Simulator):
+    def __init__(self, all_series: Sequence[SiteSeries], progress: Progress) -> None:
         notes = overlap_note(all_series, "The link between steps and sites")
         notes += pairing_notes(all_series[0], Features((1,)).pairs(all_series[0]))
         volumes = stacked(all_series) * all_series[0].weights[:, None]
@@ -64,14 +64,16 @@ class _Multiscale(Generator):
                 self._latent.correct(flows)
                 self._blend.correct(flows)
             progress((run + 1) / (_CORRECTIONS + 1))
-        described = [
-            DescribedSite(s, i, self._latent, self._units) for i, s in enumerate(all_series)
-        ]
-        super().__init__(all_series, described, notes)
+        summaries = [SiteSummary(s, i, self._latent, self._units) for i, s in enumerate(all_series)]
+        super().__init__(all_series, summaries, notes)
 
-    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
+    def years(
+        self, streams: RandomStreams, corrections: CorrectionCounts, start: InitialConditions | None
+    ) -> Iterator[Floats]:
         season = start.season if start else 0
-        latent = self._latent.years(chance, self._history(start, chance) if start else None, season)
+        latent = self._latent.years(
+            streams, self._history(start, streams) if start else None, season
+        )
         # The maps take whole calendar years, so a start within one is split off and joined again.
         if season:
             rest = self._marginals.monthly(self._blend(next(latent), season), season)
@@ -85,12 +87,12 @@ class _Multiscale(Generator):
         """Latent values (year, season, site, trace), in traces as long as the record."""
         years = self._latent.recorded_years
         groups = max(2, round(_PILOT_YEARS / years / GROUP / sites**0.25))
-        chance = Chance(_PILOT_SEED, 0, range(groups))
-        return np.stack(list(islice(self._latent.years(chance, None, 0), years)))
+        streams = RandomStreams(_PILOT_SEED, 0, range(groups))
+        return np.stack(list(islice(self._latent.years(streams, None, 0), years)))
 
-    def _history(self, start: Start, chance: Chance) -> Floats:
+    def _history(self, start: InitialConditions, streams: RandomStreams) -> Floats:
         """The recorded anomalies (step, site, trace) before each trace starts."""
         depth = self._latent.depth
-        flows = np.stack([start.history(s.site, depth, chance) for s in self.all_series], axis=1)
+        flows = np.stack([start.history(s.site, depth, streams) for s in self.all_series], axis=1)
         seasons = (start.season + np.arange(-depth, 0)) % len(self._units)
         return flows / self._units[seasons] - self._means[seasons]

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from streamsim_core.arrays import Bools, Floats
-from streamsim_core.estimators.lookup import Cells
+from streamsim_core.estimators.lookup import BinSearch
 from streamsim_core.models.frame.features import MIN_PAIRS
-from streamsim_core.models.frame.random_streams import Chance
+from streamsim_core.models.frame.random_streams import RandomStreams
 from streamsim_core.models.multiscale.memory import Memory
 
 _RIDGE_YEARS = 2  # the ridge, as a share of each feature's variance, is this over the years
@@ -54,10 +54,14 @@ class Latent:
         for season, cases in zip(self.seasons, self._cases(flows), strict=True):
             season.correct(cases)
 
-    def years(self, chance: Chance, history: Floats | None, first_season: int) -> Iterator[Floats]:
+    def years(
+        self, streams: RandomStreams, history: Floats | None, first_season: int
+    ) -> Iterator[Floats]:
         """Years (season, site, trace); after a `history`, the first runs from `first_season`."""
         past = (
-            np.zeros((1, self._pulls.shape[1], len(chance.numbers))) if history is None else history
+            np.zeros((1, self._pulls.shape[1], len(streams.numbers)))
+            if history is None
+            else history
         )
         sums, drift = self.memory.running_sums(past), np.zeros_like(past[0])
         sites, rows = (
@@ -66,7 +70,7 @@ class Latent:
         )
         for year in count(-_WARM_UP_YEARS if history is None else 0):
             seasons = self.seasons[first_season:]
-            numbers = chance.uniform(3, len(seasons))
+            numbers = streams.uniform(3, len(seasons))
             angles = ((2 * numbers[2] - 1) * _WIDEST_ANGLE).astype(np.float32)
             mixes = np.stack([np.cos(angles), np.sin(angles)], axis=1)
             sums = np.concatenate(
@@ -123,13 +127,13 @@ class Season:
         self.targets = cases.targets[..., 0]
         self._pool_residuals()
 
-    def draw(self, features: Floats, pull: Floats, chance: Floats, mix: Floats) -> Floats:
+    def draw(self, features: Floats, pull: Floats, streams: Floats, mix: Floats) -> Floats:
         """Values (site, trace), from two uniform numbers and the two residuals' weights."""
         expected = np.einsum("fs,fst->st", self.coefficients, features)
         expected -= self._offset + pull
         expected = np.minimum(np.maximum(expected, self._low), self._high)
         pools = self._pool_of(np.einsum("s,st->t", self._index, expected))
-        drawn = self._pools.take(pools * self.k + (chance * self.k).astype(int), axis=1)
+        drawn = self._pools.take(pools * self.k + (streams * self.k).astype(int), axis=1)
         scales = np.where(features[self._step] > 0, self._scales[1], self._scales[0])
         return expected + scales * (mix[0] * drawn[:, 0] + mix[1] * drawn[:, 1])
 
@@ -169,6 +173,6 @@ class Season:
         self._index = 1 / (self.targets.std(axis=0) + _TINY**0.5)
         index = self.fitted @ self._index
         order = np.argsort(index, kind="stable")
-        self._pool_of = Cells((index[order][self.k :] + index[order][: -self.k]) / 2)
+        self._pool_of = BinSearch((index[order][self.k :] + index[order][: -self.k]) / 2)
         pools = sliding_window_view((self.targets - self.fitted)[order].T, self.k, axis=1)
         self._pools = (pools - pools.mean(axis=2, keepdims=True)).reshape(len(pools), -1)

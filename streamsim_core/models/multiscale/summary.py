@@ -6,18 +6,18 @@ import numpy as np
 from scipy.special import ndtr
 
 from streamsim_core.arrays import Floats
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.data.units import with_unit
 from streamsim_core.estimators.distributions.marginals import order_scores
 from streamsim_core.estimators.distributions.quantile_map import smooth_quantiles
-from streamsim_core.models.frame.fit_plots import Exhibit, Layer, Summary
-from streamsim_core.models.frame.simulator import Described
+from streamsim_core.models.frame.fit_plots import FitPlot, PlotLayer, Summary
+from streamsim_core.models.frame.simulator import FitSummary
 from streamsim_core.models.multiscale.latent import Latent
 
 
 @dataclass(frozen=True)
-class DescribedSite(Described):
-    series: Series
+class SiteSummary(FitSummary):
+    series: SiteSeries
     site: int
     latent: Latent
     units: Floats
@@ -37,7 +37,7 @@ class DescribedSite(Described):
             **dict(slopes),
         }
 
-    def exhibits(self, season: int) -> list[Exhibit]:
+    def plots(self, season: int) -> list[FitPlot]:
         fitted, values = self.latent.seasons[season], np.sort(self.series.values_in(season))
         title = with_unit(f"{self.series.seasons.names[season]} flow", self.series.unit)
         expected, recorded = (
@@ -47,24 +47,24 @@ class DescribedSite(Described):
         ends, scores = np.array([expected.min(), expected.max()]), np.linspace(-3.2, 3.2, 129)
         quantiles = smooth_quantiles(values, ndtr(scores), self.series.has_negatives)
         return [
-            Exhibit(
+            FitPlot(
                 "What the past explains",
                 "Traces scatter about this line as recorded years with a like expectation did.",
                 "Flow expected from the past five years",
                 title,
                 [
-                    Layer("record", "Record", expected, recorded),
-                    Layer("fit", "Expected", ends, ends),
+                    PlotLayer("record", "Record", expected, recorded),
+                    PlotLayer("fit", "Expected", ends, ends),
                 ],
             ),
-            Exhibit(
+            FitPlot(
                 "Distribution",
                 "Simulated flows follow the record's own, smoothed, with a tail at each end.",
                 "Normal score",
                 title,
                 [
-                    Layer("record", "Record", order_scores(len(values)), values),
-                    Layer("fit", "Fitted distribution", scores, quantiles),
+                    PlotLayer("record", "Record", order_scores(len(values)), values),
+                    PlotLayer("fit", "Fitted distribution", scores, quantiles),
                 ],
             ),
         ]

@@ -8,7 +8,7 @@ from pydantic import Field, field_validator
 from scipy.special import ndtri
 
 from streamsim_core.arrays import Floats, is_constant
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.data.units import with_unit
 from streamsim_core.estimators.distributions.marginals import (
     filliben_correlation,
@@ -16,12 +16,12 @@ from streamsim_core.estimators.distributions.marginals import (
 )
 from streamsim_core.models.frame.basin import cholesky_factor, correlation_matrix, overlap_note
 from streamsim_core.models.frame.features import MIN_PAIRS, Features, pairing_notes, resampling_note
-from streamsim_core.models.frame.fit_plots import Exhibit, Layer, Summary
+from streamsim_core.models.frame.fit_plots import FitPlot, PlotLayer, Summary
 from streamsim_core.models.frame.model import Model
-from streamsim_core.models.frame.random_streams import Chance, Tally
+from streamsim_core.models.frame.random_streams import CorrectionCounts, RandomStreams
 from streamsim_core.models.frame.settings import CommaSeparated
-from streamsim_core.models.frame.simulator import Described, Generator
-from streamsim_core.models.frame.start import Start, season_order
+from streamsim_core.models.frame.simulator import FitSummary, Simulator
+from streamsim_core.models.frame.start import InitialConditions, season_order
 from streamsim_core.models.par.marginals import SeasonMarginal, fit_season
 from streamsim_core.progress import Progress
 
@@ -54,16 +54,16 @@ class PeriodicAutoregression(Model):
             raise ValueError("one or twelve")
         return families
 
-    def _fit_site(self, series: Series, progress: Progress) -> Generator:
+    def _fit_site(self, series: SiteSeries, progress: Progress) -> Simulator:
         return self._fit_together([series], progress)
 
-    def _fit_together(self, all_series: Sequence[Series], progress: Progress) -> Generator:
+    def _fit_together(self, all_series: Sequence[SiteSeries], progress: Progress) -> Simulator:
         months = all_series[0].seasons.months
         wanted = [self.marginal[(month - 1) % len(self.marginal)] for month in months]
         return _Autoregression([_Site(series, wanted) for series in all_series])
 
 
-class _Autoregression(Generator):
+class _Autoregression(Simulator):
     """Each site follows its own last score; their innovations are correlated (Matalas 1967)."""
 
     def __init__(self, sites: list["_Site"]) -> None:
@@ -81,33 +81,35 @@ class _Autoregression(Generator):
         innovations = (between - carried) / (self._noises * self._noises.transpose(0, 2, 1))
         self._mixings = np.array([cholesky_factor(matrix) for matrix in innovations])
 
-    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
+    def years(
+        self, streams: RandomStreams, corrections: CorrectionCounts, start: InitialConditions | None
+    ) -> Iterator[Floats]:
         order = season_order(len(self._slopes), start)
-        mixings, scores = (self._noises * self._mixings)[order], self._first_scores(chance, start)
+        mixings, scores = (self._noises * self._mixings)[order], self._first_scores(streams, start)
         never_negative = np.array([not series.has_negatives for series in self.all_series])
         while True:
-            normals = ndtri(chance.uniform(len(order), len(self._sites)))
+            normals = ndtri(streams.uniform(len(order), len(self._sites)))
             year = np.einsum("mij,mjt->mit", mixings, normals)
             for step, season in enumerate(order):
                 scores = self._slopes[season] * scores + year[step]
                 for index, site in enumerate(self._sites):
                     year[step, index] = site.seasons[season].flows_at(scores[index])
             negative = (year < 0) & never_negative[:, None]
-            tally.add(_REFLECTED, negative)
+            corrections.add(_REFLECTED, negative)
             yield np.negative(year, out=year, where=negative)
 
-    def _first_scores(self, chance: Chance, start: Start | None) -> Floats:
+    def _first_scores(self, streams: RandomStreams, start: InitialConditions | None) -> Floats:
         if start is None:  # standard normal scores are the stationary state: nothing to warm up
             return np.einsum(
-                "ij,jt->it", self._first_mixing, ndtri(chance.uniform(len(self._sites)))
+                "ij,jt->it", self._first_mixing, ndtri(streams.uniform(len(self._sites)))
             )
-        last = [start.history(series.site, 1, chance)[0] for series in self.all_series]
+        last = [start.history(series.site, 1, streams)[0] for series in self.all_series]
         seasons = [site.seasons[start.season - 1] for site in self._sites]
         return np.stack([s.scores_of(flows) for s, flows in zip(seasons, last, strict=True)])
 
 
-class _Site(Described):
-    def __init__(self, series: Series, families: Sequence[str]) -> None:
+class _Site(FitSummary):
+    def __init__(self, series: SiteSeries, families: Sequence[str]) -> None:
         self.series = series
         self.seasons = seasons = [fit_season(series, *choice) for choice in enumerate(families)]
         all_pairs = Features(lags=(1,)).pairs(series)
@@ -137,17 +139,17 @@ class _Site(Described):
             },
         }
 
-    def exhibits(self, season: int) -> list[Exhibit]:
+    def plots(self, season: int) -> list[FitPlot]:
         names, (before, now) = self.series.seasons.names, self._score_pairs[season]
         ends = np.array([-3.0, 3.0])
-        persistence = Exhibit(
+        persistence = FitPlot(
             "Link to the step before",
             "Flows are turned into normal scores, and each score follows the last along this line.",
             f"Score, previous {self.series.seasons.noun}",
             f"Score, {names[season]}",
             [
-                Layer("record", "Record", before, now),
-                Layer("fit", "Fitted line", ends, self.slopes[season] * ends),
+                PlotLayer("record", "Record", before, now),
+                PlotLayer("fit", "Fitted line", ends, self.slopes[season] * ends),
             ],
         )
         fitted = self.seasons[season]
@@ -155,19 +157,21 @@ class _Site(Described):
             return [persistence]
         return [self._probability_plot(fitted, names[season]), persistence]
 
-    def _probability_plot(self, fitted: SeasonMarginal, name: str) -> Exhibit:
+    def _probability_plot(self, fitted: SeasonMarginal, name: str) -> FitPlot:
         scores = np.linspace(-2.8, 2.8, 57)
         curves = [
-            Layer("fit" if family == fitted.family else "rival", family, scores, m.value_at(scores))
+            PlotLayer(
+                "fit" if family == fitted.family else "rival", family, scores, m.value_at(scores)
+            )
             for family, m in fitted.candidates.items()
         ]
-        return Exhibit(
+        return FitPlot(
             f"Distribution: {fitted.family}",
             "The closer a curve runs to the recorded flows, the higher its Filliben correlation.",
             "Normal score",
             with_unit(f"{name} flow", self.series.unit),
             [
-                Layer("record", "Record", order_scores(len(fitted.wet)), np.sort(fitted.wet)),
+                PlotLayer("record", "Record", order_scores(len(fitted.wet)), np.sort(fitted.wet)),
                 *curves,
             ],
         )

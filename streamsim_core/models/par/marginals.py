@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from streamsim_core.arrays import Floats, first_minimum, is_constant
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.errors import StreamSimError, listed
 from streamsim_core.estimators.distributions.marginals import (
     FAMILIES,
@@ -15,7 +15,7 @@ from streamsim_core.estimators.distributions.marginals import (
     Marginal,
     filliben_correlation,
 )
-from streamsim_core.estimators.lookup import Curve
+from streamsim_core.estimators.lookup import LinearInterpolator
 from streamsim_core.models.frame.features import MIN_PAIRS
 from streamsim_core.models.frame.random_streams import pick
 
@@ -55,16 +55,16 @@ class SeasonMarginal:
         return self.values[self.values != 0] if self.dry_share else self.values
 
     @cached_property
-    def _curve(self) -> Curve:
+    def _curve(self) -> LinearInterpolator:
         """Flows against scores: the gamma quantile function is too slow to call for each flow."""
         flows = self.candidates[str(self.family)].value_at(_SCORES)
         if not self.dry_share:
-            return Curve(_SCORES, flows)
+            return LinearInterpolator(_SCORES, flows)
         scores = -ndtri((1 - self.dry_share) * ndtr(-_SCORES))
-        return Curve(np.r_[scores[0], scores], np.r_[0, flows])
+        return LinearInterpolator(np.r_[scores[0], scores], np.r_[0, flows])
 
 
-def fit_season(series: Series, season: int, wanted: str) -> SeasonMarginal:
+def fit_season(series: SiteSeries, season: int, wanted: str) -> SeasonMarginal:
     values = series.values_in(season)
     wet = values if series.has_negatives else values[values > 0]
     dry_share = 1 - len(wet) / len(values)

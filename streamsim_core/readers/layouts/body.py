@@ -14,7 +14,7 @@ _HEADING_ROWS = 8
 
 
 @dataclass(frozen=True)
-class Top:
+class TableHeader:
     """What stands above the data."""
 
     headings: list[str]
@@ -23,7 +23,7 @@ class Top:
     titles: list[str]
 
 
-def top_of(table: Table, first_row: int, time_columns: list[int]) -> Top:
+def top_of(table: Table, first_row: int, time_columns: list[int]) -> TableHeader:
     above = table.iloc[:first_row].to_numpy().tolist()
     others = [column for column in range(table.shape[1]) if column not in time_columns]
     headings, units, best = [""] * table.shape[1], [""] * table.shape[1], (0, False)
@@ -37,10 +37,10 @@ def top_of(table: Table, first_row: int, time_columns: list[int]) -> Top:
             if rank >= best:
                 headings, best = row, rank
     titles = [" ".join(filter(None, row)) for row in above if row is not headings]
-    return Top(headings, units, titles)
+    return TableHeader(headings, units, titles)
 
 
-def data_rows(rows: Table, is_data: Bools, key: int, top: Top) -> tuple[Table, list[str]]:
+def data_rows(rows: Table, is_data: Bools, key: int, top: TableHeader) -> tuple[Table, list[str]]:
     """The rows marked as data. Any other must be a total, a remark or something below the data."""
     last = int(np.flatnonzero(is_data)[-1])
     others = rows[~is_data]

@@ -7,7 +7,7 @@ from streamsim_core.data.units import UNKNOWN
 from streamsim_core.errors import StreamSimError, listed, quoted
 from streamsim_core.readers.assemble import MAX_SITES, check_sites
 from streamsim_core.readers.cells.numbers import share_numeric
-from streamsim_core.readers.layouts.body import Top
+from streamsim_core.readers.layouts.body import TableHeader
 from streamsim_core.readers.layouts.headings import role_of, unit_in
 from streamsim_core.readers.options import EVERY_COLUMN, ReadOptions
 from streamsim_core.readers.table import Cells, Table, sample
@@ -18,7 +18,7 @@ _NEVER_FLOW = ("level", "flag", "place", "unit", "variable")
 
 
 def flow_columns(
-    rows: Table, top: Top, taken: list[int], options: ReadOptions
+    rows: Table, top: TableHeader, taken: list[int], options: ReadOptions
 ) -> tuple[dict[int, str], list[str]]:
     """The flow columns with their names, and a note of the columns left out."""
     names = _names(top, [column for column in range(rows.shape[1]) if column not in taken])
@@ -40,7 +40,7 @@ def flow_columns(
     return {column: names[column] for column in chosen}, notes
 
 
-def unit_of(columns: dict[int, str], top: Top) -> str:
+def unit_of(columns: dict[int, str], top: TableHeader) -> str:
     """From the flow columns' headings, or else from the titles."""
     units = {unit_in([top.headings[c], f"({top.units[c].strip('()[]')})"]) for c in columns}
     if len(stated := sorted(units - {UNKNOWN})) > 1:
@@ -50,7 +50,7 @@ def unit_of(columns: dict[int, str], top: Top) -> str:
     return units.pop() if stated and len(units) == 1 else unit_in(top.titles)
 
 
-def _names(top: Top, columns: list[int]) -> dict[int, str]:
+def _names(top: TableHeader, columns: list[int]) -> dict[int, str]:
     unnamed = "flow" if len(columns) == 1 else "column {}"
     return {column: top.headings[column] or unnamed.format(column + 1) for column in columns}
 
@@ -62,7 +62,7 @@ def _named(names: dict[int, str], wanted: tuple[str, ...]) -> list[int]:
     return [column for column, name in names.items() if name in wanted]
 
 
-def _likely(rows: Table, top: Top, free: list[int]) -> list[int]:
+def _likely(rows: Table, top: TableHeader, free: list[int]) -> list[int]:
     roles = {column: _role(rows, top, column) for column in free}
     kept = [column for column in free if roles[column] not in (*_NEVER_FLOW, *_CALENDAR)]
     if not kept and (level := next((c for c in free if roles[c] == "level"), None)) is not None:
@@ -93,7 +93,7 @@ def _is_station_number(cells: Cells) -> bool:
     )
 
 
-def _role(rows: Table, top: Top, column: int) -> str | None:
+def _role(rows: Table, top: TableHeader, column: int) -> str | None:
     role = role_of(top.headings[column])
     if top.units[column].strip("()[]") in ("m", "ft", "cm") and role != "flow":
         return "level"
@@ -102,7 +102,7 @@ def _role(rows: Table, top: Top, column: int) -> str | None:
     return role
 
 
-def _refuse_split_numbers(rows: Table, top: Top, kept: list[int]) -> None:
+def _refuse_split_numbers(rows: Table, top: TableHeader, kept: list[int]) -> None:
     """In a comma-separated file, an unquoted decimal comma makes one cell more than the heading."""
     extra = max(kept, default=0) + 1
     if rows.attrs.get("separator") != "," or extra >= rows.shape[1] or any(top.headings[extra:]):

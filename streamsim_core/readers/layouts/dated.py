@@ -11,17 +11,17 @@ from streamsim_core.data.units import UNKNOWN
 from streamsim_core.errors import Question, StreamSimError, counted, listed, quoted
 from streamsim_core.readers.assemble import assemble, assemble_stations
 from streamsim_core.readers.cells.numbers import parse_flows, share_numeric
-from streamsim_core.readers.layouts.body import Top, data_rows, top_of
+from streamsim_core.readers.layouts.body import TableHeader, data_rows, top_of
 from streamsim_core.readers.layouts.columns import flow_columns, unit_of
 from streamsim_core.readers.layouts.headings import role_of, unit_in
-from streamsim_core.readers.layouts.times import Times
+from streamsim_core.readers.layouts.times import TimeColumns
 from streamsim_core.readers.options import ReadOptions
 from streamsim_core.readers.table import Table, sample
 
 _ESTIMATED = r"(?i)(?:[ap][:, ])?e|b|est|.*(?:estimat|ice|fill|interpol).*"
 
 
-def read_dated(table: Table, times: Times, options: ReadOptions) -> tuple[Record, str]:
+def read_dated(table: Table, times: TimeColumns, options: ReadOptions) -> tuple[Record, str]:
     taken = list(times.columns.values())
     top, rows = top_of(table, times.first_row, taken), table.iloc[times.first_row :]
     rows, notes = data_rows(rows, times.dated(rows), times.key, top)
@@ -54,7 +54,7 @@ def read_dated(table: Table, times: Times, options: ReadOptions) -> tuple[Record
 
 
 def _station_column(
-    rows: Table, top: Top, dates: Dates, taken: list[int], options: ReadOptions
+    rows: Table, top: TableHeader, dates: Dates, taken: list[int], options: ReadOptions
 ) -> int | None:
     """The column that tells rows of the same date apart or, by its heading, names the station."""
     free = [c for c in range(rows.shape[1]) if c not in taken]
@@ -99,7 +99,7 @@ def _stated_unit(rows: Table, column: int | None) -> str | None:
     return next(iter(units - {UNKNOWN}), None)
 
 
-def _flag_notes(rows: Table, top: Top, values: Floats) -> list[str]:
+def _flag_notes(rows: Table, top: TableHeader, values: Floats) -> list[str]:
     known = np.isfinite(values).any(axis=1)
     flags = [rows[c] for c, heading in enumerate(top.headings) if role_of(heading) == "flag"]
     count = int(np.sum([cells.str.fullmatch(_ESTIMATED).to_numpy(bool) & known for cells in flags]))

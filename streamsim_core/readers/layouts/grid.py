@@ -12,9 +12,9 @@ from streamsim_core.readers.assemble import assemble_stations
 from streamsim_core.readers.cells.dates import dates_of
 from streamsim_core.readers.cells.months import month_named
 from streamsim_core.readers.cells.numbers import parse_flows
-from streamsim_core.readers.layouts.body import Top, data_rows, top_of
+from streamsim_core.readers.layouts.body import TableHeader, data_rows, top_of
 from streamsim_core.readers.layouts.headings import role_of, unit_in
-from streamsim_core.readers.layouts.times import YEAR, Times, year_numbers
+from streamsim_core.readers.layouts.times import YEAR, TimeColumns, year_numbers
 from streamsim_core.readers.layouts.undated import first_date
 from streamsim_core.readers.options import ReadOptions
 from streamsim_core.readers.table import Cells, Table
@@ -42,7 +42,7 @@ def month_heading(table: Table) -> MonthColumns | None:
     return None
 
 
-def unheaded_months(table: Table, times: Times, options: ReadOptions) -> MonthColumns | None:
+def unheaded_months(table: Table, times: TimeColumns, options: ReadOptions) -> MonthColumns | None:
     """Twelve columns beside a year, with no heading: months, if the user says so."""
     headed = any(top_of(table, times.first_row, [0]).headings[1:])
     fits = times.columns in ({"year": 0}, {"water year": 0}) and table.shape[1] in (13, 14)
@@ -63,7 +63,7 @@ def unheaded_months(table: Table, times: Times, options: ReadOptions) -> MonthCo
 def read_grid(table: Table, grid: MonthColumns, options: ReadOptions) -> Record:
     rows, above = table.iloc[grid.first_row :], table.iloc[: grid.first_row].to_numpy().tolist()
     blank = [""] * table.shape[1]
-    top = Top(above[-1] if above else blank, blank, [" ".join(row) for row in above])
+    top = TableHeader(above[-1] if above else blank, blank, [" ".join(row) for row in above])
     others = [column for column in range(table.shape[1]) if column not in grid.months]
     named = [c for c in others if role_of(top.headings[c]) in ("year", "water year")]
     year = _year_column(rows, named[:1] or [c for c in others if c < min(grid.months)])

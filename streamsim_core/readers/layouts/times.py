@@ -24,7 +24,7 @@ _WATER_YEAR_START = 10
 
 
 @dataclass(frozen=True)
-class Times:
+class TimeColumns:
     """`columns` maps a role to its column; `first_row` is the position of the first dated row."""
 
     columns: dict[str, int]
@@ -61,17 +61,17 @@ class Times:
         return dates, notes
 
 
-def find_times(table: Table) -> Times | None:
+def find_times(table: Table) -> TimeColumns | None:
     columns = _date_column(table) or _headed_columns(table) or _bare_columns(table)
     if not columns:
         return None
     top = table.iloc[: 5 * _TOP]
-    dated = Times(columns, 0).dated(top)
+    dated = TimeColumns(columns, 0).dated(top)
     beside = top.drop(columns=list(columns.values())).to_numpy()
     for row in np.flatnonzero(dated):
         # A date among the titles has neither another date below it nor a number beside it.
         if dated[row + 1 : row + 2].all() or any(re.fullmatch(NUMBER, c) for c in beside[row]):
-            return Times(columns, int(row))
+            return TimeColumns(columns, int(row))
     return None
 
 

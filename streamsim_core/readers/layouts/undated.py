@@ -10,7 +10,7 @@ from streamsim_core.errors import Question, StreamSimError, quoted
 from streamsim_core.readers.assemble import assemble
 from streamsim_core.readers.cells.dates import parse_dates
 from streamsim_core.readers.cells.numbers import NUMBER, parse_flows
-from streamsim_core.readers.layouts.body import Top, top_of
+from streamsim_core.readers.layouts.body import TableHeader, top_of
 from streamsim_core.readers.layouts.columns import flow_columns, unit_of
 from streamsim_core.readers.options import ReadOptions
 from streamsim_core.readers.table import Table
@@ -28,7 +28,7 @@ def read_undated(table: Table, options: ReadOptions) -> Record:
     )
     if is_grid or top.headings.count("") > len(top.headings) / 2:
         blank = [""] * len(top.headings)  # what looked like headings was a title
-        top = Top(blank, blank, [" ".join(top.headings), *top.titles])
+        top = TableHeader(blank, blank, [" ".join(top.headings), *top.titles])
     columns, notes = flow_columns(rows, top, [], options)
     if len(columns) == 1:  # an empty line is then a gap, not spacing
         rows = rows.reindex(range(rows.index[0], rows.index[-1] + 1), fill_value="")

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from streamsim_core.data.record import MAX_LAG, Predictor, Record
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.diagnostics.predictors import predictor_correlations
 from streamsim_core.errors import StreamSimError, counted, listed
 from streamsim_core.figures.record import correlation_bars
@@ -18,7 +18,7 @@ from streamsim_core.ui.widgets.common import controls, show_chart, show_notes, s
 from streamsim_core.ui.widgets.text import plain
 
 
-def predictor_controls(series: Series) -> None:
+def predictor_controls(series: SiteSeries) -> None:
     file = st.file_uploader(
         "Predictors, such as a climate index, snow, rain or tree rings: any table with dates",
         key="predictor-upload",
@@ -47,7 +47,7 @@ def predictor_controls(series: Series) -> None:
         _show_added(series)
 
 
-def _show_added(series: Series) -> None:
+def _show_added(series: SiteSeries) -> None:
     found = predictor_correlations(series)
     with controls():
         for index, (name, (years, _)) in enumerate(found.items()):

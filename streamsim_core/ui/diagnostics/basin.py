@@ -6,7 +6,7 @@ import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.diagnostics.scoring.comparison import Comparison
 from streamsim_core.diagnostics.scoring.scorecard import column_titles, scorecard
 from streamsim_core.diagnostics.statistics.basin import Basin, Correlations
@@ -17,7 +17,7 @@ from streamsim_core.figures.scorecard import score_table
 from streamsim_core.models.frame.fit import INDEPENDENT
 from streamsim_core.ui.diagnostics.common import BOXES
 from streamsim_core.ui.shell.cache import cached
-from streamsim_core.ui.shell.results import Simulated, simulate_models
+from streamsim_core.ui.shell.results import ModelEnsembles, simulate_models
 from streamsim_core.ui.shell.state import workspace
 from streamsim_core.ui.widgets.common import (
     choose,
@@ -53,7 +53,7 @@ def basin() -> None:
     show_notes(notes)
 
 
-def _correlations(simulated: Simulated, sites: Basin, *, annual: bool) -> None:
+def _correlations(simulated: ModelEnsembles, sites: Basin, *, annual: bool) -> None:
     found = {
         name: cached((key, _correlate), partial(_correlate, simulated, name, sites))
         for name, key in simulated.keys.items()
@@ -76,11 +76,11 @@ def _correlations(simulated: Simulated, sites: Basin, *, annual: bool) -> None:
     show_chart(figure, "basin-chart", caption)
 
 
-def _correlate(simulated: Simulated, name: str, sites: Basin) -> Correlations:
+def _correlate(simulated: ModelEnsembles, name: str, sites: Basin) -> Correlations:
     return sites.correlations(simulated.in_basin(name, sites))
 
 
-def _drought_together(simulated: Simulated, sites: Basin) -> None:
+def _drought_together(simulated: ModelEnsembles, sites: Basin) -> None:
     spread = cached(
         (tuple(simulated.keys.items()), Basin.dry_together),
         lambda: sites.dry_together({n: simulated.in_basin(n, sites) for n in simulated.keys}),
@@ -96,7 +96,9 @@ def _drought_together(simulated: Simulated, sites: Basin) -> None:
     show_chart(box_figure([spread], simulated.colours), "basin-chart", f"{caption} {BOXES}")
 
 
-def _scores_by_site(simulated: Simulated, all_series: list[Series], row: DeltaGenerator) -> None:
+def _scores_by_site(
+    simulated: ModelEnsembles, all_series: list[SiteSeries], row: DeltaGenerator
+) -> None:
     with row:
         name = choose("Model scored", list(simulated.ensembles), "basin-model", labelled=False)
     scores = {}
@@ -120,6 +122,8 @@ def _scores_by_site(simulated: Simulated, all_series: list[Series], row: DeltaGe
     )
 
 
-def _numbers(simulated: Simulated, name: str, site: int, series: Series) -> dict[str, float]:
+def _numbers(
+    simulated: ModelEnsembles, name: str, site: int, series: SiteSeries
+) -> dict[str, float]:
     flows = simulated.at_site(name, site, series)
     return scorecard(Comparison(series, {name: flows}))[name].numbers

@@ -4,21 +4,28 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from streamsim_core.diagnostics.scoring.comparison import Spread
+from streamsim_core.diagnostics.scoring.comparison import QuantileBands
 from streamsim_core.errors import listed
 from streamsim_core.figures.comparison import band_figure, box_figure
-from streamsim_core.ui.shell.results import Compared
+from streamsim_core.ui.shell.results import SiteComparison
 from streamsim_core.ui.widgets.common import lead, show_chart
 
 BOXES = "Boxes are the traces' quartiles, with 5 and 95% whiskers."
 
 
-def show_boxes(compared: Compared, spreads: Sequence[Spread], key: str, caption: str) -> None:
+def show_boxes(
+    compared: SiteComparison, spreads: Sequence[QuantileBands], key: str, caption: str
+) -> None:
     show_chart(box_figure(spreads, compared.colours), key, f"{caption} {BOXES}")
 
 
 def show_bands(
-    compared: Compared, spread: Spread, key: str, caption: str, *, logarithmic: bool = False
+    compared: SiteComparison,
+    spread: QuantileBands,
+    key: str,
+    caption: str,
+    *,
+    logarithmic: bool = False,
 ) -> None:
     """Leads with how much of the record's curve each model's bands hold."""
     slack = 0 if logarithmic else 1e-3  # far out in a density's tails, all are as good as zero
@@ -31,7 +38,7 @@ def show_bands(
     )
 
 
-def lead_with_matches(what: str, spreads: Sequence[Spread], cases: str) -> None:
+def lead_with_matches(what: str, spreads: Sequence[QuantileBands], cases: str) -> None:
     """Such as "MKNN matches the record's skew in 11 of 12 months, and NP in 7." """
     total = sum(spread.defined.sum() for spread in spreads)
     hits = {name: sum(s.inside(name).sum() for s in spreads) for name in spreads[0].models}

@@ -9,14 +9,14 @@ from streamsim_core.errors import listed
 from streamsim_core.figures.comparison import joint_figure, scatter_figure
 from streamsim_core.formatting import amount
 from streamsim_core.ui.diagnostics.common import show_bands
-from streamsim_core.ui.shell.results import Compared
+from streamsim_core.ui.shell.results import SiteComparison
 from streamsim_core.ui.widgets.common import choose, controls, lead, pick_season, show_chart, slider
 from streamsim_core.ui.widgets.text import plain
 
 _KINDS = ("Marginal", "Bivariate", "Conditional", "Flow duration")
 
 
-def densities(compared: Compared) -> None:
+def densities(compared: SiteComparison) -> None:
     with (row := controls()):
         kind = choose("Density", _KINDS, "density-kind", 160)
     if kind == "Flow duration":
@@ -44,7 +44,7 @@ def densities(compared: Compared) -> None:
         show_bands(compared, spread, "conditional", f"In years when the flow before was {given}.")
 
 
-def _flow_before(compared: Compared, season: int) -> float:
+def _flow_before(compared: SiteComparison, season: int) -> float:
     series = compared.comparison.series
     flows = estimates.flows_to_condition_on(series, season - 1)
     title = estimates.flow_title(series, season - 1)
@@ -57,7 +57,7 @@ def _flow_before(compared: Compared, season: int) -> float:
     )
 
 
-def novelty(compared: Compared) -> None:
+def novelty(compared: SiteComparison) -> None:
     with controls():
         season = pick_season(compared.seasons, labelled=False)
     numbers = {name: score.numbers["novelty"] for name, score in compared.scores().items()}

@@ -4,7 +4,7 @@ import streamlit as st
 
 from streamsim_core.errors import StreamSimError
 from streamsim_core.readers.ensemble_csv import read_ensemble
-from streamsim_core.ui.shell.state import Outside, workspace
+from streamsim_core.ui.shell.state import ExternalEnsemble, workspace
 from streamsim_core.ui.widgets.text import plain
 
 
@@ -26,6 +26,6 @@ def outside_controls() -> None:
 def _load() -> None:
     if file := st.session_state["outside-upload"]:
         try:
-            workspace().outside = Outside(read_ensemble(file.getvalue(), file.name))
+            workspace().outside = ExternalEnsemble(read_ensemble(file.getvalue(), file.name))
         except StreamSimError as error:
             st.session_state["outside-problem"] = f"{file.name}: {error}"

@@ -10,7 +10,7 @@ from streamsim_core.errors import counted, listed
 from streamsim_core.figures.comparison import odds_figure
 from streamsim_core.formatting import in_100
 from streamsim_core.ui.diagnostics.common import lead_with_matches, show_boxes, wants_ratios
-from streamsim_core.ui.shell.results import Compared
+from streamsim_core.ui.shell.results import SiteComparison
 from streamsim_core.ui.widgets.common import controls, lead, show_chart, slider, switch
 from streamsim_core.ui.widgets.demand import demand_pattern
 
@@ -18,14 +18,14 @@ _YEARLY = {"Distribution": DISTRIBUTION, "Persistence": PERSISTENCE}
 _RUNS = ("Droughts", "Surpluses", "Driest years", "Worse than the record")
 
 
-def years(compared: Compared) -> None:
+def years(compared: SiteComparison) -> None:
     part = switch("Statistics", list(_YEARLY), "years-view")
     spreads = [compared.result(Comparison.across, (s,), (s.name,), "") for s in _YEARLY[part]]
     lead_with_matches(f"annual {part.lower()}", spreads, "statistics")
     show_boxes(compared, spreads, "years-chart", "Of each year's total flow.")
 
 
-def droughts(compared: Compared) -> None:
+def droughts(compared: SiteComparison) -> None:
     with (row := controls()):
         part = switch("Runs", _RUNS, "droughts-view")
     if part == "Worse than the record":
@@ -45,7 +45,7 @@ def droughts(compared: Compared) -> None:
     show_boxes(compared, [s.as_ratios() if ratios else s for s in spreads], "runs-chart", caption)
 
 
-def _odds(compared: Compared) -> None:
+def _odds(compared: SiteComparison) -> None:
     odds = compared.result(runs.odds_of_worse)
     told = odds.spells.index(max(spell for spell in odds.spells if spell <= 5))
     shares = listed(f"{name} {in_100(row[told])}" for name, row in odds.shares.items())
@@ -55,7 +55,7 @@ def _odds(compared: Compared) -> None:
     show_chart(odds_figure(odds, compared.colours), "odds-chart", caption)
 
 
-def storage(compared: Compared) -> None:
+def storage(compared: SiteComparison) -> None:
     with controls():
         pattern = demand_pattern("storage") if compared.seasons.count > 1 else FLAT
     spread = compared.result(storage_yield, pattern)

@@ -10,12 +10,12 @@ from streamsim_core.diagnostics.scoring.verdict import CAVEAT, verdict, weakest_
 from streamsim_core.diagnostics.statistics import annual
 from streamsim_core.figures.scorecard import scorecard_figure
 from streamsim_core.figures.style import CHART_CONFIG
-from streamsim_core.ui.shell.results import Compared
+from streamsim_core.ui.shell.results import SiteComparison
 from streamsim_core.ui.widgets.common import chart_footer, lead
 from streamsim_core.ui.widgets.text import plain
 
 
-def scorecard(compared: Compared) -> None:
+def scorecard(compared: SiteComparison) -> None:
     scores = compared.scores()
     said = verdict(scores)
     lead(said.headline)

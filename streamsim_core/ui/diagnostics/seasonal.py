@@ -13,13 +13,13 @@ from streamsim_core.ui.diagnostics.common import (
     show_boxes,
     wants_ratios,
 )
-from streamsim_core.ui.shell.results import Compared
+from streamsim_core.ui.shell.results import SiteComparison
 from streamsim_core.ui.widgets.common import choose, controls, switch
 
 _FUNCTION = "Autocorrelation function"
 
 
-def statistics(compared: Compared) -> None:
+def statistics(compared: SiteComparison) -> None:
     by_name = {statistic.name: statistic for statistic in OF_A_SEASON}
     with controls():
         statistic = by_name[choose("Statistic", list(by_name), "statistic", labelled=False)]
@@ -27,7 +27,7 @@ def statistics(compared: Compared) -> None:
     _by_season(compared, statistic, with_year=True, ratios=ratios)
 
 
-def dependence(compared: Compared) -> None:
+def dependence(compared: SiteComparison) -> None:
     by_state = {statistic.name: statistic for statistic in (*links.FORWARD, *links.BACKWARD)}
     names = [statistic.name for statistic in _lagged("Pearson")]
     with controls():
@@ -51,7 +51,7 @@ def _lagged(method: str) -> list[Statistic]:
 
 
 def _by_season(
-    compared: Compared, statistic: Statistic, *, with_year: bool, ratios: bool = False
+    compared: SiteComparison, statistic: Statistic, *, with_year: bool, ratios: bool = False
 ) -> None:
     spreads = [compared.result(Comparison.by_season, statistic)]
     lead_with_matches(in_a_sentence(statistic.name), spreads, "months")
@@ -65,7 +65,7 @@ def _by_season(
     )
 
 
-def _state_test(compared: Compared) -> None:
+def _state_test(compared: SiteComparison) -> None:
     test = compared.result(links.state_test)
     seasons = links.state_dependent_seasons(test)
     found = f"differs between high and low flows in: {listed(seasons)}"

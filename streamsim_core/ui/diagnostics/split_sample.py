@@ -8,7 +8,7 @@ import streamlit as st
 
 from streamsim_core.arrays import Floats
 from streamsim_core.data.record import Record, digest, year_names
-from streamsim_core.data.site_series import Series, site_series
+from streamsim_core.data.site_series import SiteSeries, site_series
 from streamsim_core.diagnostics.scoring.comparison import Comparison, comparison_years
 from streamsim_core.diagnostics.scoring.scorecard import scorecard
 from streamsim_core.diagnostics.scoring.split_sample import (
@@ -32,7 +32,7 @@ from streamsim_core.ui.shell.state import ModelChoice, workspace
 from streamsim_core.ui.widgets.common import lead, show_chart, showing_errors
 from streamsim_core.ui.widgets.text import plain
 
-_Scoring = Callable[[Floats, Series, Series], dict[str, float]]
+_Scoring = Callable[[Floats, SiteSeries, SiteSeries], dict[str, float]]
 _OF_THE_SCORECARD = {"whiskers": "Inside the whiskers", "fidelity": "Inside the box"}
 
 
@@ -73,7 +73,7 @@ def _scorecard(early: Record, late: Record, choices: list[ModelChoice]) -> None:
     )
 
 
-def _scorecard_numbers(flows: Floats, seen: Series, unseen: Series) -> dict[str, float]:
+def _scorecard_numbers(flows: Floats, seen: SiteSeries, unseen: SiteSeries) -> dict[str, float]:
     return dict(scorecard(Comparison(unseen, {"": flows}))[""].numbers)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from streamsim_core.data.seasons import MONTH_NAMES
-from streamsim_core.downscaling.settings import MAX_K, MAX_REALISATIONS, MAX_WINDOW, Effort
+from streamsim_core.downscaling.settings import MAX_K, MAX_REALISATIONS, MAX_WINDOW, SamplingOptions
 from streamsim_core.estimators.neighbours.distances import DISTANCES, TITLES
 from streamsim_core.estimators.neighbours.influence import MAX_ITERATIONS, MIN_ITERATIONS
 from streamsim_core.readers.options import CHOICES
@@ -124,7 +124,7 @@ def _design_controls() -> None:
 def _effort_controls() -> None:
     work = desk()
     with controls():
-        work.effort = Effort(
+        work.effort = SamplingOptions(
             _number("Realisations", 1, MAX_REALISATIONS, work.effort.realisations),
             _number("Sampler iterations", MIN_ITERATIONS, MAX_ITERATIONS, work.effort.iterations),
             _number("Seed", 0, None, work.effort.seed),

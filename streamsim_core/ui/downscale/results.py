@@ -10,13 +10,13 @@ import streamlit as st
 
 from streamsim_core.data.record import digest
 from streamsim_core.downscaling.evaluation import Evaluation, evaluate
-from streamsim_core.downscaling.library import Library, build_library
+from streamsim_core.downscaling.library import AnalogueLibrary, build_library
 from streamsim_core.downscaling.period import Period, period_in
 from streamsim_core.downscaling.resampling import Realisations, check_draws, fit_distance, free_run
 from streamsim_core.errors import StreamSimError
 from streamsim_core.estimators.neighbours.distances import DISTANCES, TITLES, Metric
 from streamsim_core.exports.downscaled import write_realisations
-from streamsim_core.ui.downscale.state import OTHER_PERIOD, Desk
+from streamsim_core.ui.downscale.state import OTHER_PERIOD, DownscalingState
 from streamsim_core.ui.shell.cache import cached
 from streamsim_core.ui.widgets.common import awaited
 
@@ -24,15 +24,15 @@ MAX_DOWNLOAD_VALUES = 50_000_000
 
 
 @dataclass(frozen=True)
-class Results:
+class DownscalingResults:
     """Each result is computed when a view first asks for it."""
 
-    work: Desk
+    work: DownscalingState
     key: Hashable
-    library: Library
+    library: AnalogueLibrary
 
     @classmethod
-    def of(cls, work: Desk) -> "Results":
+    def of(cls, work: DownscalingState) -> "DownscalingResults":
         key = ("downscaling", digest(work.rain), digest(work.predictors), work.design)
         library = cached(key, partial(build_library, work.rain, work.predictors, work.design))
         check_draws(len(library.dates), work.effort)
@@ -79,7 +79,7 @@ class Results:
         )
 
 
-def download_realisations(run: Realisations, work: Desk) -> None:
+def download_realisations(run: Realisations, work: DownscalingState) -> None:
     too_large = run.sources.size * len(run.library.stations) > MAX_DOWNLOAD_VALUES
     name = f"streamsim-{'synthetic-' * work.is_example}rain-{work.distance}-seed-{work.effort.seed}"
     limit = f"Over {MAX_DOWNLOAD_VALUES:,} values. Ask for fewer realisations, or use the command."

@@ -6,7 +6,7 @@ import streamlit as st
 
 from streamsim_core.data.record import Record
 from streamsim_core.downscaling.example import example_tables
-from streamsim_core.downscaling.settings import Design, Effort
+from streamsim_core.downscaling.settings import MatchingOptions, SamplingOptions
 from streamsim_core.downscaling.tables import read_predictors, read_rain
 from streamsim_core.errors import StreamSimError
 from streamsim_core.estimators.neighbours.influence import ITERATIONS
@@ -18,13 +18,15 @@ EXAMPLE_ITERATIONS = 1_000  # so that the page opens at once
 
 
 @dataclass
-class Desk:
+class DownscalingState:
     """`uploads` are the latest files and `tables` the latest that could be read, both by role."""
 
     uploads: dict[str, Upload] = field(default_factory=dict)
     tables: dict[str, tuple[str, Record]] = field(default_factory=dict)
-    design: Design = field(default_factory=Design)
-    effort: Effort = field(default_factory=lambda: Effort(iterations=EXAMPLE_ITERATIONS))
+    design: MatchingOptions = field(default_factory=MatchingOptions)
+    effort: SamplingOptions = field(
+        default_factory=lambda: SamplingOptions(iterations=EXAMPLE_ITERATIONS)
+    )
     distance: str = "influence"
     compare: bool = True
     edition: int = 0
@@ -59,7 +61,7 @@ class Desk:
         was_example, upload.problem = self.is_example, None
         self.tables[role] = upload.name, table
         if was_example and not self.is_example:
-            self.design = Design(k=self.design.k)
+            self.design = MatchingOptions(k=self.design.k)
             if self.effort.iterations == EXAMPLE_ITERATIONS:
                 self.effort = replace(self.effort, iterations=ITERATIONS)
         self._keep_choices_that_exist()
@@ -68,7 +70,7 @@ class Desk:
         self.uploads.pop(role, None)
         self.tables.pop(role, None)
         if self.is_example:
-            self.design = Design()
+            self.design = MatchingOptions()
             self.effort = replace(self.effort, iterations=EXAMPLE_ITERATIONS)
         self._keep_choices_that_exist()
 
@@ -81,7 +83,7 @@ class Desk:
         self.edition += 1
 
 
-def desk() -> Desk:
+def desk() -> DownscalingState:
     if "downscaling" not in st.session_state:
-        st.session_state.downscaling = Desk()
+        st.session_state.downscaling = DownscalingState()
     return st.session_state.downscaling

@@ -16,7 +16,7 @@ from streamsim_core.errors import counted
 from streamsim_core.estimators.neighbours.distances import TITLES
 from streamsim_core.figures import downscaling as figures
 from streamsim_core.formatting import amount, in_100
-from streamsim_core.ui.downscale.results import Results, download_realisations
+from streamsim_core.ui.downscale.results import DownscalingResults, download_realisations
 from streamsim_core.ui.widgets.common import choose, controls, lead, show_chart, show_notes, switch
 from streamsim_core.ui.widgets.influence import show_influence
 
@@ -25,7 +25,7 @@ _DAY_AHEAD = "Each day is drawn from all the others, knowing how wet yesterday w
 _FREE_RUN = "From a free run over the record's days, which knows only its own yesterday."
 
 
-def rain(results: Results) -> None:
+def rain(results: DownscalingResults) -> None:
     work, library, run = results.work, results.library, results.realisations()
     top, labels = st.container(), season_labels(run.dates)
     with controls():
@@ -55,14 +55,14 @@ def rain(results: Results) -> None:
     show_notes(results.period().notes)
 
 
-def predictors(results: Results) -> None:
+def predictors(results: DownscalingResults) -> None:
     evaluations = results.evaluations()
     metrics = {distance: evaluation.metric for distance, evaluation in evaluations.items()}
     errors = summary(evaluations)["errors"][EXPECTED]
     show_influence(results.library.names, metrics, errors, "downscale", "mm²")
 
 
-def errors(results: Results) -> None:
+def errors(results: DownscalingResults) -> None:
     evaluations = results.evaluations()
     numbers = summary(evaluations)
     daily, won = numbers["errors"][AMOUNT], numbers["stations_won"][AMOUNT]
@@ -86,7 +86,7 @@ def errors(results: Results) -> None:
     show_chart(figures.error_figure(results.library.stations, values, unit), "downscale-errors")
 
 
-def wet_or_dry(results: Results) -> None:
+def wet_or_dry(results: DownscalingResults) -> None:
     evaluations, library, distance = results.evaluations(), results.library, results.work.distance
     rates, by_chance = summary(evaluations)["success"], chance_success(library.rain)
     lead(
@@ -103,7 +103,7 @@ def wet_or_dry(results: Results) -> None:
     )
 
 
-def spells(results: Results) -> None:
+def spells(results: DownscalingResults) -> None:
     evaluations, distance = results.evaluations(), results.work.distance
     means = summary(evaluations)["free_run"]
     wet, dry = means[MEAN_WET_SPELL], means[MEAN_DRY_SPELL]
@@ -120,7 +120,7 @@ def spells(results: Results) -> None:
     )
 
 
-def correlation(results: Results) -> None:
+def correlation(results: DownscalingResults) -> None:
     if len(results.library.stations) == 1:
         lead("With one station there is no correlation between stations to keep.")
         return

@@ -19,7 +19,7 @@ import cachetools
 
 from streamsim_core.progress import Progress, silent
 from streamsim_core.ui.shell.memory_size import size_of
-from streamsim_core.ui.shell.throttle import Pace, as_quick
+from streamsim_core.ui.shell.throttle import Throttle, as_quick
 
 CACHE_BYTES = 1_000_000_000
 UNWANTED_SECONDS = 5.0
@@ -90,7 +90,7 @@ class _Job:
             return bool(wait([self.outcome], _WATCH_SECONDS).done)
 
     def _run(self, compute: Callable[[Progress], object]) -> None:
-        self._pace = Pace()
+        self._pace = Throttle()
         try:
             with as_quick():
                 value = compute(self._report)

@@ -9,7 +9,7 @@ from streamsim_core.arrays import Floats
 from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.record import Record, digest
 from streamsim_core.data.seasons import Seasons
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.diagnostics.scoring.comparison import Comparison, comparison_years
 from streamsim_core.diagnostics.scoring.external import flows_like
 from streamsim_core.diagnostics.scoring.scorecard import Score, score
@@ -20,7 +20,7 @@ from streamsim_core.figures.style import OUTSIDE_COLOUR
 from streamsim_core.models.frame.fit import Fit, check_size
 from streamsim_core.progress import Progress
 from streamsim_core.ui.shell.cache import cached, weigh_again
-from streamsim_core.ui.shell.state import ModelChoice, Outside, workspace
+from streamsim_core.ui.shell.state import ExternalEnsemble, ModelChoice, workspace
 from streamsim_core.ui.widgets.common import awaited, progress_bar, showing_errors
 
 MAX_ENSEMBLE_BYTES = 200_000_000
@@ -79,7 +79,7 @@ def compared_traces() -> int:
 
 
 @dataclass(frozen=True)
-class Compared:
+class SiteComparison:
     """The models that could be simulated, against one site of the record."""
 
     comparison: Comparison
@@ -113,7 +113,7 @@ class Compared:
 
 
 @dataclass
-class Simulated:
+class ModelEnsembles:
     """The chosen models' ensembles, and perhaps another program's, by their labels."""
 
     ensembles: dict[str, Ensemble]
@@ -122,7 +122,7 @@ class Simulated:
     notes: list[str]
     outside: str | None = None
 
-    def add_outside(self, outside: Outside, all_series: Sequence[Series]) -> None:
+    def add_outside(self, outside: ExternalEnsemble, all_series: Sequence[SiteSeries]) -> None:
         """Refuses an ensemble that cannot be held against these sites."""
         check_outside(outside.ensemble, all_series)
         name = outside.ensemble.model + " (file)" * (outside.ensemble.model in self.colours)
@@ -130,7 +130,7 @@ class Simulated:
         self.keys[name] = (digest(workspace().in_use.record), outside.key)
         self.outside = name
 
-    def at_site(self, name: str, site: int, series: Series) -> Floats:
+    def at_site(self, name: str, site: int, series: SiteSeries) -> Floats:
         if name == self.outside:
             return flows_like(self.ensembles[name], series)[: COMPARED_TRACES[1]]
         return self.ensembles[name].flows[..., site]
@@ -142,8 +142,8 @@ class Simulated:
 
 
 def simulate_models(
-    record: Record, all_series: Sequence[Series], outside: Outside | None
-) -> Simulated:
+    record: Record, all_series: Sequence[SiteSeries], outside: ExternalEnsemble | None
+) -> ModelEnsembles:
     """Fit every chosen model to `record` and simulate it for these sites; a failure says why.
 
     Record uncertainty is left off: in-sample, wider bands would only score higher.
@@ -151,7 +151,7 @@ def simulate_models(
     work, years = workspace(), max(map(comparison_years, all_series))
     traces = compared_traces()
     notes = [] if traces == work.traces else [f"These checks use {traces:,} traces."]
-    made = Simulated({}, {}, work.colours, notes)
+    made = ModelEnsembles({}, {}, work.colours, notes)
     for choice in work.models:
         with showing_errors(f"{choice.label}: "):
             run = (with_uncertainty(choice, False), record, traces, years)
@@ -166,7 +166,7 @@ def simulate_models(
     return made
 
 
-def compare_models(site: int) -> Compared:
+def compare_models(site: int) -> SiteComparison:
     """Every chosen model, without record uncertainty, against one site of its own record."""
     work = workspace()
     record, series = work.in_use.record, work.in_use.series[site]
@@ -174,4 +174,4 @@ def compare_models(site: int) -> Compared:
     against = (digest(record), series.site, series.first_year, comparison_years(series))
     flows = {name: made.at_site(name, site, series) for name in made.ensembles}
     keys: dict[str, Hashable] = {name: (against, key) for name, key in made.keys.items()}
-    return Compared(Comparison(series, flows), keys, made.colours, made.notes)
+    return SiteComparison(Comparison(series, flows), keys, made.colours, made.notes)

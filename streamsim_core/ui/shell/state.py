@@ -54,7 +54,7 @@ class ModelChoice:
 
 
 @dataclass(frozen=True)
-class Outside:
+class ExternalEnsemble:
     """An ensemble that another program made."""
 
     ensemble: Ensemble
@@ -71,7 +71,7 @@ class Workspace:
     years: int | None = None
     seed: int = DEFAULT_SEED
     upload: Upload | None = None
-    outside: Outside | None = None
+    outside: ExternalEnsemble | None = None
     workshop: Workshop | None = None
     set_aside: list[tuple[Scenario, Scenario]] = field(default_factory=list)
     key: str = field(default_factory=new_key)

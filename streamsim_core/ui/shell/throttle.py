@@ -35,7 +35,7 @@ def _mark(quick: bool) -> None:
             _resting_room.notify_all()
 
 
-class Pace:
+class Throttle:
     """The progress function of one computation, made and called on the thread that does it."""
 
     def __init__(self) -> None:

@@ -7,7 +7,7 @@ from streamsim_core.daily.disaggregation import ON_NEGATIVES
 from streamsim_core.data.seasons import Seasons
 from streamsim_core.data.units import with_unit
 from streamsim_core.diagnostics.statistics import daily
-from streamsim_core.diagnostics.statistics.daily import Days
+from streamsim_core.diagnostics.statistics.daily import DailyFlows
 from streamsim_core.errors import counted
 from streamsim_core.figures.daily import distribution_figure, hydrograph_figure
 from streamsim_core.formatting import amount
@@ -66,7 +66,9 @@ def show_days(choice: ModelChoice, site: int, years: int, row: DeltaGenerator) -
     show_notes([*other_notes(ensemble.notes), *[ON_NEGATIVES] * bool(ensemble.flows.min() < 0)])
 
 
-def _hydrograph(choice: ModelChoice, recorded: Days, traces: Days, row: DeltaGenerator) -> None:
+def _hydrograph(
+    choice: ModelChoice, recorded: DailyFlows, traces: DailyFlows, row: DeltaGenerator
+) -> None:
     with row:
         trace = _number("Trace", len(traces.flows))
         year = _number("Year", traces.year_count)

@@ -14,7 +14,7 @@ from streamsim_core.errors import StreamSimError, counted
 from streamsim_core.exports import plan_for, write_planned
 from streamsim_core.exports.base import Format
 from streamsim_core.exports.names import file_stems
-from streamsim_core.exports.plan import MAX_FIRST_YEAR, Plan, default_unit, first_year_for
+from streamsim_core.exports.plan import MAX_FIRST_YEAR, ExportPlan, default_unit, first_year_for
 from streamsim_core.exports.registry import FORMATS
 from streamsim_core.ui.widgets.text import plain
 
@@ -47,7 +47,7 @@ def download_flows(ensemble: Ensemble, key: str = "flows", daily: Record | None 
     )
 
 
-def _ask_for_plan(ensemble: Ensemble, key: str, *, daily: bool) -> Plan:
+def _ask_for_plan(ensemble: Ensemble, key: str, *, daily: bool) -> ExportPlan:
     label = st.selectbox("Format", list(_BY_LABEL), key=f"{key}-format", persist_state="session")
     format = _BY_LABEL[label]
     st.caption(format.summary)
@@ -91,7 +91,7 @@ def _ask_for_unit(format: Format, source: str, key: str) -> str | None:
     )
 
 
-def _file_name(ensemble: Ensemble, plan: Plan) -> str:
+def _file_name(ensemble: Ensemble, plan: ExportPlan) -> str:
     """It includes the unit, for which a CSV has no other room."""
     parts = ["streamsim", *file_stems([ensemble.model]), f"seed-{ensemble.seed}"]
     if plan.layout.timeline.period == "day":
@@ -101,7 +101,7 @@ def _file_name(ensemble: Ensemble, plan: Plan) -> str:
     return "-".join(parts) + (plan.format.suffix or f"-{plan.format.name}.zip")
 
 
-def _content(ensemble: Ensemble, plan: Plan, daily: Record | None) -> bytes:
+def _content(ensemble: Ensemble, plan: ExportPlan, daily: Record | None) -> bytes:
     days = Disaggregator.matching(ensemble, daily) if daily else None
     with TemporaryDirectory(prefix="streamsim-") as folder:
         path = Path(folder, _file_name(ensemble, plan))

@@ -6,7 +6,7 @@ import numpy as np
 import streamlit as st
 
 from streamsim_core.data.record import Record, digest
-from streamsim_core.data.site_series import Series
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.errors import counted
 from streamsim_core.figures.outlook import add_own_skill, outlook_figure, skill_figure
 from streamsim_core.formatting import in_100
@@ -29,7 +29,7 @@ from streamsim_core.ui.widgets.common import (
 )
 
 
-def show_outlook(choice: ModelChoice, series: Series) -> None:
+def show_outlook(choice: ModelChoice, series: SiteSeries) -> None:
     work, noun = workspace(), series.seasons.noun
     record = work.in_use.record.select(sites=[series.site])
     known = {
@@ -80,7 +80,7 @@ def _hindcast(choice: ModelChoice, record: Record) -> Hindcast:
     )
 
 
-def _trust(tried: Hindcast, season: int, leads: int, series: Series) -> str:
+def _trust(tried: Hindcast, season: int, leads: int, series: SiteSeries) -> str:
     overall, own = (s.leads_with_skill(leads) for s in (tried.overall, tried.by_season[season]))
     noun, name = series.seasons.noun, series.seasons.names[season]
     if max(overall, own) == 0:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from streamsim_core.formatting import amount
 from streamsim_core.models.frame.settings import settings_of
-from streamsim_core.planning.levers import VOLUMES, River, Scenario, System
+from streamsim_core.planning.levers import VOLUMES, InflowChanges, Reservoir, Scenario
 from streamsim_core.planning.reservoir import full_area_km2
 from streamsim_core.planning.wording import lever_title
 from streamsim_core.planning.workshop import MAX_HORIZON, Workshop
@@ -17,7 +17,7 @@ from streamsim_core.ui.widgets.common import showing_errors
 from streamsim_core.ui.widgets.demand import demand_pattern
 from streamsim_core.ui.widgets.settings_form import uncertainty_switch
 
-SETTINGS = {**settings_of(River), **settings_of(System)}
+SETTINGS = {**settings_of(InflowChanges), **settings_of(Reservoir)}
 _TABS = {
     "Main": ("mean_flow", "demand_growth", "demand", "capacity"),
     "River": ("variability", "timing", "trend"),

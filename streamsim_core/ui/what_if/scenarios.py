@@ -13,11 +13,11 @@ from streamsim_core.figures.what_if import shortage_figure
 from streamsim_core.planning import wording
 from streamsim_core.planning.answers import scenario_yield
 from streamsim_core.planning.workshop import MAX_NAME, MAX_QUESTION, Workshop
-from streamsim_core.study.report import Findings, report_html
+from streamsim_core.study.report import ReportContent, report_html
 from streamsim_core.study.schema import StoredModel
 from streamsim_core.ui.shell.results import compare_models
 from streamsim_core.ui.shell.state import workspace
-from streamsim_core.ui.what_if.session import Asked, show_on_levers
+from streamsim_core.ui.what_if.session import ScenarioRunner, show_on_levers
 from streamsim_core.ui.widgets.common import show_chart
 from streamsim_core.ui.widgets.text import plain
 
@@ -44,7 +44,7 @@ def pin_controls(shop: Workshop) -> None:
         st.toast(plain(problem), icon=":material/error:")
 
 
-def compare(asked: Asked, shop: Workshop) -> None:
+def compare(asked: ScenarioRunner, shop: Workshop) -> None:
     scenarios = shop.scenarios(workspace().in_use.series)
     answers = {name: asked.answer(scenario) for name, scenario in scenarios.items()}
     figure = shortage_figure(answers, dict.fromkeys(answers, asked.choice.colour))
@@ -86,7 +86,7 @@ def compare(asked: Asked, shop: Workshop) -> None:
     )
 
 
-def report(asked: Asked, shop: Workshop) -> None:
+def report(asked: ScenarioRunner, shop: Workshop) -> None:
     work = workspace()
     shop.question = st.text_area(
         "The question, for the top of the report",
@@ -96,7 +96,7 @@ def report(asked: Asked, shop: Workshop) -> None:
         placeholder="How often would the reservoir run short?",
     )
     scenarios, site = shop.scenarios(work.in_use.series), shop.baseline.sites[0]
-    findings = Findings(
+    findings = ReportContent(
         chosen=work.in_use,
         workshop=shop.model_copy(),
         model=StoredModel.of(asked.choice.build(), asked.choice.label),

@@ -10,8 +10,8 @@ import numpy as np
 from streamsim_core.data.selection import new_key
 from streamsim_core.models.frame.basin import stacked
 from streamsim_core.models.frame.fit import INDEPENDENT, check_size, continue_from
-from streamsim_core.models.frame.start import Start
-from streamsim_core.planning.answers import Answer, answer
+from streamsim_core.models.frame.start import InitialConditions
+from streamsim_core.planning.answers import ScenarioResult, answer
 from streamsim_core.planning.inflows import Inflows
 from streamsim_core.planning.levers import Scenario
 from streamsim_core.planning.workshop import Workshop
@@ -44,12 +44,12 @@ def answering_model() -> ModelChoice:
 
 
 @dataclass(frozen=True)
-class Asked:
+class ScenarioRunner:
     """Questions put to one model. All scenarios share its traces, so a lever refits nothing."""
 
     choice: ModelChoice
 
-    def answer(self, scenario: Scenario) -> Answer:
+    def answer(self, scenario: Scenario) -> ScenarioResult:
         inflows = self._inflows(scenario.sites)
         return cached((self._key(), answer, scenario), lambda: answer(inflows, scenario))
 
@@ -87,7 +87,9 @@ class Asked:
             )
         fit, first = fit_for(self.choice, record), all_series[0]
         last = first.steps[np.isfinite(stacked(all_series)).any(axis=2)].max()
-        start = Start({series.site: series for series in all_series}, np.array([last + 1]))
+        start = InitialConditions(
+            {series.site: series for series in all_series}, np.array([last + 1])
+        )
         traces, seed = work.traces, work.seed  # the workspace may change while this is computed
 
         def onward(progress: Progress) -> Inflows:

@@ -6,13 +6,13 @@ from streamsim_core.errors import listed
 from streamsim_core.figures import what_if as figures
 from streamsim_core.formatting import amount, in_100
 from streamsim_core.planning import wording
-from streamsim_core.planning.answers import Answer, stress_map, yield_curve
-from streamsim_core.planning.levers import VOLUMES, River
+from streamsim_core.planning.answers import ScenarioResult, stress_map, yield_curve
+from streamsim_core.planning.levers import VOLUMES, InflowChanges
 from streamsim_core.planning.performance import BY_YEAR, MEASURES
 from streamsim_core.planning.workshop import Workshop
 from streamsim_core.ui.shell.state import workspace
 from streamsim_core.ui.what_if.levers import SETTINGS
-from streamsim_core.ui.what_if.session import Asked
+from streamsim_core.ui.what_if.session import ScenarioRunner
 from streamsim_core.ui.widgets.common import controls, show_chart, showing_errors
 from streamsim_core.ui.widgets.live_chart import show_live_chart
 from streamsim_core.ui.widgets.text import plain
@@ -21,16 +21,16 @@ _NUMERIC = [n for n, s in SETTINGS.items() if s.kind in ("number", "integer") an
 _STRESS_RANGES = {"mean_flow": (-35.0, 10.0), "demand_growth": (0.0, 45.0)}
 
 
-def baseline_answer(asked: Asked, shop: Workshop) -> Answer | None:
+def baseline_answer(asked: ScenarioRunner, shop: Workshop) -> ScenarioResult | None:
     """None when the levers are the baseline's, and there is nothing to compare."""
     return None if shop.current == shop.baseline else asked.answer(shop.baseline)
 
 
-def storage(asked: Asked, shop: Workshop) -> None:
+def storage(asked: ScenarioRunner, shop: Workshop) -> None:
     now, unit = asked.answer(shop.current), shop.current.system.unit
     figure = figures.storage_figure(now, baseline_answer(asked, shop), unit, asked.choice.colour)
     caption = "Each year's lowest storage in the traces, and under the record's first years."
-    if shop.current.river != River():
+    if shop.current.river != InflowChanges():
         done = ", ".join(f"{what} {change}" for what, change in now.achieved.items())
         caption = f"The levers achieved: {done}."
     if shop.current.river.worst_drought:
@@ -38,7 +38,7 @@ def storage(asked: Asked, shop: Workshop) -> None:
     show_live_chart(figure, "what-if-storage", caption)
 
 
-def reliability(asked: Asked, shop: Workshop) -> None:
+def reliability(asked: ScenarioRunner, shop: Workshop) -> None:
     now = asked.answer(shop.current)
     rows = [
         {
@@ -53,7 +53,7 @@ def reliability(asked: Asked, shop: Workshop) -> None:
     st.caption(wording.CONVENTIONS)
 
 
-def firm_yield(asked: Asked, shop: Workshop) -> None:
+def firm_yield(asked: ScenarioRunner, shop: Workshop) -> None:
     _target(shop)
     curve = asked.slowly("Finding the firm yield", yield_curve, shop.current, shop.target / 100)
     said = wording.yield_sentence(curve.firm, shop.current.system.unit, shop.target)
@@ -64,7 +64,7 @@ def firm_yield(asked: Asked, shop: Workshop) -> None:
     show_chart(figure, "firm-yield", "For a demand that neither grows nor is restricted.")
 
 
-def stress(asked: Asked, shop: Workshop) -> None:
+def stress(asked: ScenarioRunner, shop: Workshop) -> None:
     with controls():
         is_monthly = workspace().in_use.record.step != "annual"
         names = [name for name in _NUMERIC if is_monthly or name != "timing"]
@@ -88,11 +88,11 @@ def stress(asked: Asked, shop: Workshop) -> None:
         )
 
 
-def models(asked: Asked, shop: Workshop) -> None:
+def models(asked: ScenarioRunner, shop: Workshop) -> None:
     answers = {}
     for choice in workspace().models:
         with showing_errors(f"{choice.label}: "):
-            answers[choice.label] = Asked(choice).answer(shop.current)
+            answers[choice.label] = ScenarioRunner(choice).answer(shop.current)
     shares = sorted(1 - answer.simulated[BY_YEAR].value for answer in answers.values())
     st.write(
         f"Depending on the model, from {in_100(shares[0])} to {in_100(shares[-1])} years run short."

@@ -11,11 +11,11 @@ from itertools import islice
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.data.site_series import MIN_YEARS, Series
+from streamsim_core.data.site_series import MIN_YEARS, SiteSeries
 from streamsim_core.models.frame.basin import stacked
-from streamsim_core.models.frame.random_streams import Chance, Tally
-from streamsim_core.models.frame.simulator import Generator
-from streamsim_core.models.frame.start import Start
+from streamsim_core.models.frame.random_streams import CorrectionCounts, RandomStreams
+from streamsim_core.models.frame.simulator import Simulator
+from streamsim_core.models.frame.start import InitialConditions
 from streamsim_core.models.frame.uncertainty.annual_scores import AnnualScores
 from streamsim_core.models.frame.uncertainty.annual_totals import (
     MEMORY_YEARS,
@@ -37,37 +37,39 @@ _PILOT_YEARS = 13
 _PILOT_SEED = 0
 
 
-class WithRecordUncertainty(Generator):
+class WithRecordUncertainty(Simulator):
     """Any generator's traces, each with its own long-run mean, spread, persistence and seasons."""
 
-    def __init__(self, generator: Generator) -> None:
-        super().__init__(generator.all_series, generator.described, generator.notes)
-        self.year_limit, self.conditional = generator.year_limit, generator.conditional
-        self._generator, self._pilot = generator, _pilot_run(generator.unconditioned())
+    def __init__(self, simulator: Simulator) -> None:
+        super().__init__(simulator.all_series, simulator.summaries, simulator.notes)
+        self.year_limit, self.conditional = simulator.year_limit, simulator.conditional
+        self._simulator, self._pilot = simulator, _pilot_run(simulator.unconditioned())
         self._fitted = {0: _FittedYear(self.all_series, self._pilot, 0)}
 
-    def years(self, chance: Chance, tally: Tally, start: Start | None) -> Iterator[Floats]:
+    def years(
+        self, streams: RandomStreams, corrections: CorrectionCounts, start: InitialConditions | None
+    ) -> Iterator[Floats]:
         # A stream of its own, so that the model draws what it would draw without all this.
         fitted = self._year_from(start)
-        totals, rescaling = fitted.draw(chance.spawned(), continuing=start is not None)
+        totals, rescaling = fitted.draw(streams.spawned(), continuing=start is not None)
         before = np.full(1, np.nan)
         if start:
-            recorded = fitted.totals_before(start, chance)
+            recorded = fitted.totals_before(start, streams)
             totals.continue_from(recorded)
             before = fitted.scores(recorded[-1])
-        for year in self._generator.years(chance, tally, start):
+        for year in self._simulator.years(streams, corrections, start):
             flows = year.reshape(len(year), len(self.all_series), -1)
             excess = fitted.shape.excess(flows)
             scores = fitted.scores(excess.sum(axis=0))
             new_totals, before = totals.step(fitted.scores.innovations(scores, before)), scores
             yield fitted.shape.with_excess(flows, rescaling(excess, new_totals))
 
-    def parameter_draws(self, chance: Chance) -> Floats:
-        totals, rescaling = self._fitted[0].draw(chance.spawned(), continuing=False)
+    def parameter_draws(self, streams: RandomStreams) -> Floats:
+        totals, rescaling = self._fitted[0].draw(streams.spawned(), continuing=False)
         annual = self._fitted[0].posterior.standardised(totals.parameters)
         return np.stack([*annual, rescaling.low_season])
 
-    def _year_from(self, start: Start | None) -> "_FittedYear":
+    def _year_from(self, start: InitialConditions | None) -> "_FittedYear":
         season = start.season if start else 0
         if season not in self._fitted:
             self._fitted[season] = _FittedYear(self.all_series, self._pilot, season)
@@ -77,7 +79,7 @@ class WithRecordUncertainty(Generator):
 class _FittedYear:
     """All that is fitted, for years that begin in `first_season`."""
 
-    def __init__(self, all_series: Sequence[Series], pilot: Floats, first_season: int) -> None:
+    def __init__(self, all_series: Sequence[SiteSeries], pilot: Floats, first_season: int) -> None:
         self._sites = [series.site for series in all_series]
         flows = _recorded_years(stacked(all_series)[..., None], first_season)
         self.shape = SeasonalShape(flows, np.roll(all_series[0].weights, -first_season))
@@ -89,29 +91,31 @@ class _FittedYear:
             np.hstack(list(simulated == 0)),
         )
 
-    def draw(self, chance: Chance, *, continuing: bool) -> tuple[AnnualTotals, Rescaling]:
-        totals = AnnualTotals(self.posterior, self.scores.long_run_gain, chance)
-        return totals, Rescaling(self.shape, chance, continuing=continuing)
+    def draw(self, streams: RandomStreams, *, continuing: bool) -> tuple[AnnualTotals, Rescaling]:
+        totals = AnnualTotals(self.posterior, self.scores.long_run_gain, streams)
+        return totals, Rescaling(self.shape, streams, continuing=continuing)
 
-    def totals_before(self, start: Start, chance: Chance) -> Floats:
+    def totals_before(self, start: InitialConditions, streams: RandomStreams) -> Floats:
         """The recorded totals (year, site, trace) that lead up to each trace; NaN in gaps."""
         seasons = len(self.shape.means)
         steps = start.steps + np.arange(-MEMORY_YEARS * seasons, 0).reshape(-1, seasons, 1)
         flows = np.stack([start.series[site].at(steps) for site in self._sites], axis=2)
-        return self._totals(flows)[..., chance.numbers % len(start.steps)]
+        return self._totals(flows)[..., streams.numbers % len(start.steps)]
 
     def _totals(self, flows: Floats) -> Floats:
         return self.shape.excess(flows).sum(axis=1)
 
 
-def _pilot_run(generator: Generator) -> Floats:
+def _pilot_run(simulator: Simulator) -> Floats:
     """Flows (year, season, site, trace) that show how the model's own years are distributed.
 
     It belongs to the fit, so that no trace depends on the others that are asked for.
     """
-    chance = Chance(_PILOT_SEED, 0, range(_PILOT_GROUPS))
-    years = np.stack(list(islice(generator.years(chance, Tally(0), None), _PILOT_YEARS)))
-    return years.reshape(*years.shape[:2], len(generator.all_series), -1)
+    streams = RandomStreams(_PILOT_SEED, 0, range(_PILOT_GROUPS))
+    years = np.stack(
+        list(islice(simulator.years(streams, CorrectionCounts(0), None), _PILOT_YEARS))
+    )
+    return years.reshape(*years.shape[:2], len(simulator.all_series), -1)
 
 
 def _recorded_years(flows: Floats, season: int) -> Floats:

@@ -15,7 +15,7 @@ from streamsim_core.estimators.time_series.fractional_noise import (
     HurstPosterior,
 )
 from streamsim_core.models.frame.basin import cholesky_factor, correlation_matrix
-from streamsim_core.models.frame.random_streams import Chance
+from streamsim_core.models.frame.random_streams import RandomStreams
 from streamsim_core.models.frame.uncertainty.annual_scores import Damping
 
 MEMORY_YEARS = 50
@@ -70,13 +70,13 @@ class AnnualPosterior:
         central = self._central.means + np.nanstd(values, axis=0)[:, None] * scores
         self._scales = 1 / (self._transform.inverse(central) * ~dry).mean(axis=1, keepdims=True)
 
-    def draw(self, chance: Chance) -> Parameters:
+    def draw(self, streams: RandomStreams) -> Parameters:
         """The sites' means err together, as far as their years go together."""
-        return self._at(chance.uniform(2), self.normals(chance))
+        return self._at(streams.uniform(2), self.normals(streams))
 
-    def normals(self, chance: Chance) -> Floats:
+    def normals(self, streams: RandomStreams) -> Floats:
         """Standard normal numbers, correlated as the sites' years are."""
-        return np.einsum("ij,jt->it", self._mixing, ndtri(chance.uniform(len(self._sites))))
+        return np.einsum("ij,jt->it", self._mixing, ndtri(streams.uniform(len(self._sites))))
 
     def standardised(self, drawn: Parameters) -> list[Floats]:
         """The mean, log deviation and Hurst coefficient, with a spread of about 1 each."""
@@ -104,17 +104,19 @@ class AnnualTotals:
     `model_gain` is the long-run gain of the model whose innovations drive them.
     """
 
-    def __init__(self, posterior: AnnualPosterior, model_gain: Floats, chance: Chance) -> None:
-        self._posterior, self.parameters = posterior, posterior.draw(chance)
+    def __init__(
+        self, posterior: AnnualPosterior, model_gain: Floats, streams: RandomStreams
+    ) -> None:
+        self._posterior, self.parameters = posterior, posterior.draw(streams)
         self._noise = FractionalNoise(self.parameters.hurst_places, MEMORY_YEARS)
-        self._damping = Damping(model_gain / self._noise.long_run_gain, posterior.normals(chance))
-        self._chance = chance
+        self._damping = Damping(model_gain / self._noise.long_run_gain, posterior.normals(streams))
+        self._streams = streams
 
     def continue_from(self, recorded: Floats) -> None:
         """Condition on the totals (year, site, trace) before the start, with NaN in gaps."""
         for year in self._posterior.noise_of(recorded, self.parameters):
-            self._noise.observe(year, self._posterior.normals(self._chance))
+            self._noise.observe(year, self._posterior.normals(self._streams))
 
     def step(self, innovations: Floats) -> Floats:
-        damped = self._damping(innovations, self._posterior.normals(self._chance))
+        damped = self._damping(innovations, self._posterior.normals(self._streams))
         return self._posterior.totals_of(self._noise.step(damped), self.parameters)

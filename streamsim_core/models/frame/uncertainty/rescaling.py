@@ -8,7 +8,7 @@ from scipy.special import ndtri
 
 from streamsim_core.arrays import Floats
 from streamsim_core.estimators.moments import undefined_as_nan
-from streamsim_core.models.frame.random_streams import Chance
+from streamsim_core.models.frame.random_streams import RandomStreams
 
 # How many nominal standard errors a trace's seasons stray in mean, spread and lag-1 correlation.
 _LEVEL_ERRORS = 1.5
@@ -60,8 +60,8 @@ class Rescaling:
     If the traces `continue` the record, they leave it without a jump.
     """
 
-    def __init__(self, shape: SeasonalShape, chance: Chance, *, continuing: bool) -> None:
-        normals = ndtri(chance.uniform(3, len(shape.means), 1))
+    def __init__(self, shape: SeasonalShape, streams: RandomStreams, *, continuing: bool) -> None:
+        normals = ndtri(streams.uniform(3, len(shape.means), 1))
         level, spread, lag_1 = normals / np.sqrt(shape.years)
         self._shape, self._own_year = shape, 1 - shape.carry
         self._level = _LEVEL_ERRORS * level * shape.variation
