@@ -107,7 +107,7 @@ def test_long_work_rests_until_a_page_is_drawn(monkeypatch):
     monkeypatch.setattr(throttle, "_REST_SECONDS", PATIENCE)
     with ThreadPoolExecutor() as pool:
         with throttle.as_quick():
-            step = pool.submit(lambda: throttle.Pace()(0.5))
+            step = pool.submit(lambda: throttle.Throttle()(0.5))
             with pytest.raises(TimeoutError):
                 step.result(0.2)
         step.result(PATIENCE / 2)
