@@ -4,13 +4,17 @@ BIN := $(VENV)/bin
 PYWR_VENV ?= .venv-pywr
 RIVAL_VENV ?= .venv-synhydro
 
-.PHONY: run test lint validation bench pywr
+.PHONY: run test quick lint validation bench pywr
 
 run: $(VENV)/.run
 	$(BIN)/streamsim $(ARGS)
 
 test: $(VENV)/.dev
 	$(BIN)/pytest -n 2 $(ARGS)
+
+# For everyday use: without the slow tests, the browser or the reference data.
+quick: $(VENV)/.dev
+	STREAMSIM_SHARED= $(BIN)/pytest -n 2 -q -rfE -m "not slow" $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -1,17 +1,20 @@
 """Records to test on, the reference folder, and the command as a user runs it."""
 
 import importlib.util
+import io
 import os
 import subprocess
 import sys
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from functools import cache
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from streamsim_core import read_record
+from streamsim_core import cli, read_record
 from streamsim_core.data.record import Record
 from streamsim_core.data.site_series import site_series
 
@@ -86,3 +89,14 @@ def streamsim(*arguments, cwd=None, env=None):
     command = [Path(sys.executable).with_name("streamsim"), *map(str, arguments)]
     environment = {**os.environ, **(env or {})}
     return subprocess.run(command, capture_output=True, text=True, cwd=cwd, env=environment)
+
+
+def run_command(*arguments, cwd="."):
+    """As `streamsim`, but in this process, which spares the seconds that a new one takes."""
+    line, out, err, code = ["streamsim", *map(str, arguments)], io.StringIO(), io.StringIO(), 0
+    with patch("sys.argv", line), chdir(cwd), redirect_stdout(out), redirect_stderr(err):
+        try:
+            cli.main()
+        except SystemExit as stop:
+            code = stop.code or 0
+    return subprocess.CompletedProcess(line, code, out.getvalue(), err.getvalue())
