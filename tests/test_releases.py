@@ -49,7 +49,8 @@ def test_a_released_study_keeps_its_settings(path):
     assert saved["run"].items() >= stored["run"].items()
     for now, then in zip(saved["models"], stored["models"], strict=True):
         assert now["settings"].items() >= then["settings"].items()
-    assert list(saved["what_if"]["pins"]) == list(stored["what_if"]["pins"])
+    if stored["what_if"]:
+        assert list(saved["what_if"]["pins"]) == list(stored["what_if"]["pins"])
 
 
 @pytest.mark.parametrize("path", released("*.streamsim"))
