@@ -15,7 +15,7 @@ from tests.support import ar1, record_of, seasonal_flows
 
 
 def open_page(name, record=None):
-    app = AppTest.from_file(PACKAGE / "ui" / "main.py", default_timeout=120).run()
+    app = AppTest.from_file(PACKAGE / "ui" / "shell" / "navigation.py", default_timeout=120).run()
     if record:
         app.session_state.workspace.choose(first_selection(Source("test.csv", record)))
     return app.switch_page(str(APP_ROOT / "pages" / f"{name}.py")).run()
