@@ -6,7 +6,7 @@ from streamsim_core.data.record import MIN_SHARE_OF_DAYS, without_days
 from streamsim_core.data.site_series import shortness_warning
 from streamsim_core.data.units import UNITS
 from streamsim_core.diagnostics.overview import gaps, site_overviews
-from streamsim_core.diagnostics.stationarity import stability
+from streamsim_core.diagnostics.stationarity import check_stationarity
 from streamsim_core.errors import counted, listed
 from streamsim_core.examples import regulated_sites
 from streamsim_core.figures import record as figures
@@ -67,7 +67,7 @@ else:
     elif view == "Flow duration":
         show_chart(figures.flow_duration_curve(record, site), "flow-duration")
     elif view == "Trend":
-        steadiness = stability(series)
+        steadiness = check_stationarity(series)
         finding = steadiness.finding if steadiness else "There is too little to test for a trend."
         caution = "The test flags about 1 unchanged river in 20, and can miss a modest change."
         show_chart(figures.annual_flows(series, steadiness), "annual-flows", f"{finding} {caution}")
@@ -83,7 +83,7 @@ else:
         st.success(f"No gaps from {overview.first} to {overview.last}.")
     show_notes(monthly.notes[len(record.notes) :])
     # Last, so that the chart does not wait for the test's simulated records.
-    if (steadiness := stability(series)) and not steadiness.stable:
+    if (steadiness := check_stationarity(series)) and not steadiness.stable:
         headline.warning(
             f"{plain(steadiness.finding)} {ASSUMPTION}: consider a period without the change."
         )

@@ -54,7 +54,7 @@ def compare(
     options.print_notes(scorer.notes)
     if as_json and any(chosen.record_uncertainty for chosen in models):  # the text always says it
         options.print_notes([AS_FITTED])
-    scores = {made.model: scorer.of_outside(made) for made in outside}
+    scores = {made.model: scorer.of_external(made) for made in outside}
     failures = []
     for chosen in models:
         try:

@@ -19,7 +19,7 @@ class Stationarity:
     """For each year, the mean annual volume, following any shift or trend found."""
 
 
-def stability(series: SiteSeries) -> Stationarity | None:
+def check_stationarity(series: SiteSeries) -> Stationarity | None:
     """Test the annual volumes for a trend and a shift; None if there is too little to test."""
     years, volumes = series.years[series.whole], series.annual[series.whole]
     if len(years) < MIN_YEARS or is_constant(volumes):

@@ -49,14 +49,14 @@ class ExportSize:
         )
 
 
-def first_year_for(format: Format, years: int, asked: int | None) -> int | None:
+def first_year_for(format: Format, years: int, requested: int | None) -> int | None:
     """The year asked for or, if the format needs dates, a default early enough to fit in."""
-    if asked is not None:
-        if not isinstance(asked, Integral) or not 1 <= asked <= MAX_FIRST_YEAR:
+    if requested is not None:
+        if not isinstance(requested, Integral) or not 1 <= requested <= MAX_FIRST_YEAR:
             raise StreamSimError(
-                f"The first year must be a whole number from 1 to {MAX_FIRST_YEAR}, not {asked!r}."
+                f"The first year must be a whole number from 1 to {MAX_FIRST_YEAR}, not {requested!r}."
             )
-        return int(asked)
+        return int(requested)
     if format.calendar is None:
         return None
     earliest, latest = format.calendar
@@ -92,11 +92,11 @@ def plan_export(format: Format, flows: ExportLayout, unit: str | None) -> Export
     return ExportPlan(format, layout, factors / timeline.days if format.per_day else factors)
 
 
-def _target_unit(format: Format, source: str, asked: str | None) -> str:
+def _target_unit(format: Format, source: str, requested: str | None) -> str:
     default = default_unit(format, source)
-    if asked is None:
+    if requested is None:
         return default
-    return unit_named(asked.lower().removesuffix("/day") if format.per_day else asked)
+    return unit_named(requested.lower().removesuffix("/day") if format.per_day else requested)
 
 
 def _check_calendar(format: Format, timeline: Timeline) -> None:

@@ -4,7 +4,7 @@ import pytest
 from streamsim_core import StreamSimError
 from streamsim_core.data.record import digest, without_days
 from streamsim_core.diagnostics.overview import gaps
-from streamsim_core.diagnostics.stationarity import stability
+from streamsim_core.diagnostics.stationarity import check_stationarity
 from streamsim_core.examples import example_record
 from tests.support import record_of, seasonal_flows, series_of
 
@@ -71,8 +71,8 @@ def test_gaps_are_listed_between_the_first_and_last_value():
 
 
 def test_the_niles_known_shift_is_found():
-    found = stability(series_of(example_record("Nile, annual")))
+    found = check_stationarity(series_of(example_record("Nile, annual")))
     assert not found.stable
     assert "fell" in found.finding
     assert "1899" in found.finding  # Cobb (1978): the change follows 1898
-    assert stability(series_of(record_of(seasonal_flows()))).stable
+    assert check_stationarity(series_of(record_of(seasonal_flows()))).stable

@@ -60,11 +60,11 @@ def test_drought_together_by_hand():
     # The two driest years of each site: the 1st and 2nd, the 2nd and 3rd, the 1st and 2nd.
     basin = basin_of(np.column_stack([rising, np.roll(rising, 1), rising]), "annual")
     always_dry = np.zeros((4, 10, 1, 3))
-    spread = basin.dry_together({"dry": always_dry, "wet": always_dry + 5})
-    assert spread.x == ["1 or more", "2 or more", "All 3"]
-    assert spread.recorded.tolist() == [30, 20, 10]
-    assert (spread.models["dry"] == 100).all()
-    assert (spread.models["wet"] == 0).all()
+    bands = basin.dry_together({"dry": always_dry, "wet": always_dry + 5})
+    assert bands.x == ["1 or more", "2 or more", "All 3"]
+    assert bands.recorded.tolist() == [30, 20, 10]
+    assert (bands.models["dry"] == 100).all()
+    assert (bands.models["wet"] == 0).all()
 
 
 def test_sites_without_common_years_are_still_scored_one_by_one(tmp_path):

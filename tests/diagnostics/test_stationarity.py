@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import multivariate_t
 
 from benchmarks.validation.stationarity import River, alarm, classical_alarm
-from streamsim_core.diagnostics.stationarity import stability
+from streamsim_core.diagnostics.stationarity import check_stationarity
 from streamsim_core.estimators.time_series.fractional_noise import autocorrelation
 from streamsim_core.estimators.time_series.trend import _bayes_factors, likeliest_change
 from streamsim_core.examples import example_record
@@ -16,7 +16,7 @@ def rate(river, length, count=400, test=alarm):
 
 
 def stability_of(flows):
-    return stability(series_of(record_of(flows, "annual")))
+    return check_stationarity(series_of(record_of(flows, "annual")))
 
 
 def test_the_bayes_factor_is_a_ratio_of_student_densities():
@@ -62,7 +62,7 @@ def test_a_real_change_does_not_pass_for_persistence(river):
 
 
 def test_the_nile_fell_after_1898():
-    found = stability(series_of(example_record("Nile, annual")))
+    found = check_stationarity(series_of(example_record("Nile, annual")))
     assert "fell by 23% around 1899" in found.finding
     assert found.levels[[27, 28]] / found.levels[0] == pytest.approx([1, 850 / 1097.75], abs=1e-3)
 

@@ -32,7 +32,7 @@ def value(statistic, traces):
 def test_moments_extremes_and_quantiles():
     flows = annual_traces(1, 2, GAP, 3, 4, 10)  # departures -3, -2, -1, 0, 6
     by_hand = [4, 12.5**0.5, 36 / 10**1.5, 1, 10, 1.4, 2, 3, 4, 7.6]
-    assert [value(s, flows) for s in seasonal.OF_A_SEASON] == pytest.approx(by_hand)
+    assert [value(s, flows) for s in seasonal.DISTRIBUTION] == pytest.approx(by_hand)
     assert [value(s, flows) for s in annual.DISTRIBUTION] == pytest.approx(by_hand[:5])
 
 
@@ -107,9 +107,9 @@ def test_monthly_statistics_belong_to_their_calendar_month(year_start):
             },
         }
         for statistic, truth in expected.items():
-            spread = comparison.by_season(statistic)
-            assert spread.recorded[season] == pytest.approx(truth)
-        assert spread.x[season] == calendar.month_abbr[steps[0] % 12 + 1]
+            bands = comparison.by_season(statistic)
+            assert bands.recorded[season] == pytest.approx(truth)
+        assert bands.x[season] == calendar.month_abbr[steps[0] % 12 + 1]
 
 
 def test_persistence_of_years():

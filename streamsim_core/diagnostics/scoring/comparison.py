@@ -8,7 +8,7 @@ import numpy as np
 from streamsim_core.arrays import Bools, Floats
 from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.data.units import UNKNOWN, with_unit
-from streamsim_core.diagnostics.statistics.seasonal import Statistic
+from streamsim_core.diagnostics.statistics.statistic import Statistic
 from streamsim_core.diagnostics.statistics.traces import Traces
 from streamsim_core.estimators.moments import quantiles, undefined_as_nan
 
@@ -58,7 +58,7 @@ class Comparison:
         self.record = Traces.of_record(self.series)
         self.models = {name: self._like_record(flows) for name, flows in ensembles.items()}
 
-    def spread(
+    def bands(
         self,
         compute: Callable[[Traces], Floats],
         x: Sequence[str] | Floats,
@@ -74,18 +74,18 @@ class Comparison:
 
     def by_season(self, statistic: Statistic) -> QuantileBands:
         title = self.axis_title(statistic, self.series.unit)
-        return self.spread(statistic.compute, self.series.seasons.short_names, "", title)
+        return self.bands(statistic.compute, self.series.seasons.short_names, "", title)
 
     def for_the_year(self, statistic: Statistic) -> QuantileBands:
         title = self.axis_title(statistic, self.series.total_unit)
-        return self.spread(lambda t: statistic.compute(t.yearly), ["Year"], "", title)
+        return self.bands(lambda t: statistic.compute(t.yearly), ["Year"], "", title)
 
     def across(
         self, statistics: Sequence[Statistic], x: Sequence[str], x_title: str
     ) -> QuantileBands:
         """Yearly statistics of one kind, side by side."""
         title = self.axis_title(statistics[0], self.series.total_unit)
-        return self.spread(
+        return self.bands(
             lambda t: np.hstack([s.compute(t) for s in statistics]), x, x_title, title
         )
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from streamsim_core.diagnostics.statistics import annual, dependence, droughts, seasonal, storage
-from streamsim_core.diagnostics.statistics.seasonal import Statistic
+from streamsim_core.diagnostics.statistics.statistic import Statistic
 
 
 @dataclass(frozen=True)

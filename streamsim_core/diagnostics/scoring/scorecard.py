@@ -10,7 +10,7 @@ from streamsim_core.diagnostics.scoring import novelty
 from streamsim_core.diagnostics.scoring.comparison import LEVELS, Comparison, holds
 from streamsim_core.diagnostics.scoring.groups import GROUPS, PURPOSES
 from streamsim_core.diagnostics.statistics.droughts import share_drier
-from streamsim_core.diagnostics.statistics.seasonal import Statistic
+from streamsim_core.diagnostics.statistics.statistic import Statistic
 from streamsim_core.diagnostics.statistics.traces import Traces
 from streamsim_core.errors import StreamSimError, counted
 from streamsim_core.estimators.moments import quantiles, undefined_as_nan
@@ -47,7 +47,7 @@ class Score:
     """The groups and the overall measures; NaN where undefined."""
     purposes: dict[str, tuple[float, float]]
     """The score for each purpose and for `fidelity`, with its standard error."""
-    misses: dict[str, list[Discrepancy]]
+    discrepancies: dict[str, list[Discrepancy]]
     """For each group, one for each of its statistics."""
 
     @property
@@ -83,8 +83,10 @@ def score(traces: Traces, record: Traces) -> Score:
             purposes[purpose] = (_share(c.in_box for c in chosen), float(_resampled(chosen).std()))
         whiskers = np.nanmean([_share(c.in_whiskers for c in group) for group in by_group.values()])
         numbers = {"fidelity": fidelity, "whiskers": float(whiskers), **_measures(traces, record)}
-        misses = {name: [check.miss for check in group] for name, group in by_group.items()}
-    return Score(numbers | boxes, purposes, misses)
+        discrepancies = {
+            name: [check.discrepancy for check in group] for name, group in by_group.items()
+        }
+    return Score(numbers | boxes, purposes, discrepancies)
 
 
 def mean_numbers(scores: Iterable[Score]) -> dict[str, float]:
@@ -123,7 +125,9 @@ class _Check:
         lopsided = np.maximum(resamples @ below, resamples @ above) / (resamples @ defined)
         self.resampled: Bools = lopsided <= LEVELS[3]
         lean = (above.sum() - below.sum()) / defined.sum()
-        self.miss = Discrepancy(lean, float(np.nanmean(levels[2])), recorded.mean(), len(recorded))
+        self.discrepancy = Discrepancy(
+            lean, float(np.nanmean(levels[2])), recorded.mean(), len(recorded)
+        )
 
 
 def _measures(traces: Traces, record: Traces) -> dict[str, float]:

@@ -53,10 +53,10 @@ def score_unseen(flows: Floats, seen: SiteSeries, unseen: SiteSeries) -> dict[st
             replace(each, flows=np.asarray(each.flows, float) / scale, mean_year=mean_year)
             for each in (comparison.models[""], comparison.record)
         )
-        spread = float(np.nanstd(seen.annual) / scale)
+        annual_sd = float(np.nanstd(seen.annual) / scale)
         simulated, recorded = (_planning_statistics(each) for each in (traces, real))
         errors = fair_crps(simulated, recorded[0])
-        errors[: 1 + len(_DROUGHT_YEARS)] /= spread  # the storages are logarithms, with no scale
+        errors[: 1 + len(_DROUGHT_YEARS)] /= annual_sd  # the storages are logarithms
         seasons = _seasonal_statistics(traces), _seasonal_statistics(real)[0]
         return {
             "held": coverage(simulated, recorded[0], 0.05, 0.95),

@@ -6,7 +6,7 @@ from math import hypot, isfinite
 
 from streamsim_core.diagnostics.scoring.groups import GROUPS, PURPOSES
 from streamsim_core.diagnostics.scoring.scorecard import Discrepancy, Score
-from streamsim_core.diagnostics.statistics.seasonal import Statistic
+from streamsim_core.diagnostics.statistics.statistic import Statistic
 from streamsim_core.errors import listed
 
 AS_FITTED = (
@@ -54,7 +54,7 @@ def verdict(scores: Mapping[str, Score]) -> Verdict:
 
 def weakest_statistic(score: Score, group: str) -> tuple[Statistic, Discrepancy]:
     """The statistic of the group in which the traces lean furthest from the record."""
-    pairs = zip(GROUPS[group].statistics, score.misses[group], strict=True)
+    pairs = zip(GROUPS[group].statistics, score.discrepancies[group], strict=True)
     return max(pairs, key=lambda pair: abs(pair[1].lean) if isfinite(pair[1].lean) else -1)
 
 
@@ -114,18 +114,20 @@ def _caution(name: str, score: Score) -> str | None:
 
 
 def _fault(score: Score, group: str) -> str | None:
-    statistic, miss = weakest_statistic(score, group)
+    statistic, discrepancy = weakest_statistic(score, group)
     # A true model misses any one number half the time, so one number alone is no evidence.
-    clear = abs(miss.lean) > _CLEAR_LEAN and (miss.seasons > 1 or score.numbers[group] < _WEAK)
+    clear = abs(discrepancy.lean) > _CLEAR_LEAN and (
+        discrepancy.seasons > 1 or score.numbers[group] < _WEAK
+    )
     if not (clear or score.numbers[group] < _FAILING):
         return None
     subject, low, high = statistic.fault
-    if not abs(miss.lean) > _CLEAR_LEAN / 2:
+    if not abs(discrepancy.lean) > _CLEAR_LEAN / 2:
         return f"{subject} are too {low} in some months and too {high} in others"
-    direction = f"too {high if miss.lean > 0 else low}"
+    direction = f"too {high if discrepancy.lean > 0 else low}"
     if statistic.unit == "none":
-        return f"{subject} are {direction} ({miss.simulated:.2f} against {miss.recorded:.2f})"
-    error = miss.simulated / miss.recorded - 1 if miss.recorded > 0 else 0
-    if error * miss.lean <= 0 or abs(error) < 0.005:
+        return f"{subject} are {direction} ({discrepancy.simulated:.2f} against {discrepancy.recorded:.2f})"
+    error = discrepancy.simulated / discrepancy.recorded - 1 if discrepancy.recorded > 0 else 0
+    if error * discrepancy.lean <= 0 or abs(error) < 0.005:
         return f"{subject} are {direction}"
     return f"{subject} are {abs(error):.0%} {direction}"

@@ -5,7 +5,7 @@ import numpy as np
 from streamsim_core.arrays import Floats
 from streamsim_core.diagnostics.statistics import seasonal
 from streamsim_core.diagnostics.statistics.dependence import LAG_1
-from streamsim_core.diagnostics.statistics.seasonal import Statistic
+from streamsim_core.diagnostics.statistics.statistic import Statistic
 from streamsim_core.diagnostics.statistics.traces import Traces
 from streamsim_core.estimators.moments import departures, standard_deviation
 

@@ -65,10 +65,10 @@ class Basin:
         self._flows = np.stack([series.flows[whole] for series in all_series], axis=2)[None]
         self.recorded = self.correlations(self._flows)
 
-    def flows_of(self, outside: Ensemble) -> Floats:
+    def flows_of(self, external: Ensemble) -> Floats:
         """Another program's ensemble at these sites, cut to their common length."""
-        check_outside(outside, self.common)
-        return np.stack([flows_like(outside, series) for series in self.common], axis=3)
+        check_external(external, self.common)
+        return np.stack([flows_like(external, series) for series in self.common], axis=3)
 
     def correlations(self, flows: Floats) -> Correlations:
         """Over the years of all traces, pooled."""
@@ -98,7 +98,7 @@ class Basin:
         return np.einsum("tyms,m->tys", flows, self.common[0].weights)
 
 
-def check_outside(ensemble: Ensemble, all_series: Sequence[SiteSeries]) -> None:
+def check_external(ensemble: Ensemble, all_series: Sequence[SiteSeries]) -> None:
     """Refuse another program's ensemble if it cannot be held against all these sites."""
     if len(ensemble.sites) == 1 < len(all_series):
         raise StreamSimError(

@@ -93,7 +93,7 @@ class DailyStatistic:
     is_flow: bool = True
     exceeded: bool = False
 
-    def spread(self, record: DailyFlows, traces: DailyFlows) -> QuantileBands:
+    def bands(self, record: DailyFlows, traces: DailyFlows) -> QuantileBands:
         x = _EXCEEDED if self.exceeded else _PERCENT
         shares = 1 - x / 100 if self.exceeded else x / 100
         with undefined_as_nan():
@@ -103,11 +103,11 @@ class DailyStatistic:
         return QuantileBands(x, self.x_title, y_title, recorded, {"Traces": levels})
 
 
-def medians(spread: QuantileBands) -> tuple[float, float]:
+def medians(bands: QuantileBands) -> tuple[float, float]:
     """The median trace's median, and the record's."""
-    middle = list(spread.x).index(50)
-    (levels,) = spread.models.values()
-    return float(levels[2, middle]), float(spread.recorded[middle])
+    middle = list(bands.x).index(50)
+    (levels,) = bands.models.values()
+    return float(levels[2, middle]), float(bands.recorded[middle])
 
 
 DURATION = DailyStatistic(

@@ -30,7 +30,7 @@ def marginal_density(
     if estimate is gamma_density and series.has_negatives:
         raise StreamSimError("The gamma kernel cannot take negative flows. Choose another.")
     grid, width = grid_and_width(series, season, bandwidth)
-    return comparison.spread(
+    return comparison.bands(
         lambda traces: estimate(traces.flows[:, :, season], grid, width),
         grid,
         flow_title(series, season),
@@ -52,7 +52,7 @@ def conditional_density(
         nearness = np.exp(0.5 * (np.fmin.reduce(distances, axis=1, keepdims=True) - distances))
         return gaussian_density(flows, grid, width, nearness)
 
-    return comparison.spread(density, grid, flow_title(series, season), "Probability density")
+    return comparison.bands(density, grid, flow_title(series, season), "Probability density")
 
 
 def flows_to_condition_on(series: SiteSeries, season: int) -> list[float]:
@@ -65,7 +65,7 @@ def flow_duration_bands(comparison: Comparison) -> QuantileBands:
         return flow_duration(traces.flows.reshape(len(traces.flows), -1))
 
     y_title = with_unit("Flow", comparison.series.unit)
-    return comparison.spread(curves, EXCEEDANCE, "Percent of the time exceeded", y_title)
+    return comparison.bands(curves, EXCEEDANCE, "Percent of the time exceeded", y_title)
 
 
 def grid_and_width(

@@ -8,7 +8,7 @@ from scipy.special import ndtr
 
 from streamsim_core.arrays import Floats
 from streamsim_core.diagnostics.scoring.comparison import Comparison, QuantileBands
-from streamsim_core.diagnostics.statistics.seasonal import Statistic
+from streamsim_core.diagnostics.statistics.statistic import Statistic
 from streamsim_core.diagnostics.statistics.traces import Traces
 from streamsim_core.estimators import moments
 from streamsim_core.estimators.moments import kendall, pearson, quantiles, undefined_as_nan
@@ -105,7 +105,7 @@ def autocorrelation(traces: Traces, lags: int) -> Floats:
 def autocorrelation_function(comparison: Comparison) -> QuantileBands:
     series = comparison.series
     lags = min(36 if series.seasons.count > 1 else 15, series.flows.size // 3)
-    return comparison.spread(
+    return comparison.bands(
         lambda traces: autocorrelation(traces, lags),
         np.arange(1.0, lags + 1),
         f"Lag ({series.seasons.noun}s)",

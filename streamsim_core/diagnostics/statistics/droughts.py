@@ -7,7 +7,7 @@ import numpy as np
 
 from streamsim_core.arrays import Floats
 from streamsim_core.diagnostics.scoring.comparison import Comparison, QuantileBands
-from streamsim_core.diagnostics.statistics.seasonal import Statistic
+from streamsim_core.diagnostics.statistics.statistic import Statistic
 from streamsim_core.diagnostics.statistics.traces import Traces
 from streamsim_core.errors import counted
 from streamsim_core.estimators.moments import undefined_as_nan
@@ -66,7 +66,7 @@ def driest(years: int) -> Statistic:
     )
 
 
-def run_spreads(
+def run_bands(
     comparison: Comparison, low: float, high: float, surplus: bool
 ) -> list[QuantileBands]:
     """The longest and the largest run, at thresholds from `low` to `high` times the mean."""

@@ -1,29 +1,13 @@
-"""What a statistic is, and those of a season's flows by themselves.
+"""The marginal distribution of each season's flows, over its n years without a gap.
 
-Each is one function, used for the record and the traces alike.
+The standard deviation has divisor n - 1. Skew is m3 / m2^1.5, from central moments with divisor n.
+Quantiles interpolate linearly between order statistics. All but skew are in the record's unit.
 """
-
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Literal
 
 import numpy as np
 
-from streamsim_core.arrays import Floats
-from streamsim_core.diagnostics.statistics.traces import Traces
+from streamsim_core.diagnostics.statistics.statistic import Statistic
 from streamsim_core.estimators.moments import mean, quantiles, skewness, standard_deviation
-
-
-@dataclass(frozen=True)
-class Statistic:
-    name: str
-    unit: Literal["flow", "volume", "years", "none"]
-    meaning: str
-    compute: Callable[[Traces], Floats] = field(compare=False)
-    """Gives (trace, season), or (trace, 1) if `yearly`; NaN where it is undefined."""
-    fault: tuple[str, str, str]
-    """For "its worst droughts are too mild": the subject, and the words for low and for high."""
-    yearly: bool = False
 
 
 def _quantile(percent: int, flows: str) -> Statistic:
@@ -74,4 +58,4 @@ QUANTILES = (
     _quantile(75, "above-average"),
     _quantile(90, "wet-year"),
 )
-OF_A_SEASON = (MEAN, SD, SKEW, MINIMUM, MAXIMUM, *QUANTILES)
+DISTRIBUTION = (MEAN, SD, SKEW, MINIMUM, MAXIMUM, *QUANTILES)

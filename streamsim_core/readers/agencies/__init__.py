@@ -1,52 +1,30 @@
-"""Files as agencies and planning models write them, each recognised by its content."""
+"""Files as agencies and planning models write them, each recognised by its content.
 
-from collections.abc import Callable
-from dataclasses import dataclass
+A new reader is a module here whose `READERS` is a tuple of `Agency`, and its name in the list.
+"""
 
-from streamsim_core.data.record import Record
-from streamsim_core.readers.agencies import (
-    ana,
-    bom,
-    camels,
-    cdec,
-    grdc,
-    noaa_psl,
-    nrfa,
-    reclamation,
-    riverware,
-    statemod,
-    wsc,
+from importlib import import_module
+
+from streamsim_core.readers.agencies.frame.agency import Agency
+
+# Tried in this order, before the general table reader in layouts/.
+_MODULES = (
+    "reclamation",
+    "usgs.rdb",
+    "usgs.api",
+    "grdc",
+    "wsc",
+    "nrfa",
+    "bom",
+    "ana",
+    "cdec",
+    "camels",
+    "riverware",
+    "statemod",
+    "noaa_psl",
 )
-from streamsim_core.readers.agencies.usgs import api, rdb
-from streamsim_core.readers.document import Document
-
-
-@dataclass(frozen=True)
-class Agency:
-    """`recognises` is quick and looks only at how the file opens."""
-
-    recognises: Callable[[Document], bool]
-    read: Callable[[Document], Record]
-
-
 AGENCIES: dict[str, Agency] = {
-    "Reclamation natural flows": Agency(reclamation.recognises_sheet, reclamation.read_sheet),
-    "Reclamation CSV": Agency(reclamation.recognises_csv, reclamation.read_csv),
-    "USGS RDB": Agency(rdb.recognises, rdb.read),
-    "USGS GeoJSON": Agency(api.recognises_geojson, api.read_geojson),
-    "USGS CSV": Agency(api.recognises_csv, api.read_csv),
-    "GRDC": Agency(grdc.recognises, grdc.read),
-    "Water Survey of Canada": Agency(wsc.recognises, wsc.read),
-    "Canada's GeoMet": Agency(wsc.recognises_geomet, wsc.read_geomet),
-    "NRFA": Agency(nrfa.recognises, nrfa.read),
-    "BoM reference station": Agency(bom.recognises_reference, bom.read_reference),
-    "BoM Water Data Online": Agency(bom.recognises_online, bom.read_online),
-    "ANA HidroWeb": Agency(ana.recognises, ana.read),
-    "CDEC": Agency(cdec.recognises, cdec.read),
-    "CAMELS US": Agency(camels.recognises_us, camels.read_us),
-    "CAMELS": Agency(camels.recognises_table, camels.read_table),
-    "RiverWare": Agency(riverware.recognises, riverware.read),
-    "StateMod": Agency(statemod.recognises, statemod.read),
-    "NOAA PSL index": Agency(noaa_psl.recognises, noaa_psl.read),
-    "NOAA PSL CSV": Agency(noaa_psl.recognises_csv, noaa_psl.read_csv),
+    agency.title: agency
+    for module in _MODULES
+    for agency in import_module(f"{__name__}.{module}").READERS
 }

@@ -7,6 +7,7 @@ import pandas as pd
 from streamsim_core.arrays import Bools, Dates
 from streamsim_core.data.record import Record
 from streamsim_core.errors import StreamSimError, counted
+from streamsim_core.readers.agencies.frame.agency import Agency
 from streamsim_core.readers.agencies.frame.headers import (
     has_header,
     optional,
@@ -75,3 +76,6 @@ def _is_best(table: Table, months: Dates) -> Bools:
     rank = 2 * (table["nivelconsistencia"] == "2") + (optional(table, "mediadiaria") == "1")
     best = rank.groupby([table["estacaocodigo"].to_numpy(), months.astype(int)]).transform("max")
     return (rank == best).to_numpy()
+
+
+READERS = (Agency("ANA HidroWeb", recognises, read),)

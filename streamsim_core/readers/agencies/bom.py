@@ -4,6 +4,7 @@ import re
 
 from streamsim_core.data.record import Record, Step
 from streamsim_core.errors import StreamSimError, quoted
+from streamsim_core.readers.agencies.frame.agency import Agency
 from streamsim_core.readers.agencies.frame.headers import (
     has_header,
     opening,
@@ -78,3 +79,9 @@ def _parameter(head: str) -> str:
     return stated(head, "Parameter ?Type(?: Name)?") or stated(
         head, "(?:Station )?Parameter(?: Name)?"
     )
+
+
+READERS = (
+    Agency("BoM reference station", recognises_reference, read_reference),
+    Agency("BoM Water Data Online", recognises_online, read_online),
+)

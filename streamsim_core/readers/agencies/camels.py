@@ -6,6 +6,7 @@ import pandas as pd
 
 from streamsim_core.data.record import Record
 from streamsim_core.errors import StreamSimError
+from streamsim_core.readers.agencies.frame.agency import Agency
 from streamsim_core.readers.agencies.frame.headers import (
     fields,
     numbered_lines,
@@ -67,3 +68,9 @@ def _flow_column(document: Document) -> str | None:
     if not any(name.startswith(("discharge_spec", "qual_control_by_ana")) for name in header):
         return None
     return next((name for name in _FLOWS if name in header), None)
+
+
+READERS = (
+    Agency("CAMELS US", recognises_us, read_us),
+    Agency("CAMELS", recognises_table, read_table),
+)

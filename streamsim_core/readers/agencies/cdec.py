@@ -2,6 +2,7 @@
 
 from streamsim_core.data.record import Record, Step
 from streamsim_core.errors import StreamSimError, listed, quoted
+from streamsim_core.readers.agencies.frame.agency import Agency
 from streamsim_core.readers.agencies.frame.headers import (
     has_header,
     optional,
@@ -70,3 +71,6 @@ def _flow_rows(table: Table) -> tuple[Table, list[str]]:
         names = (table["station_id"] + " " + kinds + ", " + table["duration"])[rest].unique()
         notes.append(f"Left out, having another step or unit: {listed(map(quoted, names))}.")
     return table[kept], notes
+
+
+READERS = (Agency("CDEC", recognises, read),)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from streamsim_core.data.record import MIN_SHARE_OF_DAYS, Record, Step
 from streamsim_core.errors import counted, quoted
+from streamsim_core.readers.agencies.frame.agency import Agency
 from streamsim_core.readers.agencies.frame.headers import (
     has_header,
     opening,
@@ -87,3 +88,6 @@ def _merged(table: Table, monthly: bool) -> tuple[pd.Series, list[str]]:
 
 def _has_value(cells: pd.Series) -> pd.Series:
     return cells.str.contains(r"\d") & ~cells.str.fullmatch(r"-999([.,]0*)?")
+
+
+READERS = (Agency("GRDC", recognises, read),)

@@ -7,6 +7,7 @@ import pandas as pd
 from streamsim_core.data.record import Record
 from streamsim_core.data.units import UNKNOWN
 from streamsim_core.errors import StreamSimError
+from streamsim_core.readers.agencies.frame.agency import Agency
 from streamsim_core.readers.agencies.frame.headers import (
     fields,
     numbered_lines,
@@ -77,3 +78,9 @@ def _fields(line: str) -> list[str]:
     if not _YEAR.match(cells[0]):
         return cells
     return [part for cell in cells for part in re.split(r"(?<=\d)(?=-\d)", cell)]
+
+
+READERS = (
+    Agency("NOAA PSL index", recognises, read),
+    Agency("NOAA PSL CSV", recognises_csv, read_csv),
+)

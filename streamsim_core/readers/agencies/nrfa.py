@@ -2,6 +2,7 @@
 
 from streamsim_core.data.record import Record
 from streamsim_core.errors import StreamSimError, quoted
+from streamsim_core.readers.agencies.frame.agency import Agency
 from streamsim_core.readers.agencies.frame.headers import has_header, key, optional, without_footer
 from streamsim_core.readers.agencies.frame.readings import (
     not_flow,
@@ -36,3 +37,6 @@ def read(document: Document) -> Record:
     unit, notes = stated_unit(facts.get(("datatype", "units"), ""))
     rows = readings(site or "Flow", body["date"], body["value"], optional(body, "flag"))
     return record_from(document, rows, unit=unit, flags={"e": "estimated"}, notes=notes)
+
+
+READERS = (Agency("NRFA", recognises, read),)

@@ -8,6 +8,7 @@ import pandas as pd
 from streamsim_core.arrays import Dates
 from streamsim_core.data.record import Record, Step
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
+from streamsim_core.readers.agencies.frame.agency import Agency
 from streamsim_core.readers.agencies.frame.headers import corner, key, opening
 from streamsim_core.readers.agencies.frame.readings import month_starts, stated_unit
 from streamsim_core.readers.agencies.usgs.codes import gauge_numbers
@@ -123,3 +124,9 @@ def _stated_month(document: Document, word: str) -> np.datetime64 | None:
     pattern = rf'(?im)^"?# ?{word}[ \t,;]+(0?[1-9]|1[0-2])[ \t,;]+([12]\d{{3}})\b'
     found = re.search(pattern, opening(document))
     return np.datetime64(f"{found[2]}-{found[1]:0>2}") if found else None
+
+
+READERS = (
+    Agency("Reclamation natural flows", recognises_sheet, read_sheet),
+    Agency("Reclamation CSV", recognises_csv, read_csv),
+)

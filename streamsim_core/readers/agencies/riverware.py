@@ -9,6 +9,7 @@ import pandas as pd
 from streamsim_core.arrays import Dates
 from streamsim_core.data.record import Record, Step
 from streamsim_core.errors import Question, StreamSimError, counted, quoted
+from streamsim_core.readers.agencies.frame.agency import Agency
 from streamsim_core.readers.agencies.frame.headers import numbered_lines
 from streamsim_core.readers.agencies.frame.readings import flow_values, stated_unit
 from streamsim_core.readers.assemble import assemble
@@ -112,3 +113,6 @@ def _scale(keywords: dict[str, str]) -> float:
     if not 0 < scale < 1e15:
         raise StreamSimError(f"The scale {quoted(text)} is not one positive number. Correct it.")
     return scale
+
+
+READERS = (Agency("RiverWare", recognises, read),)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from streamsim_core.data.record import Record, Step
 from streamsim_core.errors import StreamSimError
+from streamsim_core.readers.agencies.frame.agency import Agency
 from streamsim_core.readers.agencies.frame.headers import fields, numbered_lines
 from streamsim_core.readers.agencies.frame.readings import (
     days_of,
@@ -92,3 +93,6 @@ def _days(table: pd.DataFrame) -> list[pd.DataFrame]:
         dates, exists = days_of(months, day)
         frames.append(readings(table[2], dates, table[2 + day])[exists])
     return frames
+
+
+READERS = (Agency("StateMod", recognises, read),)

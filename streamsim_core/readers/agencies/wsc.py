@@ -4,6 +4,7 @@ import pandas as pd
 
 from streamsim_core.data.record import Record, Step
 from streamsim_core.errors import StreamSimError
+from streamsim_core.readers.agencies.frame.agency import Agency
 from streamsim_core.readers.agencies.frame.headers import (
     opening_rows,
     optional,
@@ -120,3 +121,9 @@ def _month_columns(table: Table) -> tuple[pd.DataFrame, Step]:
         flags = table[following[name]] if following.get(name, "").startswith("sym") else ""
         frames.append(readings(table["id"], dates, table[name], flags)[exists])
     return pd.concat(frames), "daily" if daily else "monthly"
+
+
+READERS = (
+    Agency("Water Survey of Canada", recognises, read),
+    Agency("Canada's GeoMet", recognises_geomet, read_geomet),
+)

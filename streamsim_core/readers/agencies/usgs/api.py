@@ -8,6 +8,7 @@ import pandas as pd
 from streamsim_core.data.record import Record
 from streamsim_core.data.units import UNITS, UNKNOWN, find_unit
 from streamsim_core.errors import StreamSimError, listed, quoted
+from streamsim_core.readers.agencies.frame.agency import Agency
 from streamsim_core.readers.agencies.frame.headers import (
     opening_rows,
     optional,
@@ -105,3 +106,9 @@ def _unit(table: Table) -> tuple[str, list[str]]:
     if not units:
         return UNKNOWN, ["The file names neither parameter nor unit: check that it is discharge."]
     return stated_unit(units[0])
+
+
+READERS = (
+    Agency("USGS GeoJSON", recognises_geojson, read_geojson),
+    Agency("USGS CSV", recognises_csv, read_csv),
+)

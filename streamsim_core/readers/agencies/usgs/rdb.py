@@ -8,6 +8,7 @@ import pandas as pd
 
 from streamsim_core.data.record import Record, Step
 from streamsim_core.errors import StreamSimError
+from streamsim_core.readers.agencies.frame.agency import Agency
 from streamsim_core.readers.agencies.frame.headers import (
     from_header,
     labelled,
@@ -123,3 +124,6 @@ def _means(document: Document, block: Table, step: Step) -> tuple[list[pd.DataFr
     gauges = codes.gauge_numbers(required(block, "site_no"))
     rows = readings(gauges, dates, required(block, "mean_va"))
     return [rows.assign(series=optional(block, "ts_id", "dd_nu"))], others
+
+
+READERS = (Agency("USGS RDB", recognises, read),)
