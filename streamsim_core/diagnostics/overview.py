@@ -27,6 +27,7 @@ class SiteOverview:
 
 
 def site_overviews(record: Record) -> list[SiteOverview]:
+    """Each site's period, count of values and gaps, and mean in the record's unit."""
     dates = record.dates
     return [_overview(*site, dates) for site in zip(record.sites, record.values.T, strict=True)]
 

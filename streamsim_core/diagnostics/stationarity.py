@@ -1,4 +1,4 @@
-"""Whether the river stayed the same through its record, as every model assumes."""
+"""Whether the record is stationary, as every model assumes."""
 
 from dataclasses import dataclass
 
@@ -13,6 +13,8 @@ _SIGNIFICANCE = 0.05
 
 @dataclass(frozen=True)
 class Stationarity:
+    """The outcome of `check_stationarity`; `finding` says it in words."""
+
     stable: bool
     finding: str
     levels: Floats
@@ -20,7 +22,14 @@ class Stationarity:
 
 
 def check_stationarity(series: SiteSeries) -> Stationarity | None:
-    """Test the annual volumes for a trend and a shift; None if there is too little to test."""
+    """Test the annual volumes of the whole years for a linear trend or a step change.
+
+    The test is `likeliest_change`, which allows for long-term persistence, at the 5 % level.
+
+    Returns
+    -------
+    None if there are under `MIN_YEARS` whole years, or their volumes are constant.
+    """
     years, volumes = series.years[series.whole], series.annual[series.whole]
     if len(years) < MIN_YEARS or is_constant(volumes):
         return None

@@ -1,4 +1,8 @@
-"""Ensembles out, in the formats that other programs read."""
+"""Ensembles out, in the formats that other programs read.
+
+plan.py settles an export's dates and unit before there are flows, a writer in formats/ takes the
+flows a block at a time, and atomic.py puts the result in place.
+"""
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
@@ -31,9 +35,44 @@ def write_ensemble(
     first_year: int | None = None,
     daily: Record | None = None,
 ) -> None:
-    """Write an ensemble, whole or not at all. By default the path's suffix gives the format.
+    """Write an ensemble to a file or folder, whole or not at all.
 
-    With a `daily` record, the months are written as days shaped like that record's.
+    Every format but CSV also stores the unit, model, settings, seed and notes. docs/exports.md
+    gives each format's layout and limits.
+
+    Parameters
+    ----------
+    ensemble
+        As `fit.simulate` returns it, with flows shaped (trace, year, season, site).
+    path
+        A file, which is replaced if it exists. For "riverware" and "pywr", a new or empty folder,
+        or a .zip file.
+    format
+        "csv", "parquet", "excel", "netcdf", "riverware", "pywr" or "dss". By default the path's
+        suffix tells; "riverware" and "pywr" must be named.
+    unit
+        The unit to convert the flows to. By default the ensemble's own, or the nearest that the
+        format takes. Rates and volumes convert by the length of each step.
+    first_year
+        The calendar year of each trace's first year, from 1 to 9999. A year that starts after
+        January is named for its end. By default CSV, Parquet and Excel count years from 1, and the
+        others start in 2001, or earlier if the traces would pass the format's last year.
+    daily
+        A daily `Record` of the same sites. Each month is then disaggregated to days shaped like
+        that record's (docs/daily.md).
+
+    Raises
+    ------
+    StreamSimError
+        If the format cannot hold this unit, size or span of dates, or the path cannot be written.
+        An earlier file at `path` stays as it was.
+
+    Examples
+    --------
+    >>> from streamsim_core import MODELS, read_record
+    >>> record = read_record("assets/delaware.csv", unit="ft3/s")
+    >>> ensemble = MODELS["par"]().fit(record).simulate(traces=10)
+    >>> write_ensemble(ensemble, "flows.nc", unit="m3/s", first_year=2030)
     """
     if not isinstance(daily, Record | None):
         raise StreamSimError("daily takes the daily record, as read_record returns it.")
@@ -77,6 +116,7 @@ def write_planned(
 
 
 def blocks_of(ensemble: Ensemble) -> Iterator[Floats]:
+    """The flows as (trace, step, site) blocks of whole traces, to bound the memory of a write."""
     size = max(1, _VALUES_PER_BLOCK // ensemble.flows[0].size)
     for first in range(0, len(ensemble.flows), size):
         block = ensemble.flows[first : first + size]
@@ -84,6 +124,7 @@ def blocks_of(ensemble: Ensemble) -> Iterator[Floats]:
 
 
 def provenance(ensemble: Ensemble) -> dict[str, object]:
+    """How the flows were made, as values fit for JSON."""
     return {
         "model": ensemble.model,
         "settings": json.loads(json.dumps(dict(ensemble.settings), default=str)),

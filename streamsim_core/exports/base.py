@@ -28,6 +28,8 @@ class ExportLayout:
 
 @dataclass(frozen=True, eq=False)
 class Export:
+    """What a format's writer is given."""
+
     layout: ExportLayout
     about: Mapping[str, object]
     """How the flows were made, and their unit. Fit for JSON."""
@@ -45,6 +47,8 @@ class Export:
 
 @dataclass(frozen=True)
 class Format:
+    """One export format: its writer, and the sizes, units and dates that it can hold."""
+
     name: str
     label: str
     summary: str
@@ -65,6 +69,7 @@ class Format:
 
 
 def check_limit(label: str, count: int, limit: int, things: str) -> None:
+    """Refuse more `things` than the format named `label` can hold."""
     if count > limit:
         raise StreamSimError(
             f"{label} is limited to {limit:,} {things}, and this run has {count:,}. "

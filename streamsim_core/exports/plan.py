@@ -18,6 +18,8 @@ MAX_FIRST_YEAR = 9999
 
 @dataclass(frozen=True, eq=False)
 class ExportPlan:
+    """An export that has passed its checks, and lacks only the flows."""
+
     format: Format
     layout: ExportLayout
     factors: Floats
@@ -64,6 +66,7 @@ def first_year_for(format: Format, years: int, requested: int | None) -> int | N
 
 
 def default_unit(format: Format, source: str) -> str:
+    """The flows' own unit if the format takes it, or else the first that it does take."""
     possible = format.units(source)
     if not possible and source == UNKNOWN:
         raise StreamSimError(f"{format.label} needs the flows' unit. Give the file's unit first.")

@@ -1,4 +1,8 @@
-"""Files in, records out."""
+"""Files in, records out.
+
+A file is opened as a `Document`, offered to each reader in agencies/, and otherwise read as a plain
+table by layouts/. Both parse with cells/ and end in `assemble`. usgs/ fetches a gauge instead.
+"""
 
 from dataclasses import dataclass, replace
 from os import PathLike
@@ -27,11 +31,62 @@ class Reading:
 
 
 def read_record(path: str | PathLike[str], **options: Any) -> Record:
-    """Read a flow record from a file, or fetch "usgs:01440000". docs/files.md has the options."""
+    """Read a flow record from a file, or fetch one from USGS.
+
+    The format, layout, dates, step and unit are worked out from the file's content. The options are
+    keywords that correct that reading; docs/files.md says what is understood without them.
+
+    Parameters
+    ----------
+    path
+        A text, Excel, OpenDocument or Parquet file, or a gauge number such as "usgs:01440000".
+    unit
+        The unit of the file's numbers, such as "m3/s", "cfs" or "acre-ft". It converts nothing;
+        `Record.select` does.
+    sheet
+        A workbook's sheet. By default, the first that holds a record.
+    layout
+        "wide" (a column a site), "long" (a station column) or "grid" (years by months). An agency's
+        file is then read as a plain table.
+    step
+        "daily", "monthly" or "annual".
+    start
+        The first date of a file that has none: "1990-10-15" (days), "1990-10" (months) or "1990".
+    date_order
+        "dmy", "mdy" or "ymd".
+    decimal
+        "point" or "comma".
+    encoding
+        Such as "cp1250". By default UTF-8 or UTF-16, or else Windows-1252.
+    year_label
+        "end" or "start": the calendar year that a water year is named for.
+    missing
+        The numbers that mean a gap, in place of the usual codes, and further words that do. "none"
+        keeps every number.
+    columns
+        The headings of the flow columns. "*" takes all that hold numbers.
+
+    Returns
+    -------
+    A `Record` at the file's own step, whose `values` are shaped (step, site) with NaN in gaps. Its
+    `notes` say what was left out, merged or assumed.
+
+    Raises
+    ------
+    StreamSimError
+        If the file cannot be read, is past a size limit, or can be read in two ways. The message
+        names the cause, and the option that settles it if there is one.
+
+    Examples
+    --------
+    >>> read_record("assets/nile.csv").step
+    'annual'
+    """
     return read_path(path, **options).record
 
 
 def read_path(path: str | PathLike[str], **hints: Any) -> Reading:
+    """As `read_record`, but also says what kind of file it was."""
     options = ReadOptions(**hints)
     if not str(path).lower().startswith(GAUGE_PREFIX):
         return read_content(file_content(path), options)
@@ -41,6 +96,7 @@ def read_path(path: str | PathLike[str], **hints: Any) -> Reading:
 
 
 def read_content(content: bytes, options: ReadOptions | None = None) -> Reading:
+    """A record from a file's bytes, as an upload gives them."""
     if len(content) > MAX_FILE_BYTES:
         raise StreamSimError(f"The file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB.")
     if b'"format": "streamsim-study"' in content[:100]:

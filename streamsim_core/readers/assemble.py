@@ -92,6 +92,7 @@ def infer_step(dates: Dates) -> Step:
 
 
 def check_sites(count: int) -> None:
+    """Refuse more sites than a record may have."""
     if count > MAX_SITES:
         raise StreamSimError(f"The file has {count:,} sites; the limit is {MAX_SITES:,}.")
 

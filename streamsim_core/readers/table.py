@@ -19,6 +19,7 @@ _BLANK_SPACE = " \t\n\u00a0\u200b\ufeff"
 
 
 def check_size(rows: int, columns: int) -> None:
+    """Refuse a table past the limits, before memory is spent on it."""
     if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
         raise StreamSimError(
             f"The table has {rows:,} rows and {columns:,} columns. The limits are {MAX_ROWS:,} "

@@ -65,6 +65,7 @@ class Comparison:
         x_title: str,
         y_title: str,
     ) -> QuantileBands:
+        """Apply `compute`, which gives (trace, x), to the record and to each ensemble."""
         with undefined_as_nan():
             levels = {
                 name: quantiles(compute(traces), LEVELS, axis=0)
@@ -77,6 +78,7 @@ class Comparison:
         return self.bands(statistic.compute, self.series.seasons.short_names, "", title)
 
     def for_the_year(self, statistic: Statistic) -> QuantileBands:
+        """A seasonal statistic, applied to the annual volumes."""
         title = self.axis_title(statistic, self.series.total_unit)
         return self.bands(lambda t: statistic.compute(t.yearly), ["Year"], "", title)
 

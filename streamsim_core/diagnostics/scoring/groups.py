@@ -8,6 +8,8 @@ from streamsim_core.diagnostics.statistics.statistic import Statistic
 
 @dataclass(frozen=True)
 class StatisticGroup:
+    """One column of the scorecard."""
+
     title: str
     meaning: str
     statistics: tuple[Statistic, ...]

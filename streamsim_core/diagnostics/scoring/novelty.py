@@ -11,9 +11,10 @@ _YEARS_SAMPLED = 4000
 
 
 def novelty(traces: Traces, record: Traces) -> float:
-    """How far simulated pairs of adjacent flows lie from recorded ones, against how far those do.
+    """Median distance from a simulated pair of adjacent flows to the nearest recorded pair.
 
-    Distances are between square roots, so that floods do not decide them.
+    It is divided by the same distance among the recorded pairs, and the median is taken over
+    seasons. Distances are between standardised square roots, so that floods do not decide them.
     """
     old, new = _adjacent(record.flows), _adjacent(traces.flows)
     new = new[np.random.default_rng(0).permutation(len(new))[:_YEARS_SAMPLED]]

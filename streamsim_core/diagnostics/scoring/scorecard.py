@@ -43,6 +43,8 @@ class Discrepancy:
 
 @dataclass(frozen=True)
 class Score:
+    """One ensemble's row of the scorecard, at one site."""
+
     numbers: dict[str, float]
     """The groups and the overall measures; NaN where undefined."""
     purposes: dict[str, tuple[float, float]]
@@ -56,10 +58,24 @@ class Score:
 
 
 def scorecard(comparison: Comparison) -> dict[str, Score]:
+    """The `score` of each ensemble in the comparison, by its name."""
     return {name: score(traces, comparison.record) for name, traces in comparison.models.items()}
 
 
 def score(traces: Traces, record: Traces) -> Score:
+    """In-sample scores: how often the traces' interquartile range holds the record's statistics.
+
+    A group's score is that share over its statistics and seasons, and `fidelity` is the mean of the
+    groups. Standard errors come from a bootstrap of the traces. docs/diagnostics.md defines the
+    other measures.
+
+    Parameters
+    ----------
+    traces
+        At least `MIN_TRACES`, with the record's length and gaps, as a `Comparison` makes them.
+    record
+        The record, as a single trace.
+    """
     if len(traces.flows) < MIN_TRACES:
         raise StreamSimError(
             f"{counted(len(traces.flows), 'trace')} cannot be scored: it takes at least "

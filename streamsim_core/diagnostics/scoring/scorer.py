@@ -21,11 +21,12 @@ from streamsim_core.diagnostics.statistics.basin import CROSS, Basin
 from streamsim_core.errors import StreamSimError
 from streamsim_core.models.frame.fit import INDEPENDENT
 from streamsim_core.models.frame.model import Model
-from streamsim_core.models.frame.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
 
 
 @dataclass(frozen=True)
 class RecordScores:
+    """One ensemble's scores at each site, and between the sites."""
+
     by_site: Sequence[Score]
     cross: Mapping[str, float]
     """The errors between sites; empty for one site."""
@@ -62,7 +63,8 @@ class Scorer:
         by_site = self._by_site(np.moveaxis(ensemble.flows, 3, 0))
         return RecordScores(by_site, self._cross(ensemble.flows), INDEPENDENT in ensemble.notes)
 
-    def of_outside(self, ensemble: Ensemble) -> RecordScores:
+    def of_external(self, ensemble: Ensemble) -> RecordScores:
+        """For another program's ensemble, which is first cut to the record's length."""
         by_site = self._by_site(flows_like(ensemble, series) for series in self._series)
         flows = self._basin.flows_of(ensemble) if self._basin and len(ensemble.sites) > 1 else None
         return RecordScores(by_site, self._cross(flows))
@@ -75,11 +77,6 @@ class Scorer:
         if self._basin is None or flows is None:
             return dict.fromkeys(CROSS if len(self._series) > 1 else (), np.nan)
         return self._basin.correlations(flows).errors(self._basin.recorded)
-
-
-def scorecard_notes(ensemble: Ensemble) -> list[str]:
-    """Its notes, but for the one on its risks, which a scorecard does not report."""
-    return [note for note in ensemble.notes if note not in (WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY)]
 
 
 def rounded(numbers: Mapping[str, float]) -> dict[str, float | None]:

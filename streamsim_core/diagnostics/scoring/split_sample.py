@@ -25,6 +25,8 @@ ONE_RIVER = (
 
 @dataclass(frozen=True)
 class SplitSampleMeasure:
+    """One column of the split sample's table; `right` is a calibrated model's value."""
+
     title: str
     meaning: str
     right: float | None = None

@@ -90,7 +90,21 @@ def coverage(simulated: Floats, real: Floats, low: float, high: float) -> float:
 
 
 def fair_crps(simulated: Floats, real: Floats) -> Floats:
-    """Each column's continuous ranked probability score, unbiased for the number of traces."""
+    """Continuous ranked probability score, unbiased for the number of traces m.
+
+    mean|x(i) - y| - sum|x(i) - x(j)| / (2 m (m - 1)), the sum being over all i and j.
+
+    Parameters
+    ----------
+    simulated
+        The traces' values x, shaped (trace, statistic).
+    real
+        The observed values y, shaped (statistic,).
+
+    Returns
+    -------
+    A score for each statistic, in its unit. Lower is better.
+    """
     count = len(simulated)
     signs = 2 * np.arange(count) - count + 1
     between = (np.sort(simulated, axis=0) * signs[:, None]).sum(axis=0) / (count * (count - 1))

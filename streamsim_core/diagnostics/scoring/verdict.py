@@ -33,6 +33,8 @@ _FOR_PLANNERS = ("drought", "storage")
 
 @dataclass(frozen=True)
 class Verdict:
+    """What the scorecard shows, in sentences."""
+
     headline: str
     best_for: dict[str, str]
     """For each aspect of the river, which model is most like the record."""
@@ -42,6 +44,7 @@ class Verdict:
 
 
 def verdict(scores: Mapping[str, Score]) -> Verdict:
+    """Rank the named scores and say their faults, by the rules in docs/diagnostics.md."""
     candidates = {name: score for name, score in scores.items() if not score.replays}
     cautions = [*filter(None, (_caution(name, score) for name, score in scores.items()))]
     if not candidates:

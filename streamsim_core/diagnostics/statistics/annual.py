@@ -1,4 +1,8 @@
-"""Statistics of the annual volumes: their distribution and their persistence."""
+"""Statistics of the annual volumes: their distribution and their persistence.
+
+Moments, extremes and lag-1 correlation are the seasonal formulas applied to annual volumes. The
+standard deviation of k-year means is over all overlapping runs, with their number as divisor.
+"""
 
 import numpy as np
 
@@ -38,7 +42,11 @@ def _variability(years: int) -> Statistic:
 
 
 def _hurst(traces: Traces) -> Floats:
-    """Hurst's K, from the rescaled range of the years without a gap."""
+    """Hurst's (1951) K = log(R / s) / log(n / 2), over the n years without a gap.
+
+    R is the range of the cumulative departures from the mean, and s the standard deviation with
+    divisor n.
+    """
     annual = traces.yearly.flows[:, np.isfinite(traces.annual[0])]
     adjusted_range = np.ptp(departures(annual).cumsum(axis=1), axis=1)
     return np.log(adjusted_range / standard_deviation(annual, ddof=0)) / np.log(annual.shape[1] / 2)

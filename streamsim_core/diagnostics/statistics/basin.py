@@ -30,7 +30,10 @@ class Correlations:
     annual: Floats
 
     def errors(self, recorded: "Correlations") -> dict[str, float]:
-        """By the names in `CROSS`. An annual record has no monthly error."""
+        """Mean absolute difference from the recorded Pearson correlations, by the names in `CROSS`.
+
+        An annual record has no monthly error.
+        """
         with undefined_as_nan():
             monthly = float(np.nanmean(np.abs(self.monthly - recorded.monthly)))
             annual = float(np.nanmean(np.abs(self.annual - recorded.annual)))

@@ -45,6 +45,7 @@ class DailyFlows:
 
 
 def recorded_days(record: Record, site: int) -> DailyFlows:
+    """One site's daily record, as a single trace."""
     return DailyFlows(record.values[None, :, site], record.dates, record.year_start, _unit(record))
 
 
@@ -72,6 +73,7 @@ def seven_day_lows(days: DailyFlows) -> Floats:
 
 
 def annual_peaks(days: DailyFlows) -> Floats:
+    """(trace, year): the highest daily flow, in the flows' unit."""
     return np.fmax.reduce(days.years, axis=2)
 
 
@@ -94,6 +96,7 @@ class DailyStatistic:
     exceeded: bool = False
 
     def bands(self, record: DailyFlows, traces: DailyFlows) -> QuantileBands:
+        """The record's quantiles of the quantity, and the range of each among the traces."""
         x = _EXCEEDED if self.exceeded else _PERCENT
         shares = 1 - x / 100 if self.exceeded else x / 100
         with undefined_as_nan():

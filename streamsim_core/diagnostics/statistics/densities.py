@@ -25,7 +25,19 @@ _GRID_POINTS = 80
 def marginal_density(
     comparison: Comparison, season: int, bandwidth: float, estimator: str = "Gaussian kernel"
 ) -> QuantileBands:
-    """Density bands with one `bandwidth`, in recorded standard deviations, for every trace."""
+    """Bands of a season's estimated probability density, per unit of flow.
+
+    Parameters
+    ----------
+    comparison
+        The record and the ensembles.
+    season
+        Counted from 0 at the start of the year.
+    bandwidth
+        In standard deviations of the season's recorded flows; the same for every trace.
+    estimator
+        A key of `ESTIMATORS`.
+    """
     series, estimate = comparison.series, ESTIMATORS[estimator]
     if estimate is gamma_density and series.has_negatives:
         raise StreamSimError("The gamma kernel cannot take negative flows. Choose another.")
@@ -41,7 +53,12 @@ def marginal_density(
 def conditional_density(
     comparison: Comparison, season: int, bandwidth: float, flow_before: float
 ) -> QuantileBands:
-    """The density of a season's flow when the one before was about `flow_before`."""
+    """Bands of the density of a season's flow, given that the one before was `flow_before`.
+
+    A Gaussian kernel estimate in which each year has weight exp(-d^2 / 2), d being the distance of
+    its earlier flow from `flow_before`, in bandwidths. `flow_before` is in the record's unit, and
+    the other arguments are as for `marginal_density`.
+    """
     series = comparison.series
     grid, width = grid_and_width(series, season, bandwidth)
     _, width_before = grid_and_width(series, season - 1, bandwidth)
@@ -61,6 +78,8 @@ def flows_to_condition_on(series: SiteSeries, season: int) -> list[float]:
 
 
 def flow_duration_bands(comparison: Comparison) -> QuantileBands:
+    """Bands of the flow-duration curve of all seasons pooled, in the record's unit."""
+
     def curves(traces: Traces) -> Floats:
         return flow_duration(traces.flows.reshape(len(traces.flows), -1))
 

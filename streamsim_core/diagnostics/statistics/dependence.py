@@ -19,6 +19,11 @@ METHODS = tuple(_CORRELATIONS)
 
 
 def lag_correlation(lag: int, method: str = "Pearson") -> Statistic:
+    """Correlation, across years, of each season's flow with the flow `lag` steps before.
+
+    `method` is "Pearson" or "Kendall" (tau-b). The first year, and any pair with a gap, is left
+    out.
+    """
     steps = "one step to the next" if lag == 1 else f"{lag} steps before"
     return Statistic(
         f"Lag-{lag} correlation" + ("" if method == "Pearson" else f" ({method})"),
@@ -30,6 +35,11 @@ def lag_correlation(lag: int, method: str = "Pearson") -> Statistic:
 
 
 def past_year_correlation(method: str = "Pearson") -> Statistic:
+    """Correlation, across years, of each month's flow with the volume of the 12 months before.
+
+    `method` is as for `lag_correlation`. It is undefined for an annual record.
+    """
+
     def compute(traces: Traces) -> Floats:
         if len(traces.weights) == 1:  # an annual record's past year is lag 1 again
             return np.full((len(traces.flows), 1), np.nan)
@@ -53,6 +63,11 @@ def _in_state(traces: Traces, *, wet: bool, forward: bool) -> tuple[Floats, Floa
 
 
 def _state_correlation(*, wet: bool, forward: bool) -> Statistic:
+    """Pearson's lag-1 correlation over the pairs in one state.
+
+    Sharma, Tarboton and Lall (1997), Appendix A. The state is whether the earlier flow (`forward`),
+    or the later one, is above its median (`wet`).
+    """
     when = f"{'after' if forward else 'into'} {'high' if wet else 'low'} flows"
     pairs = partial(_in_state, wet=wet, forward=forward)
     return Statistic(
@@ -72,9 +87,15 @@ BACKWARD = tuple(_state_correlation(wet=wet, forward=False) for wet in (True, Fa
 
 
 def state_test(comparison: Comparison) -> pd.DataFrame:
-    """Whether the record's correlation differs between high and low flows (Sharma et al. 1997).
+    """Test whether the record's lag-1 correlation differs between high and low flows.
 
-    The difference of the two Fisher transforms, over its standard error, is standard normal.
+    Sharma, Tarboton and Lall (1997), Appendix A. With correlations r1 and r2 from n1 and n2 pairs,
+    (atanh(r1) - atanh(r2)) / sqrt(1 / (n1 - 3) + 1 / (n2 - 3)) is standard normal.
+
+    Returns
+    -------
+    A row for each season, with both correlations and the two-sided p-value, forward ("After") and
+    backward ("Into").
     """
     columns: dict[str, Floats] = {}
     with undefined_as_nan():
@@ -89,11 +110,15 @@ def state_test(comparison: Comparison) -> pd.DataFrame:
 
 
 def state_dependent_seasons(test: pd.DataFrame) -> list[str]:
+    """The seasons in which either p-value of `state_test` is below `SIGNIFICANCE`."""
     return list(test.index[(test.filter(like=": p") < SIGNIFICANCE).any(axis=1)])
 
 
 def autocorrelation(traces: Traces, lags: int) -> Floats:
-    """At lags 1 to `lags`, of flows standardised season by season."""
+    """Sample autocorrelation sum(z(t) z(t + k)) / sum(z(t)^2), shaped (trace, lag).
+
+    z is the flow standardised season by season, and 0 in a gap; k runs from 1 to `lags`.
+    """
     scores = moments.departures(traces.flows) / moments.standard_deviation(traces.flows)[:, None]
     steps = np.nan_to_num(scores).reshape(len(scores), -1)
     products = [
@@ -103,6 +128,7 @@ def autocorrelation(traces: Traces, lags: int) -> Floats:
 
 
 def autocorrelation_function(comparison: Comparison) -> QuantileBands:
+    """Bands of `autocorrelation` to 36 months or 15 years, and at most a third of the record."""
     series = comparison.series
     lags = min(36 if series.seasons.count > 1 else 15, series.flows.size // 3)
     return comparison.bands(

@@ -27,7 +27,18 @@ def worst_runs(excess: Floats) -> tuple[Floats, Floats]:
 
 
 def run_statistics(threshold: float, *, surplus: bool = False) -> tuple[Statistic, Statistic]:
-    """The longest and the largest run past `threshold` times the record's mean year."""
+    """The length of the longest drought, in years, and the deficit of the largest, as a volume.
+
+    A drought is a run of years whose volumes are below a level, and its deficit is the sum of their
+    shortfalls from that level. The longest and the largest need not be the same run.
+
+    Parameters
+    ----------
+    threshold
+        The level, as a share of the record's mean annual volume.
+    surplus
+        Measure the runs above the level instead.
+    """
     kind, side, sign = ("surplus", "above", 1) if surplus else ("drought", "below", -1)
     runs = "wet spells" if surplus else "droughts"
     where = f"{side} {threshold:.0%} of the mean"
@@ -56,6 +67,7 @@ def run_statistics(threshold: float, *, surplus: bool = False) -> tuple[Statisti
 
 
 def driest(years: int) -> Statistic:
+    """The lowest mean annual volume over any `years` years in a row without a gap."""
     return Statistic(
         "Mean of the driest years",
         "volume",
@@ -80,6 +92,7 @@ def run_bands(
 
 
 def driest_spells(comparison: Comparison) -> QuantileBands:
+    """Bands of `driest`, for each length in `SPELLS` that the record holds."""
     spells = _spells_that_fit(comparison)
     return comparison.across([driest(n) for n in spells], list(map(str, spells)), "Years in a row")
 
@@ -93,7 +106,10 @@ class DroughtOdds:
 
 
 def share_drier(traces: Traces, record: Traces, years: int) -> float:
-    """NaN if the record has no such spell without a gap."""
+    """The share of traces whose driest `years` years in a row are drier than the record's.
+
+    NaN if the record has no such spell without a gap.
+    """
     with undefined_as_nan():
         simulated, recorded = (driest(years).compute(t) for t in (traces, record))
     limit = float(recorded[0, 0])
@@ -101,6 +117,7 @@ def share_drier(traces: Traces, record: Traces, years: int) -> float:
 
 
 def odds_of_worse(comparison: Comparison) -> DroughtOdds:
+    """`share_drier` for each model, and each length in `SPELLS` that the record holds."""
     spells = _spells_that_fit(comparison)
     shares = {
         name: np.array([share_drier(traces, comparison.record, years) for years in spells])

@@ -17,6 +17,8 @@ _MONTHLY_YEARS = 10
 
 @dataclass(frozen=True)
 class Envelope:
+    """Quantiles among traces at each step, a few whole traces, and the record."""
+
     x: Floats
     x_title: str
     y_title: str
@@ -28,7 +30,7 @@ class Envelope:
 
 
 def annual_envelope(flows: Floats, series: SiteSeries) -> Envelope:
-    """From flows (trace, year, season)."""
+    """The envelope of annual volumes, from flows shaped (trace, year, season)."""
     annual = flows[:, :_MOST_YEARS] @ series.weights
     y_title = with_unit("Annual flow", series.total_unit)
     years = np.arange(1.0, annual.shape[1] + 1)
@@ -36,7 +38,7 @@ def annual_envelope(flows: Floats, series: SiteSeries) -> Envelope:
 
 
 def monthly_envelope(flows: Floats, series: SiteSeries) -> Envelope:
-    """The first years, month by month."""
+    """The envelope of the first years, month by month, in the record's unit."""
     steps = flows[:, :_MONTHLY_YEARS].reshape(len(flows), -1)
     years = np.arange(steps.shape[1]) / series.seasons.count
     y_title = with_unit("Flow", series.unit)

@@ -18,9 +18,22 @@ _LABELS = [f"{share:.0%}" for share in YIELDS]
 
 
 def sequent_peak(inflows: Floats, demands: Floats) -> Floats:
-    """The least storage, starting full, that meets every step's demand in each row of inflows.
+    """Smallest storage, starting full, that meets every step's demand without fail.
 
-    Nothing is known of a gap, so the reservoir starts full again after it.
+    The sequent-peak algorithm (Thomas and Burden 1963), in one pass: the largest deficit K(t) =
+    max(0, K(t - 1) + demand(t) - inflow(t)), from K(0) = 0. Nothing is known of a gap, so the
+    reservoir starts full again after it.
+
+    Parameters
+    ----------
+    inflows
+        Volumes shaped (trace, step), with NaN in gaps, which every trace shares.
+    demands
+        Volumes shaped (step,), in the unit of `inflows`.
+
+    Returns
+    -------
+    One storage for each trace, in the same unit.
     """
     known = np.flatnonzero(np.isfinite(inflows[0]))
     needed = np.zeros(len(inflows))
@@ -38,7 +51,15 @@ def by_season(pattern: Sequence[float], seasons: Seasons) -> Floats:
 
 
 def storage_needed(share: float, pattern: Floats | float = 1.0) -> Statistic:
-    """For a demand of `share` times the record's mean flow, with each season's relative rate."""
+    """Sequent-peak storage for a yield, in the unit of annual volumes.
+
+    Parameters
+    ----------
+    share
+        The yield, as a share of the record's mean annual volume.
+    pattern
+        Each season's relative rate of demand, shaped (season,); by default steady.
+    """
 
     def compute(traces: Traces) -> Floats:
         volumes = pattern * traces.weights
@@ -56,13 +77,16 @@ def storage_needed(share: float, pattern: Floats | float = 1.0) -> Statistic:
 
 
 def storage_yield(comparison: Comparison, pattern: Sequence[float]) -> QuantileBands:
+    """The storage-yield curve at `YIELDS`, for twelve relative demands from January."""
     return comparison.across(_storages(comparison, pattern), _LABELS, "Yield, of the mean flow")
 
 
 def storage_errors(comparison: Comparison, pattern: Sequence[float]) -> pd.DataFrame:
-    """Sharma et al.'s (1997) bias and RMSE, as shares of the record's storage, by yield.
+    """Bias and RMSE of the traces' storages S, over the record's storage Sh, for each yield.
 
-    A positive bias means that the traces need less storage than the record.
+    Sharma, Tarboton and Lall (1997), eqs. 26 and 27: bias is mean(Sh - S) / Sh, and RMSE is
+    sqrt(mean((Sh - S)^2)) / Sh. A positive bias means that the traces need less storage than the
+    record. Both are NaN where the record needs none.
     """
     storages, rows = _storages(comparison, pattern), {}
     recorded = np.hstack([storage.compute(comparison.record) for storage in storages])

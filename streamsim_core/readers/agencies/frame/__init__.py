@@ -1,1 +1,1 @@
-"""What the agencies' readers share: finding the header, and turning readings into a record."""
+"""What the agencies' readers share: their declaration, finding a header, and making a record."""

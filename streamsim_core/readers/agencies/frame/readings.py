@@ -112,6 +112,7 @@ def days_of(months: Dates, days: Ints | int) -> tuple[Dates, Bools]:
 
 
 def calendar_dates(years: pd.Series, months: pd.Series, days: pd.Series) -> Dates:
+    """Dates from columns of years, months and days. A day that its month lacks is an error."""
     dates, exists = days_of(month_starts(years, months), whole_numbers(days, "day", 1, 31))
     if not exists.all():
         line = days.index[int(exists.argmin())]
@@ -130,6 +131,7 @@ def stated_unit(spelling: str, step: Step | None = None) -> tuple[str, list[str]
 
 
 def not_flow(content: str) -> StreamSimError:
+    """The error for a file that holds `content`, such as water levels, in place of mean flow."""
     return StreamSimError(
         f"The file holds {content}, not a record of flow. "
         "Download the station's daily or monthly mean discharge instead."
