@@ -56,7 +56,8 @@ def first_year_for(format: Format, years: int, requested: int | None) -> int | N
     if requested is not None:
         if not isinstance(requested, Integral) or not 1 <= requested <= MAX_FIRST_YEAR:
             raise StreamSimError(
-                f"The first year must be a whole number from 1 to {MAX_FIRST_YEAR}, not {requested!r}."
+                f"The first year must be a whole number from 1 to {MAX_FIRST_YEAR}, "
+                f"not {requested!r}."
             )
         return int(requested)
     if format.calendar is None:

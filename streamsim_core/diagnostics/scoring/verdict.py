@@ -129,7 +129,8 @@ def _fault(score: Score, group: str) -> str | None:
         return f"{subject} are too {low} in some months and too {high} in others"
     direction = f"too {high if discrepancy.lean > 0 else low}"
     if statistic.unit == "none":
-        return f"{subject} are {direction} ({discrepancy.simulated:.2f} against {discrepancy.recorded:.2f})"
+        values = f"{discrepancy.simulated:.2f} against {discrepancy.recorded:.2f}"
+        return f"{subject} are {direction} ({values})"
     error = discrepancy.simulated / discrepancy.recorded - 1 if discrepancy.recorded > 0 else 0
     if error * discrepancy.lean <= 0 or abs(error) < 0.005:
         return f"{subject} are {direction}"
