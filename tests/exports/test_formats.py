@@ -7,7 +7,6 @@ import sys
 import zipfile
 from dataclasses import replace
 from datetime import datetime
-from importlib.metadata import version
 
 import numpy as np
 import openpyxl
@@ -17,22 +16,15 @@ import pytest
 import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 
-from streamsim_core import MODELS, StreamSimError, read_record, write_ensemble
-from streamsim_core.data.ensemble import Ensemble
-from streamsim_core.data.seasons import Seasons
+from streamsim_core import StreamSimError, write_ensemble
 from streamsim_core.exports import write_blocks
 from streamsim_core.exports.base import ExportLayout
-from streamsim_core.exports.formats.dss import load_hecdss
-from streamsim_core.exports.names import file_stems
 from streamsim_core.exports.plan import plan_export
 from streamsim_core.exports.registry import FORMATS
-from streamsim_core.exports.timeline import Timeline, seasonal_timeline
-from tests.support import record_of, seasonal_flows, streamsim, write_record
+from streamsim_core.exports.timeline import Timeline
+from tests.exports.ensembles import FACTS, SEED, SITES, by_step, ensemble_of, written
 
-SITES = ("=1+1", "<b>x</b>", "[a](b)", "../x", "Iguaçu")
 STEMS = ["1_1", "b_x_b", "a_b", "x", "Iguacu"]
-SEED = 2**63 - 1
-FACTS = {"model": "knn", "settings": {"k": 7}, "seed": SEED, "version": version("streamsim")}
 RUN_PYWR = """
 import json, sys
 from pywr.model import Model
@@ -48,22 +40,8 @@ print(json.dumps([run(path) for path in sys.argv[1:]]))
 """
 
 
-def ensemble_of(traces=3, years=4, seasons=12, sites=SITES, unit="m3/s", year_start=10):
-    flows = np.random.default_rng(0).lognormal(3, 1, (traces, years, seasons, len(sites)))
-    return Ensemble(flows, sites, unit, year_start, "knn", {"k": 7}, SEED)
-
-
-def by_step(ensemble):
-    return ensemble.flows.reshape(len(ensemble.flows), -1, len(ensemble.sites))
-
-
 def month_lengths(start, count):
     return pd.period_range(start, periods=count, freq="M").days_in_month.to_numpy()
-
-
-def written(ensemble, path, **options):
-    write_ensemble(ensemble, path, **options)
-    return path
 
 
 def write_days(name, path):
@@ -78,36 +56,11 @@ def write_days(name, path):
     return path
 
 
-@pytest.fixture
-def hecdss():
-    try:
-        return load_hecdss()
-    except StreamSimError as error:
-        pytest.skip(str(error))
-
-
-@pytest.fixture
-def source(tmp_path):
-    return write_record(tmp_path / "river.csv", record_of(seasonal_flows()))
-
-
 def test_csv_has_a_header_and_then_only_numbers(tmp_path):
     ensemble = ensemble_of(sites=("=1+1", "year", "day"))
     path = written(ensemble, tmp_path / "e.csv")
     assert path.read_text().startswith("trace,year,month,'=1+1,year_flow,day\n1,1,10,")
     assert_array_equal(pd.read_csv(path).iloc[:, 3:], ensemble.flows.reshape(-1, 3))
-
-
-@pytest.mark.parametrize(
-    ("first_year", "years", "februaries"),
-    [(None, [1, 2], [28.25, 28.25]), (2023, [2023, 2024], [28, 29])],
-)
-def test_volumes_follow_the_calendar_once_there_is_one(tmp_path, first_year, years, februaries):
-    ensemble = Ensemble(np.ones((1, 2, 12, 1)), ("A",), "m3/s", 10, "knn")
-    table = pd.read_csv(written(ensemble, tmp_path / "e.csv", unit="MCM", first_year=first_year))
-    february = table[table.month == 2]
-    assert february.year.tolist() == years
-    assert_allclose(february.A, 0.0864 * np.array(februaries))
 
 
 def test_parquet(tmp_path):
@@ -253,104 +206,3 @@ def test_the_writers_take_days_in_blocks(tmp_path):
     assert data.flow.sel(trace=2, time="2024-02-29").item() == 5
     text = (write_days("riverware", tmp_path / "e") / "trace2/day.Inflow").read_text()
     assert text.startswith("start_date: 2024-02-28 24:00\ntimestep: 1 DAY\nunits: acre-ft/day\n")
-
-
-def test_file_names_are_safe_and_differ_on_any_system():
-    stems = file_stems(["a/b", "A b", "..", "长江", "CON"])
-    assert stems == ["a_b", "A_b_2", "site", "site_2", "CON_2"]
-
-
-@pytest.mark.parametrize(
-    ("name", "made", "options", "message"),
-    [
-        ("e.xls", {}, {}, "does not tell the format"),
-        ("e", {}, {"format": "hdf"}, 'no format "hdf"'),
-        ("e.csv", {}, {"format": "excel"}, r"name a \.xlsx file"),
-        ("no/e.csv", {}, {}, "does not exist"),
-        ("e.csv", {}, {"unit": "mm"}, "cannot be converted"),
-        ("e.csv", {"unit": "unknown"}, {"unit": "cfs"}, "file's unit"),
-        ("e.csv", {}, {"first_year": 0}, "from 1 to 9999"),
-        ("e", {"unit": "unknown"}, {"format": "pywr"}, "file's unit"),
-        ("e", {"unit": "mm"}, {"format": "riverware"}, "cannot take flows in mm"),
-        ("e", {}, {"format": "pywr", "unit": "cfs"}, "a volume a day"),
-        ("e", {}, {"format": "pywr", "first_year": 2258}, "from 1679 to 2257"),
-        ("e", {"years": 600}, {"format": "pywr"}, "at most 582 years"),
-        ("e", {"years": 2, "seasons": 1}, {"format": "pywr"}, "3 steps"),
-        ("e.dss", {}, {"first_year": 1}, "from 1001 to"),
-    ],
-)
-def test_the_impossible_is_refused(tmp_path, name, made, options, message):
-    with pytest.raises(StreamSimError, match=message):
-        write_ensemble(ensemble_of(**made), tmp_path / name, **options)
-    assert not any(tmp_path.iterdir())
-
-
-@pytest.mark.parametrize(
-    ("name", "traces", "years", "limit"),
-    [
-        ("excel", 1, 87_382, "1,048,575 steps"),
-        ("excel", 16_383, 1, "16,382 traces"),
-        ("excel", 5000, 100, "5,000,000 values"),
-        ("netcdf", 10**6, 100, "125,000,000 values"),
-        ("riverware", 100_001, 1, "100,000 files"),
-        ("pywr", 20_001, 1, "20,000 traces"),
-        ("dss", 100_001, 1, "100,000 series"),
-    ],
-)
-def test_limits_are_checked_without_any_flows(name, traces, years, limit):
-    layout = ExportLayout(seasonal_timeline(Seasons(12), years, 2001), traces, ("A",), "m3/s")
-    with pytest.raises(StreamSimError, match=limit):
-        plan_export(FORMATS[name], layout, None)
-
-
-@pytest.mark.parametrize("format", FORMATS.values(), ids=FORMATS)
-def test_a_failure_part_way_leaves_the_earlier_file(tmp_path, format, request):
-    if format.name == "dss":
-        request.getfixturevalue("hecdss")
-
-    def blocks():
-        yield np.ones((1, 12, 1))
-        raise OSError(28, "No space left on device")
-
-    path = tmp_path / f"e{format.suffix or '.zip'}"
-    path.write_text("earlier")
-    layout = ExportLayout(seasonal_timeline(Seasons(12), 1, 2001), 2, ("A",), "m3/s")
-    with pytest.raises(StreamSimError, match="No space left"):
-        write_blocks(plan_export(format, layout, None), blocks(), FACTS, path)
-    assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "earlier")
-
-
-def test_only_an_empty_folder_is_filled(tmp_path):
-    model = written(ensemble_of(), tmp_path, format="pywr") / "model.json"
-    model.write_text("edited")
-    with pytest.raises(StreamSimError, match="new or empty folder"):
-        write_ensemble(ensemble_of(), tmp_path, format="pywr")
-    assert model.read_text() == "edited"
-
-
-def test_the_command_takes_a_format_a_unit_and_a_first_year(source, tmp_path):
-    flags = "--model par --traces 2 --unit cfs --format netcdf --out-unit cms --first-year 2030"
-    done = streamsim("simulate", source, "--out", tmp_path / "e", *flags.split())
-    assert "from 2030-01-01" in done.stdout
-    ensemble = MODELS["par"]().fit(read_record(source)).simulate(2)
-    assert_allclose(xr.load_dataset(tmp_path / "e").flow, 0.3048**3 * by_step(ensemble))
-
-
-def test_the_command_refuses_before_it_simulates(source, tmp_path):
-    # The model would refuse this many traces too, but for want of memory.
-    flags = ["--model", "par", "--traces", 10**9]
-    done = streamsim("simulate", source, "--out", tmp_path / "e.xlsx", *flags)
-    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
-    assert "Excel is limited" in done.stderr
-
-
-def test_the_page_downloads_in_the_chosen_format(visitor, tmp_path):
-    visitor.open("simulate").type("Traces", 3)
-    table = pd.read_csv(visitor.download("Download the flows", tmp_path / "e.csv"))
-    visitor.page.get_by_role("button", name="as CSV").click()
-    visitor.type("First year", 2250)
-    visitor.choose("Format", "NetCDF")
-    path = visitor.download("Download the flows", tmp_path / "e.nc")
-    data = xr.load_dataset(path, decode_times=False)
-    assert data.time.units == "days since 2250-01-01"
-    assert_array_equal(data.flow.values.ravel(), table.iloc[:, 3])

@@ -17,7 +17,7 @@ from streamsim_core.diagnostics.scoring.split_sample import halves
 from streamsim_core.diagnostics.scoring.verdict import verdict
 from streamsim_core.readers.ensemble_csv import read_ensemble
 from tests import support
-from tests.support import record_of, seasonal_flows, series_of, streamsim, write_record
+from tests.support import record_of, run_command, seasonal_flows, series_of, write_record
 
 RECORD = record_of(seasonal_flows(80))
 
@@ -41,10 +41,10 @@ def test_scores_are_the_judges(source, name):
 def test_compare_agrees_with_the_judge_on_simulates_output(tmp_path):
     river, out = support.river_path("weber"), tmp_path / "out.csv"
     run = ["--model", "npl", "--seed", 4, "--year-start", "Oct"]
-    streamsim("simulate", river, "--out", out, *run)
+    run_command("simulate", river, "--out", out, *run)
     judge = [sys.executable, support.shared("judge.py"), river, out]
     theirs = json.loads(subprocess.check_output(judge))
-    ours = json.loads(streamsim("compare", river, "--json", "--ensemble", out, *run).stdout)
+    ours = json.loads(run_command("compare", river, "--json", "--ensemble", out, *run).stdout)
     assert_agrees(ours["npl"], theirs)
     assert_agrees(ours[str(out)], theirs)
 
@@ -98,14 +98,14 @@ def test_compare_prints_the_verdict_for_a_short_annual_record_with_gaps(tmp_path
     flows = seasonal_flows(2)[:16]
     flows[[3, 7, 12]] = np.nan
     source = write_record(tmp_path / "r.csv", record_of(flows, "annual"))
-    printed = streamsim("compare", source, "--model", "par", "--model", "ism").stdout
+    printed = run_command("compare", source, "--model", "par", "--model", "ism").stdout
     assert all(words in printed for words in ("For droughts", "Fidelity", "in-sample"))
-    assert json.loads(streamsim("compare", source, "--json").stdout)["par"]["drier"] is None
+    assert json.loads(run_command("compare", source, "--json").stdout)["par"]["drier"] is None
 
 
 def test_one_models_failure_leaves_the_others_scored(tmp_path):
     source = write_record(tmp_path / "r.csv", record_of(support.ar1(60), "annual"))
-    result = streamsim("compare", source, "--model", "mrs", "--model", "par", "--json")
+    result = run_command("compare", source, "--model", "mrs", "--model", "par", "--json")
     assert (result.returncode, list(json.loads(result.stdout))) == (2, ["par"])
     assert "negative" in result.stderr
 
@@ -122,22 +122,6 @@ def test_long_outside_traces_are_cut_and_short_ones_refused(tmp_path):
         flows_like(read, series_of(RECORD.select(year_start=10)))
     with pytest.raises(StreamSimError, match="have 79 years, and the record 80"):
         flows_like(outside(79)[1], series_of(RECORD))
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        (b"", "columns trace, year and month"),
-        (b"\xff\xfe\x00\x01", "columns trace, year and month"),
-        (b"date,A\n2000-01-01,1\n", "columns trace, year and month"),
-        (b"trace,year,month,A\n1,1,1,2\n1,2,1,x\n", 'Line 3, column "A": "x"'),
-        (b"trace,year,month,A\n1,1,1,2\n1,2,1,2\n2,1,1,2\n", "from 1 to 2 rows"),
-        (b"trace,year,month,A\n1,1,1,2\n1,1,2,2\n", "whole years"),
-    ],
-)
-def test_a_bad_ensemble_file_gets_a_message(content, message):
-    with pytest.raises(StreamSimError, match=message):
-        read_ensemble(content, "e.csv")
 
 
 def test_halves_share_no_year_and_need_twenty():

@@ -8,7 +8,7 @@ import pytest
 from streamsim_core import StreamSimError
 from streamsim_core.data.site_series import site_series
 from streamsim_core.diagnostics.statistics.basin import Basin
-from tests.support import judge, record_of, seasonal_flows, shared, streamsim, write_record
+from tests.support import judge, record_of, run_command, seasonal_flows, shared, write_record
 
 
 def related_sites(years=40):
@@ -25,8 +25,8 @@ def test_compare_agrees_with_the_judge(tmp_path):
     names = source.read_text().partition("\n")[0].split(",")[1::7]
     flags = [word for name in names for word in ("--site", name)]
     flags += ["--model", "par", "--traces", 20]
-    streamsim("simulate", source, *flags, "--out", out)
-    scores = json.loads(streamsim("compare", source, *flags, "--ensemble", out, "--json").stdout)
+    run_command("simulate", source, *flags, "--out", out)
+    scores = json.loads(run_command("compare", source, *flags, "--ensemble", out, "--json").stdout)
     expected = judge().judge(source, out)
     assert len(scores) == 2
     for numbers in scores.values():
@@ -74,7 +74,7 @@ def test_sites_without_common_years_are_still_scored_one_by_one(tmp_path):
         basin_of(values)
     source = write_record(tmp_path / "apart.csv", record_of(values))
     flags = ["--model", "par", "--set", "basin=independent", "--traces", 20]
-    done = streamsim("compare", source, *flags)
+    done = run_command("compare", source, *flags)
     assert "3 whole years in common" in done.stderr
     assert ["cross_annual", "n/a"] in [line.split() for line in done.stdout.splitlines()]
     assert "par: The sites were simulated independently" in done.stdout
@@ -94,3 +94,21 @@ def test_the_basin_view_appears_with_a_second_site(visitor):
         visitor.switch_to(check)
         assert words in visitor.text
         assert len(visitor.charts) == 1
+
+
+def test_compare_gives_the_errors_that_numpy_finds(tmp_path):
+    values = related_sites(20)[:, :2]
+    source, out = write_record(tmp_path / "basin.csv", record_of(values)), tmp_path / "flows.csv"
+    run_command("simulate", source, "--model", "par", "--traces", 10, "--out", out)
+    (ours,) = json.loads(
+        run_command("compare", source, "--ensemble", out, "--json").stdout
+    ).values()
+    simulated = np.loadtxt(out, delimiter=",", skiprows=1)[:, 3:].reshape(-1, 12, 2)
+    recorded = values.reshape(-1, 12, 2)
+
+    def error(pick):
+        return abs(np.corrcoef(pick(simulated).T)[0, 1] - np.corrcoef(pick(recorded).T)[0, 1])
+
+    monthly = np.mean([error(lambda flows, m=month: flows[:, m]) for month in range(12)])
+    assert ours["cross_monthly"] == pytest.approx(monthly, abs=1e-4)
+    assert ours["cross_annual"] == pytest.approx(error(lambda flows: flows.sum(axis=1)), abs=1e-4)

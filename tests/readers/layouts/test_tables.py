@@ -11,7 +11,7 @@ from streamsim_core import StreamSimError, read_record
 from streamsim_core.errors import Question
 from streamsim_core.readers import binary, read_content, table
 from streamsim_core.readers.options import ReadOptions
-from tests.support import shared, streamsim
+from tests.support import run_command, shared
 
 
 @pytest.mark.parametrize(
@@ -225,8 +225,8 @@ def test_real_grids(name, flags, unit):
     samples = json.loads((folder / "expected.json").read_text())
     expected = next(sample for sample in samples if sample["file"].endswith(name))
     if flags:
-        assert "--start" in streamsim("inspect", folder / expected["file"]).stderr
-    found = json.loads(streamsim("inspect", folder / expected["file"], "--json", *flags).stdout)
+        assert "--start" in run_command("inspect", folder / expected["file"]).stderr
+    found = json.loads(run_command("inspect", folder / expected["file"], "--json", *flags).stdout)
     (site,) = found["sites"]
     assert (found["step"], found["unit"]) == ("monthly", unit)
     assert site.pop("mean") == pytest.approx(expected["mean"])
