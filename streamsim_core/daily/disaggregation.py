@@ -57,18 +57,18 @@ class Disaggregator:
             edges = start.astype("M8[M]") + np.arange(block.shape[1] + 1)
             size = max(1, _VALUES_PER_BLOCK // (31 * block[0].size))
             for part in np.split(block, range(size, len(block), size)):
-                chance = _chance(seed or 0, range(done, done + len(part)), part.shape[1])
-                yield np.moveaxis(self._days(np.moveaxis(part, 2, 0), edges, chance), 0, 2)
+                uniforms = _uniforms(seed or 0, range(done, done + len(part)), part.shape[1])
+                yield np.moveaxis(self._days(np.moveaxis(part, 2, 0), edges, uniforms), 0, 2)
                 done += len(part)
 
-    def _days(self, monthly: Floats, edges: Dates, chance: Floats) -> Floats:
+    def _days(self, monthly: Floats, edges: Dates, uniforms: Floats) -> Floats:
         """(site, trace, day) from (site, trace, month)."""
         firsts = (edges.astype("M8[D]") - edges[0].astype("M8[D]")).astype(np.int64)
         months, lengths = edges[:-1].astype(np.int64) % 12 + 1, np.diff(firsts)
         places = [np.flatnonzero((months == month) & (lengths == days)) for month, days in _KINDS]
         signed = np.ascontiguousarray(monthly / lengths if self._accumulates else monthly)
         means = np.maximum(signed, 0)
-        chosen, ends = self._choose(means, places, chance)
+        chosen, ends = self._choose(means, places, uniforms)
         bent = bends(means, ends)
         flows = np.empty((*means.shape[:2], firsts[-1]))
         for donors, at in zip(self._donors, places, strict=True):
@@ -79,9 +79,11 @@ class Disaggregator:
             flows[..., firsts[at, None] + np.arange(days.shape[-1])] = days
         return flows
 
-    def _choose(self, means: Floats, places: list[Ints], chance: Floats) -> tuple[Ints, MonthEnds]:
+    def _choose(
+        self, means: Floats, places: list[Ints], uniforms: Floats
+    ) -> tuple[Ints, MonthEnds]:
         """Each (trace, month)'s donor, and the ends of its shape at every site."""
-        chosen, ends = np.empty(chance.shape, np.int64), np.ones((4, *means.shape))
+        chosen, ends = np.empty(uniforms.shape, np.int64), np.ones((4, *means.shape))
         known = MonthEnds(*ends)  # views, which fill as the donors are chosen
         for donors, their_ends, at in zip(self._donors, self._ends, places, strict=True):
             previous, following = np.maximum(at - 1, 0), np.minimum(at + 1, means.shape[2] - 1)
@@ -90,8 +92,8 @@ class Disaggregator:
                 before *= known.last[..., previous]
                 after *= known.eve[..., following]
             flows = np.stack([before, means[..., at], after]).reshape(3, len(means), -1)
-            found = donors.choose(flows, chance[:, at].ravel())
-            chosen[:, at] = found.reshape(len(chance), -1)
+            found = donors.choose(flows, uniforms[:, at].ravel())
+            chosen[:, at] = found.reshape(len(uniforms), -1)
             ends[..., at] = their_ends[:, :, chosen[:, at]]
         return chosen, known
 
@@ -111,7 +113,7 @@ def check_daily_size(traces: int, years: int, sites: int) -> None:
         )
 
 
-def _chance(seed: int, traces: range, months: int) -> Floats:
+def _uniforms(seed: int, traces: range, months: int) -> Floats:
     """Uniform (trace, month) numbers; a trace's own do not depend on the others."""
     streams = (np.random.SeedSequence(seed, spawn_key=(*_STREAM, trace)) for trace in traces)
     return np.array([np.random.default_rng(stream).random(months) for stream in streams])

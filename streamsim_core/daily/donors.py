@@ -66,13 +66,13 @@ class Donors:
         weights = 1 / np.arange(1, np.ceil(np.sqrt(years)) + 1)
         self._rank_edges = (weights.cumsum() / weights.sum())[:-1]
 
-    def choose(self, flows: Floats, chance: Floats) -> Ints:
+    def choose(self, flows: Floats, uniforms: Floats) -> Ints:
         """A donor for each month: one of the nearest, with 1/rank weights.
 
         `flows` is (3, site, month): the flows before, in and after it.
         """
         features = self._features(*flows)
-        ranks = np.searchsorted(self._rank_edges, chance) + 1
+        ranks = np.searchsorted(self._rank_edges, uniforms) + 1
         chosen = np.empty(len(ranks), np.int64)
         # Most ranks are low, and a search is the quicker the fewer neighbours it must find.
         for rank in np.unique(ranks):

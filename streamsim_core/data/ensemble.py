@@ -12,7 +12,25 @@ INDEX_COLUMNS = ("trace", "year", "month")
 
 @dataclass(frozen=True, eq=False)
 class Ensemble:
-    """`flows` is (trace, year, season, site), read-only, in the record's unit."""
+    """Simulated sequences of flow, and how they were made. `Fit.simulate` makes one.
+
+    Attributes
+    ----------
+    flows
+        Read-only flows in `unit`, shaped (trace, year, season, site). There are 12 seasons,
+        counted from `year_start`, or 1 for an annual record.
+    sites, unit, year_start
+        As in the record that was fitted.
+    model, settings, seed
+        The model's name, its settings and the seed, which with the record repeat the run.
+    corrections
+        How many values each kind of correction touched, such as replacing a negative flow.
+    notes
+        The fit's notes, and any about this run.
+    parameter_draws
+        With record uncertainty, each trace's own long-run mean, log deviation, Hurst coefficient
+        and level of the low-flow season, roughly standardised: (trace, site, parameter).
+    """
 
     flows: Floats = field(repr=False)
     sites: tuple[str, ...]
@@ -22,11 +40,8 @@ class Ensemble:
     settings: Mapping[str, object] = field(default_factory=dict)
     seed: int | None = None
     corrections: Mapping[str, int] = field(default_factory=dict)
-    """How many simulated values each kind of correction touched."""
     notes: tuple[str, ...] = ()
     parameter_draws: Floats | None = field(default=None, repr=False)
-    """With record uncertainty, each trace's own long-run mean, log deviation, Hurst coefficient
-    and level of the low-flow season, roughly standardised: (trace, site, parameter)."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "flows", read_only(self.flows))

@@ -29,7 +29,29 @@ class Predictor:
 
 @dataclass(frozen=True, eq=False)
 class Record:
-    """`values` is (step, site); `start` is the first day of the first step."""
+    """Recorded flows at one or more sites, at a regular step. `read_record` makes one.
+
+    A record is immutable: its methods return new records.
+
+    Attributes
+    ----------
+    values
+        Read-only flows in `unit`, shaped (step, site), with NaN in gaps.
+    start
+        The first day of the first step; `dates` has that of every step.
+    step
+        "daily", "monthly" or "annual".
+    sites
+        The name of each column of `values`.
+    unit
+        A rate, volume or depth, such as "m3/s", "hm3" or "mm"; or "unknown".
+    year_start
+        The month in which years begin, 1 to 12.
+    notes
+        Sentences on what the reader left out or merged.
+    predictors
+        The series added by `with_predictor`.
+    """
 
     values: Floats = field(repr=False)
     start: np.datetime64
@@ -46,7 +68,7 @@ class Record:
 
     @property
     def dates(self) -> Dates:
-        """The first day of every step."""
+        """The first day of every step, as datetime64[D]."""
         return _step_edges(self)[:-1]
 
     def select(
@@ -58,9 +80,24 @@ class Record:
         year_start: int | None = None,
         unit: str | None = None,
     ) -> "Record":
-        """Some sites and years of the record, converted to `unit`.
+        """A new record of some sites and years, in another unit. What is not given stays.
 
-        A year that starts after January is named for the year in which it ends.
+        Parameters
+        ----------
+        sites
+            Their names, or the gauge numbers in their names, in the order wanted.
+        first_year, last_year
+            The period, with both ends included. A year that starts after January is named for
+            the year in which it ends: with `year_start=10`, 1951 begins in October 1950.
+        year_start
+            The month in which years begin, 1 to 12. Annual values are not regrouped.
+        unit
+            The unit to convert to. Rates and volumes convert by the days in each step.
+
+        Raises
+        ------
+        StreamSimError
+            If a site is unknown, the period misses the record, or the unit cannot be converted.
         """
         record = self if sites is None else _at_sites(self, sites)
         if year_start is not None:
@@ -70,9 +107,20 @@ class Record:
         return record if unit is None else _converted(record, unit_named(unit))
 
     def with_predictor(self, series: "Record", *, lag: int = 1) -> "Record":
-        """The record with each of the sites of `series` added as a predictor.
+        """A new record with outside series for `knn`, `mknn` and `mrs` to condition on.
 
-        `lag` is in this record's months or years; 0 is the same step.
+        Parameters
+        ----------
+        series
+            A record in any unit, such as a climate index. Each of its sites becomes a predictor.
+        lag
+            How long a value comes before the flow that it predicts, from 0 (the same step) to
+            120: in years if this record is annual, and otherwise in months.
+
+        Raises
+        ------
+        StreamSimError
+            If a series is constant, does not overlap the flows, or is already there at that lag.
         """
         if not isinstance(lag, Integral) or not 0 <= lag <= MAX_LAG:
             raise StreamSimError(
@@ -112,8 +160,8 @@ def without_days(record: Record) -> Record:
     values = np.where(enough, means * lengths if UNITS[record.unit].accumulates else means, np.nan)
     notes = record.notes
     if dropped := int((~enough & (present > 0))[1:-1].sum()):
-        rule = f"under {MIN_SHARE_OF_DAYS:.0%} of the days"
-        notes += (f"Left as gaps: {counted(dropped, 'month')} with {rule}.",)
+        too_few = f"under {MIN_SHARE_OF_DAYS:.0%} of the days"
+        notes += (f"Left as gaps: {counted(dropped, 'month')} with {too_few}.",)
     return replace(record, values=values, start=months[0], step="monthly", notes=notes)
 
 

@@ -1,1 +1,1 @@
-"""The generators: one file a model, listed in `registry`, on a shared frame."""
+"""The stochastic models: one file or folder each, listed in `registry`, on a shared frame."""

@@ -21,6 +21,14 @@ _JOINS = "Joins between years that were not neighbours in the record"
 
 
 class IndexSequential(Model):
+    """The index sequential method, as Prairie et al. (2006) describe it.
+
+    Trace i is the record started in its i-th year and wrapped round at the end. Incomplete years
+    are skipped.
+
+    Choose it as a baseline, or when only flows that happened, in their own order, will convince.
+    """
+
     name = "ism"
     label = "ISM"
     is_random = False

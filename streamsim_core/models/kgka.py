@@ -23,6 +23,15 @@ from streamsim_core.progress import Progress
 
 
 class GammaKernelKnn(Model):
+    """KGKA, the k-nearest-neighbour model with a gamma kernel of Salas and Lee (2010).
+
+    A neighbour is drawn on last month's flow and the past 12 months' total, and its flow becomes
+    the mean of a gamma variate. It follows the account in Li and Singh (2014, section 4.3, with
+    the kernel of eq. 5 and the bandwidth of eq. 6), and has no genetic mixing step.
+
+    Choose it for comparison with Li and Singh (2014).
+    """
+
     name = "kgka"
     label = "KGKA"
     title = "k-NN with a gamma kernel"
@@ -53,11 +62,11 @@ class _Perturbed(SeasonSampler):
         )
         self._bandwidth = gamma_kernel.BANDWIDTH_RULES["h1"](pairs.flows.std(ddof=1), len(pairs))
 
-    def draw(self, features: Floats, streams: Floats, corrections: CorrectionCounts) -> Floats:
-        donors = self._neighbours.draw(self._pairs.scaling(features), streams[0], streams[1])
+    def draw(self, features: Floats, uniforms: Floats, corrections: CorrectionCounts) -> Floats:
+        donors = self._neighbours.draw(self._pairs.scaling(features), uniforms[0], uniforms[1])
         recorded = self._pairs.flows[donors]
         corrections.add(NARROWED, (recorded > 0) & (recorded < self._bandwidth))
-        return gamma_kernel.gamma_draw(recorded, self._bandwidth, streams[2:])
+        return gamma_kernel.gamma_draw(recorded, self._bandwidth, uniforms[2:])
 
     def summary(self) -> Summary:
         return {"k": self._neighbours.k, "Bandwidth": float(self._bandwidth)}

@@ -24,6 +24,15 @@ from streamsim_core.progress import Progress
 
 
 class KirschBootstrap(Model):
+    """The bootstrap of Kirsch, Characklis and Zeff (2013).
+
+    Log flows are standardised by month and resampled. A Cholesky factor restores the correlations
+    between months, once for whole years and once for years shifted by six months, which joins one
+    year to the next. With zeros or negative flows, normal scores stand in for logs.
+
+    Choose it for comparison with current planning studies.
+    """
+
     name = "kirsch"
     label = "Kirsch"
     title = "Kirsch bootstrap"
@@ -128,9 +137,9 @@ class _Bootstrap(Simulator):
 
     def _resample(self, streams: RandomStreams) -> Floats:
         """Scores (site, season, trace): each season from its own year, the same at every site."""
-        numbers = streams.uniform(len(self._pools))
+        uniforms = streams.uniform(len(self._pools))
         drawn = [
             pool.take((share * pool.shape[1]).astype(int), axis=1)
-            for pool, share in zip(self._pools, numbers, strict=True)
+            for pool, share in zip(self._pools, uniforms, strict=True)
         ]
         return np.stack(drawn, axis=1)

@@ -44,6 +44,15 @@ _YEARS_PER_ORDER = 8
 
 
 class KnnBootstrap(ConditionedModel):
+    """The nearest-neighbour bootstrap of Lall and Sharma (1996).
+
+    The next flow is that of one of the k recorded years whose earlier flows are nearest to the
+    trace's (eq. 3), drawn with weight 1/rank. Generalised cross-validation (eq. 9) can choose k
+    and the order. The influence weights are Mehrotra and Sharma's (2006).
+
+    Choose it for odd distributions, when only recorded values will do.
+    """
+
     name = "knn"
     label = "k-NN"
     title = "Nearest-neighbour bootstrap"
@@ -135,9 +144,9 @@ class _Bootstrap(SeasonSampler):
         if self._metric.influence and not self._metric.influence.converged:
             self.notes = ("The influence weights have not converged: raise the iterations.",)
 
-    def draw(self, features: Floats, streams: Floats, corrections: CorrectionCounts) -> Floats:
+    def draw(self, features: Floats, uniforms: Floats, corrections: CorrectionCounts) -> Floats:
         queries = self._metric(features[:, self._used])
-        return self._pairs.flows[self._neighbours.draw(queries, streams[0], streams[1])]
+        return self._pairs.flows[self._neighbours.draw(queries, uniforms[0], uniforms[1])]
 
     def distances(self) -> DistanceReport | None:
         if self._settings.distance == "plain" or len(self._used) == 1:

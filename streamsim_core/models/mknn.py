@@ -32,6 +32,15 @@ _REPLACED = "Negative flows replaced by the neighbour's recorded flow"
 
 
 class ModifiedKnn(ConditionedModel):
+    """The modified k-nearest-neighbour model of Prairie et al. (2006).
+
+    For each month, a local polynomial regression on the month before gives the expected flow; it
+    has tricube weights, and its span and degree come from generalised cross-validation. The
+    residual of one of the k nearest recorded years, drawn with weight 1/rank, is added.
+
+    Choose it when the monthly statistics matter most, and multi-year droughts less.
+    """
+
     name = "mknn"
     label = "MKNN"
     title = "Modified k-NN"
@@ -89,11 +98,11 @@ class _CurveAndResidual(SeasonSampler):
         normal = settings.residuals == "normal"
         self._scatter = Surface(self._regression.scatter, pairs.points) if normal else None
 
-    def draw(self, features: Floats, streams: Floats, corrections: CorrectionCounts) -> Floats:
+    def draw(self, features: Floats, uniforms: Floats, corrections: CorrectionCounts) -> Floats:
         queries = self._pairs.scaling(features)
-        donors = self._neighbours.draw(queries, streams[0], streams[1])  # steps 4 and 5
+        donors = self._neighbours.draw(queries, uniforms[0], uniforms[1])  # steps 4 and 5
         if self._scatter:
-            residuals = self._scatter(queries) * ndtri(streams[2])
+            residuals = self._scatter(queries) * ndtri(uniforms[2])
         else:
             residuals = self._residuals[donors]
         flows = self._curve(queries) + residuals  # steps 3 and 6

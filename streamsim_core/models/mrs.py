@@ -49,6 +49,15 @@ _HELD = f"Residuals held to {_MOST_GROWTH} times the flow that they came from"
 
 
 class MultimodelRegressionSampling(ConditionedModel):
+    """MRS, the multimodel regression-sampling of Li and Singh (2014, section 3.2).
+
+    The expected flow is the mean of several regressions, each tuned by leave-one-out. It is
+    multiplied by a residual (recorded / fitted) from the k nearest years, smoothed by a gamma
+    kernel (eq. 5). Where a month has zeros, a Markov chain first decides whether it is dry.
+
+    Choose it for varied traces, when droughts and storage matter.
+    """
+
     name = "mrs"
     label = "MRS"
     title = "Multimodel regression-sampling"
@@ -82,20 +91,20 @@ class MultimodelRegressionSampling(ConditionedModel):
         series, notes = without_negatives(series, self.zero_negatives, self.label)
         features = Features((1,), self.past_year)
         fit = StepwiseSimulator(
-            series, features, self._fit_rule, progress, self._predictors(series)
+            series, features, self._fit_sampler, progress, self._predictors(series)
         )
         fit.notes += notes
         return fit
 
-    def _fit_rule(self, pairs: Pairs) -> SeasonSampler:
+    def _fit_sampler(self, pairs: Pairs) -> SeasonSampler:
         wet = pairs.where(pairs.flows > 0)
         k = min(neighbour_count(self.k, wet if self.k == "sqrt" else pairs), len(wet))
-        rule = (
+        sampler = (
             _Multimodel(wet, self, k)
             if wet.fittable
             else SeasonBootstrap(wet.flows, wet.flow_title)
         )
-        return rule if len(wet) == len(pairs) else WetDryChain(pairs, rule)
+        return sampler if len(wet) == len(pairs) else WetDryChain(pairs, sampler)
 
 
 class _Multimodel(SeasonSampler):
@@ -114,20 +123,20 @@ class _Multimodel(SeasonSampler):
         self._sums = np.stack([self._counts, *(np.nansum(self._usable**p, axis=1) for p in (1, 2))])
         self._neighbours = Neighbours(pairs.points, k, roughly=True)
 
-    def draw(self, features: Floats, streams: Floats, corrections: CorrectionCounts) -> Floats:
+    def draw(self, features: Floats, uniforms: Floats, corrections: CorrectionCounts) -> Floats:
         queries = self._pairs.scaling(features)  # step 5
         expected = self._average(queries)
         # Every residual in the pool is as likely as any other.
         donors, nearest = self._neighbours.draw_by_weight(
-            queries, self._counts, streams[0], streams[1]
+            queries, self._counts, uniforms[0], uniforms[1]
         )
-        residuals = self._usable[donors, (streams[2] * self._counts[donors]).astype(int)]
+        residuals = self._usable[donors, (uniforms[2] * self._counts[donors]).astype(int)]
         limits = _MOST_GROWTH * self._pairs.flows[donors] / expected
         corrections.add(_HELD, residuals > limits)
         residuals = np.minimum(residuals, limits)
         bandwidths = self._bandwidths(nearest)
         corrections.add(NARROWED, residuals < bandwidths)
-        return expected * gamma_kernel.gamma_draw(residuals, bandwidths, streams[3:])  # step 16
+        return expected * gamma_kernel.gamma_draw(residuals, bandwidths, uniforms[3:])  # step 16
 
     def _bandwidths(self, nearest: Ints) -> Floats:
         """Eq. 6 or 7, for the residuals of each trace's neighbours."""

@@ -49,6 +49,15 @@ class KernelModel(Model):
 
 
 class KernelNonparametric(KernelModel):
+    """NP(p), the kernel model of Sharma, Tarboton and Lall (1997).
+
+    A Gaussian kernel estimate of the joint density of a flow and the p flows before it is sliced
+    at the trace's past, and the flow is drawn from that conditional density. The bandwidth comes
+    from least-squares cross-validation (eq. 15) or the Gaussian reference (eq. 12).
+
+    Choose it for two-peaked months and curved relations, when new values are wanted.
+    """
+
     name = "np"
     label = "NP"
     title = "Kernel nonparametric model"
@@ -83,16 +92,16 @@ class _KernelSlice(SeasonSampler):
         # The slices' centres move linearly with the features, which would feed on itself.
         self._trusted = trusted_range(pairs.features)
 
-    def draw(self, features: Floats, streams: Floats, corrections: CorrectionCounts) -> Floats:
-        slices, centres = self._kernel.draw(np.clip(features, *self._trusted), streams[0])
-        flows = centres + self._kernel.sd * ndtri(streams[1])  # eq. 22
+    def draw(self, features: Floats, uniforms: Floats, corrections: CorrectionCounts) -> Floats:
+        slices, centres = self._kernel.draw(np.clip(features, *self._trusted), uniforms[0])
+        flows = centres + self._kernel.sd * ndtri(uniforms[1])  # eq. 22
         if self._keeps_negatives:
             return flows
         flows[self._pairs.flows[slices] == 0] = 0
         negative = flows < 0
         corrections.add(_REDRAWN, negative)
         if negative.any():
-            flows[negative] = _above_zero(centres[negative], self._kernel.sd, streams[2, negative])
+            flows[negative] = _above_zero(centres[negative], self._kernel.sd, uniforms[2, negative])
         return flows
 
     def summary(self) -> Summary:
@@ -140,7 +149,7 @@ def _chosen_bandwidth(setting: str | float, points: Floats) -> float:
     return gaussian.reference_bandwidth(points) if setting == "reference" else float(setting)
 
 
-def _above_zero(centres: Floats, sd: float, streams: Floats) -> Floats:
+def _above_zero(centres: Floats, sd: float, uniforms: Floats) -> Floats:
     """Truncated normal draws: what redrawing until positive gives, without the endless loop."""
     sd = max(sd, 1e-100)  # a month that follows the last exactly has none
-    return np.maximum(centres - sd * ndtri_exp(np.log(streams) + log_ndtr(centres / sd)), 0)
+    return np.maximum(centres - sd * ndtri_exp(np.log(uniforms) + log_ndtr(centres / sd)), 0)

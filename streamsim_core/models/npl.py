@@ -5,6 +5,15 @@ from streamsim_core.models.np import KernelModel
 
 
 class KernelLongMemory(KernelModel):
+    """NPL, the kernel model with long memory of Sharma and O'Neill (2002).
+
+    The flow is drawn from a Gaussian kernel estimate of its density, conditional on last month's
+    flow and the past 12 months' total. It follows the account in Li and Singh (2014, section 4.3),
+    so details may differ from the original.
+
+    Choose it for droughts, on a record with negative flows.
+    """
+
     name = "npl"
     label = "NPL"
     title = "Kernel model with long memory"

@@ -102,9 +102,9 @@ class PredictorSupply:
             return np.full(1, np.nan)
         return self._predictors.at(self._given[:1] * self._predictors.seasons.count + offset)
 
-    def draw(self, season: int, values: Floats, flows: Floats, streams: Floats) -> Floats:
+    def draw(self, season: int, values: Floats, flows: Floats, uniforms: Floats) -> Floats:
         """The values in `season`, from the values and flows of the step before."""
-        return self._successors[season].draw(np.c_[values, flows], streams)
+        return self._successors[season].draw(np.c_[values, flows], uniforms)
 
     def _given_years(self, first: Literal["first"] | int) -> Ints:
         years = self._predictors.whole_years()
@@ -122,9 +122,9 @@ class _Successor:
         self._scaling, self._after = Scaling.of(before), after
         self._neighbours = Neighbours(self._scaling(before), square_root_rule(len(before)))
 
-    def draw(self, before: Floats, streams: Floats) -> Floats:
+    def draw(self, before: Floats, uniforms: Floats) -> Floats:
         queries = np.nan_to_num(self._scaling(before))
-        return self._after[self._neighbours.draw(queries, streams[0], streams[1])]
+        return self._after[self._neighbours.draw(queries, uniforms[0], uniforms[1])]
 
 
 def _check(series: SiteSeries, recorded: Floats, usable: Bools) -> None:

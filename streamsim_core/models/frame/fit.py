@@ -35,7 +35,11 @@ _GROUPS_A_BATCH = 64  # few enough for a step's working arrays to stay in the pr
 
 
 class Fit:
-    """A model fitted to a record, ready to simulate."""
+    """A model fitted to a record, ready to simulate. `Model.fit` makes it.
+
+    One fit serves any number of runs: `simulate` gives an `Ensemble`, and `notes` holds the
+    warnings to read beside it.
+    """
 
     def __init__(
         self, model: str, settings: Mapping[str, object], simulators: Sequence[Simulator]
@@ -62,7 +66,30 @@ class Fit:
         *,
         progress: Progress = silent,
     ) -> Ensemble:
-        """Simulate traces of `years` years: by default, as many as the record has whole."""
+        """Simulate equally likely sequences of flow at every site.
+
+        Parameters
+        ----------
+        traces
+            How many sequences. Asking for more leaves the earlier ones unchanged. `ism` gives at
+            most one for each whole year of the record.
+        years
+            The length of each, up to 100,000. By default, the number of years without a gap at
+            the site that has the fewest, or as long as given predictors last if that is less.
+        seed
+            From 0 to 2**63 - 1. The same record, settings and seed give the same flows.
+        progress
+            Called with the share of the work done, from 0 to 1.
+
+        Returns
+        -------
+        An `Ensemble`, whose flows are shaped (trace, year, season, site), in the record's unit.
+
+        Raises
+        ------
+        StreamSimError
+            If an argument is out of range, or the flows would take more than 2 GB.
+        """
         run = Run(self, traces, years, seed)
         check_size(run.shape, MAX_BYTES)
         return run.part(0, run.shape[0], progress)
@@ -87,7 +114,7 @@ class Fit:
         return corrections
 
     def _jobs(self, groups: range, trace_values: int) -> Iterator[tuple[Simulator, int, range]]:
-        """Each generator, its first site's position, and a batch of groups of traces."""
+        """Each simulator, its first site's position, and a batch of groups of traces."""
         size = max(1, min(_GROUPS_A_BATCH, _BATCH_VALUES // (GROUP * trace_values)))
         for simulator, site in self._placed():
             yield from (
@@ -95,7 +122,7 @@ class Fit:
             )
 
     def _placed(self) -> Iterator[tuple[Simulator, int]]:
-        """Each generator, with its first site's position."""
+        """Each simulator, with its first site's position."""
         counts = (len(simulator.all_series) for simulator in self._simulators)
         return zip(self._simulators, accumulate(counts, initial=0), strict=False)
 
@@ -175,20 +202,23 @@ class Run:
                 f"{MAX_RUN_VALUES:,}. Ask for fewer traces, years or sites."
             )
 
-    def _notes(self, asked: int) -> tuple[str, ...]:
+    def _notes(self, requested: int) -> tuple[str, ...]:
         fit, (traces, years) = self._fit, self.shape[:2]
         notes = [INDEPENDENT] if len(fit._simulators) > 1 else []
-        if traces < asked:
+        if traces < requested:
             notes.append(
                 f"This model has only {traces} different traces, one for each whole year of the "
-                f"record, so it gave those and not {asked:,}."
+                f"record, so it gave those and not {requested:,}."
             )
         of_run = fit._of_simulators([each.run_notes(traces, years) for each in fit._simulators])
-        doubt = WITH_UNCERTAINTY if fit._settings["record_uncertainty"] else WITHOUT_UNCERTAINTY
-        return (*notes, *fit.notes, *of_run, doubt)
+        on_uncertainty = (
+            WITH_UNCERTAINTY if fit._settings["record_uncertainty"] else WITHOUT_UNCERTAINTY
+        )
+        return (*notes, *fit.notes, *of_run, on_uncertainty)
 
 
 def fit_summaries(fit: Fit) -> list[FitSummary]:
+    """What was fitted at each site, in the record's order."""
     return [site for simulator in fit._simulators for site in simulator.summaries]
 
 

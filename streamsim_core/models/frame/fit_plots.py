@@ -24,6 +24,8 @@ class PlotLayer:
 
 @dataclass(frozen=True)
 class FitPlot:
+    """A chart of what a model fitted in one season, as numbers that `figures` can draw."""
+
     title: str
     caption: str
     x_title: str

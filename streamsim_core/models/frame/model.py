@@ -2,7 +2,9 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import ClassVar, Literal, Self
+from inspect import cleandoc
+from textwrap import fill
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -12,14 +14,24 @@ from streamsim_core.data.site_series import SiteSeries, usable_series
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.models.frame.fit import Fit
 from streamsim_core.models.frame.nowak import SiteDisaggregator
-from streamsim_core.models.frame.settings import explain
+from streamsim_core.models.frame.settings import (
+    HELP_WIDTH,
+    explain,
+    parameters_section,
+    settings_of,
+)
 from streamsim_core.models.frame.simulator import Simulator
 from streamsim_core.models.frame.uncertainty import WithRecordUncertainty
 from streamsim_core.progress import Progress, part_of, silent
 
 
 class Model(BaseModel):
-    """A generator and its settings. Fields are the settings, with their ranges and help."""
+    """A stochastic model and its settings, which cannot be changed once it is made.
+
+    A subclass's fields are its settings, each with a default, title, description and range. Its
+    docstring gives the method, its paper and when to choose it; `summary` and the settings are
+    appended to that for `help`.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
@@ -52,8 +64,21 @@ class Model(BaseModel):
         title="Allow for record uncertainty",
         description="The record is a short sample, so give each trace its own long-run mean, "
         "spread, persistence and seasons. Without this, risks come out too low.",
-        json_schema_extra={"needs": "chance"},
+        json_schema_extra={"needs": "randomness"},
     )
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        super().__pydantic_init_subclass__(**kwargs)
+        if hasattr(cls, "summary"):  # a base that several models share has none
+            settings = [
+                setting
+                for setting in settings_of(cls).values()
+                if cls.is_random or setting.needs != "randomness"
+            ]
+            method = cleandoc(cls.__doc__ or cls.title)
+            parts = (method, fill(cls.summary, HELP_WIDTH), parameters_section(settings))
+            cls.__doc__ = "\n\n".join(parts)
 
     def __init__(self, /, **settings: object) -> None:
         try:
@@ -62,7 +87,24 @@ class Model(BaseModel):
             raise StreamSimError(explain(error, type(self), self.name)) from None
 
     def fit(self, record: Record, *, progress: Progress = silent) -> Fit:
-        """Fit every site of the record; a daily record is averaged to months first."""
+        """Fit the model to every site of a record, season by season.
+
+        Parameters
+        ----------
+        record
+            Flows in any unit, with at least 10 years without a gap. Days are reduced to months.
+        progress
+            Called with the share of the work done, from 0 to 1.
+
+        Returns
+        -------
+        A `Fit`, whose `notes` say what was left out or treated differently.
+
+        Raises
+        ------
+        StreamSimError
+            If the record is too short or constant, or does not suit the model or its settings.
+        """
         if self.record_uncertainty and not self.is_random:
             raise StreamSimError(
                 f"The record's uncertainty cannot be carried by {self.label}, which only replays "

@@ -61,10 +61,10 @@ class SiteDisaggregator(Simulator):
             start = replace(start, series={driving.site: driving})
         donors = np.full(len(streams.numbers), -1)
         for driven in self._driver.years(streams, corrections, start):
-            numbers, year = streams.uniform(len(self._shares), 2), []
+            uniforms, year = streams.uniform(len(self._shares), 2), []
             for step, season in enumerate(season_order(len(self._shares), start)):
                 flows, donors = self._shares[season].share_out(
-                    driven[step].ravel(), donors + (season == 0), numbers[step]
+                    driven[step].ravel(), donors + (season == 0), uniforms[step]
                 )
                 year.append(flows)
             yield np.stack(year)
@@ -119,10 +119,10 @@ class _Shares:
         self._thresholds = rank_weights(self._k).cumsum()[:-1]
         self._typical = _typical_shares(self._parts, self._driver)
 
-    def share_out(self, driven: Floats, same_year: Ints, streams: Floats) -> tuple[Floats, Ints]:
+    def share_out(self, driven: Floats, same_year: Ints, uniforms: Floats) -> tuple[Floats, Ints]:
         """Flows (site, trace), and the recorded year that each trace took them from."""
         ranking = self._neighbours.rank(self._scaling(driven[:, None]))
-        donors = ranking.at(np.searchsorted(self._thresholds, streams[0]), streams[1])
+        donors = ranking.at(np.searchsorted(self._thresholds, uniforms[0]), uniforms[1])
         # Staying with a year while it is a neighbour keeps each site's own persistence.
         nearest = ranking.nearest(self._k)
         staying, rank = np.nonzero(self._years[nearest] == same_year[:, None])

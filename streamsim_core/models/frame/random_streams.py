@@ -55,7 +55,7 @@ class CorrectionCounts:
         self.counts: Counter[str] = Counter()
 
     def only(self, kept: Bools) -> "CorrectionCounts":
-        """The same tally, blind to the traces whose draw will be thrown away."""
+        """The same counts, blind to the traces whose draw will be thrown away."""
         view = copy(self)
         view._kept = kept
         return view
@@ -67,6 +67,6 @@ class CorrectionCounts:
             self.counts[correction] += int(count)
 
 
-def pick(values: Floats, chance: Floats) -> Floats:
+def pick(values: Floats, uniforms: Floats) -> Floats:
     """One of the values for each uniform number, all equally likely."""
-    return values[(chance * len(values)).astype(int)]
+    return values[(uniforms * len(values)).astype(int)]

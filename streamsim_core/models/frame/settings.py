@@ -1,11 +1,15 @@
-"""What a model's settings can be. Forms and error messages are both made from this."""
+"""What a model's settings can be. Forms, error messages and `help` are all made from this."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from textwrap import fill, indent
 from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import BaseModel, BeforeValidator, Field, ValidationError
 
 from streamsim_core.errors import listed, quoted
+
+HELP_WIDTH = 92
 
 
 def _as_list(value: object) -> object:
@@ -43,8 +47,9 @@ class Setting:
     """Whether it holds several values of `kind` or, without a kind, several words."""
     by_month: bool
     """Whether the list is one value for all months, or twelve from January."""
-    needs: Literal["predictors", "sites", "chance"] | None
+    needs: Literal["predictors", "sites", "randomness"] | None
     """What the record or the model must have for it to matter."""
+    default: object
     example: object
     """A sensible value of `kind` for a form to start from."""
 
@@ -57,17 +62,30 @@ class Setting:
         if self.kind:
             noun = "whole number" if self.kind == "integer" else "number"
             what = f"a list of {noun}s" if self.is_list else f"a {noun}"
-            options.append(f"{what} from {self.low:g} to {self.high:g}")
-        text = " or ".join(filter(None, [", ".join(options[:-1]), options[-1]]))
+            bounded = self.low is not None and self.high is not None
+            options.append(f"{what} from {self.low:g} to {self.high:g}" if bounded else what)
+        text = " or ".join(filter(None, [", ".join(options[:-1]), *options[-1:]]))
         if self.by_month:
             return f"{text} (one for all months, or twelve from January)"
         return f"one or more of {text}" if self.is_list and not self.kind else text
 
 
 def settings_of(model: type[BaseModel]) -> dict[str, Setting]:
+    """The model's settings by name, those that always matter first."""
     fields = model.model_json_schema()["properties"]
     own_first = sorted(fields.items(), key=lambda field: "needs" in field[1])
     return {name: _setting(name, schema) for name, schema in own_first}
+
+
+def parameters_section(settings: Iterable[Setting]) -> str:
+    """A docstring's Parameters: each setting's default, meaning and valid values."""
+    lines = ["Parameters", "----------"]
+    for setting in settings:
+        meaning = fill(f"{setting.title}. {setting.help}", HELP_WIDTH - 4)
+        values = fill(f"Takes {setting.allowed}.", HELP_WIDTH - 4)
+        lines += [f"{setting.name} : default {setting.default!r}"]
+        lines += [indent(text, "    ") for text in (meaning, values)]
+    return "\n".join(lines)
 
 
 def explain(error: ValidationError, model: type[BaseModel], label: str) -> str:
@@ -89,7 +107,7 @@ def _setting(name: str, schema: dict[str, Any]) -> Setting:
     return Setting(
         name=name,
         title=schema["title"],
-        help=schema["description"],
+        help=schema.get("description", ""),
         words=tuple(words),
         kind=valued.get("type"),
         low=valued.get("minimum"),
@@ -97,5 +115,6 @@ def _setting(name: str, schema: dict[str, Any]) -> Setting:
         is_list=any(option["type"] == "array" for option in options),
         by_month=schema.get("by_month", False),
         needs=schema.get("needs"),
+        default=schema["default"],
         example=schema.get("examples", [schema["default"]])[0],
     )

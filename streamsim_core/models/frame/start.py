@@ -12,6 +12,8 @@ from streamsim_core.models.frame.random_streams import RandomStreams
 
 @dataclass(frozen=True)
 class InitialConditions:
+    """The recorded flows from which traces go on, in place of a warm-up."""
+
     series: Mapping[str, SiteSeries]
     """By site. A hindcast's model was fitted without some of these flows."""
     steps: Ints

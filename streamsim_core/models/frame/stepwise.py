@@ -40,8 +40,8 @@ class SeasonSampler(ABC):
     notes: tuple[str, ...] = ()
 
     @abstractmethod
-    def draw(self, features: Floats, streams: Floats, corrections: CorrectionCounts) -> Floats:
-        """A flow for each trace, from features (trace, feature) and chance (number, trace)."""
+    def draw(self, features: Floats, uniforms: Floats, corrections: CorrectionCounts) -> Floats:
+        """A flow for each trace, from features (trace, feature) and uniforms (number, trace)."""
 
     @abstractmethod
     def summary(self) -> Summary: ...
@@ -60,8 +60,8 @@ class SeasonBootstrap(SeasonSampler):
         self._values = values
         self._flow_title = flow_title
 
-    def draw(self, features: Floats, streams: Floats, corrections: CorrectionCounts) -> Floats:
-        return pick(self._values, streams[0])
+    def draw(self, features: Floats, uniforms: Floats, corrections: CorrectionCounts) -> Floats:
+        return pick(self._values, uniforms[0])
 
     def summary(self) -> Summary:
         return {"Treatment": "own values"}
@@ -74,11 +74,13 @@ class SeasonBootstrap(SeasonSampler):
 
 
 class StepwiseSimulator(SiteSimulator):
+    """Draws each flow from the flows before it, with one `SeasonSampler` for each season."""
+
     def __init__(
         self,
         series: SiteSeries,
         features: Features,
-        fit_rule: Callable[[Pairs], SeasonSampler],
+        fit_sampler: Callable[[Pairs], SeasonSampler],
         progress: Progress,
         supply: PredictorSupply | None = None,
     ) -> None:
@@ -86,14 +88,16 @@ class StepwiseSimulator(SiteSimulator):
         self._features, self._supply = replace(own, predictors=supply is not None), supply
         self._pairs = self._features.pairs(series)
         _check_length(series, self._pairs)
-        self.rules: list[SeasonSampler] = []
+        self.samplers: list[SeasonSampler] = []
         for season, pairs in enumerate(self._pairs):
             own_values = SeasonBootstrap(series.values_in(season), pairs.flow_title)
-            self.rules.append(fit_rule(pairs) if pairs.fittable else own_values)
+            self.samplers.append(fit_sampler(pairs) if pairs.fittable else own_values)
             progress((season + 1) / len(self._pairs))
-        resampled = [s for s, rule in enumerate(self.rules) if isinstance(rule, SeasonBootstrap)]
+        resampled = [
+            s for s, sampler in enumerate(self.samplers) if isinstance(sampler, SeasonBootstrap)
+        ]
         notes = pairing_notes(series, own.pairs(series) if supply else self._pairs, own.depth)
-        notes += [note for rule in self.rules for note in rule.notes]
+        notes += [note for sampler in self.samplers for note in sampler.notes]
         super().__init__(series, notes + resampling_note(series, resampled))
         if supply:
             self.notes.append(supply.note)
@@ -103,24 +107,26 @@ class StepwiseSimulator(SiteSimulator):
         self, streams: RandomStreams, corrections: CorrectionCounts, start: InitialConditions | None
     ) -> Iterator[Floats]:
         depth, weights, supply = self._features.depth, self.series.weights, self._supply
-        uniforms = max(rule.uniforms for rule in self.rules) + (UNIFORMS if supply else 0)
+        per_step = max(sampler.uniforms for sampler in self.samplers) + (UNIFORMS if supply else 0)
         history = (
             start.history(self.series.site, depth, streams) if start else self._run_ups(streams)
         )
         predictors = supply.before(start, streams) if supply else np.empty(0)
         for year in count(0 if start else -WARM_UP_YEARS):
-            numbers = streams.uniform(len(self.rules), uniforms)
+            uniforms = streams.uniform(len(self.samplers), per_step)
             counter = corrections if year >= 0 else CorrectionCounts(0)
-            history = np.concatenate([history[-depth:], np.empty_like(numbers[:, 0])])
-            for step, season in enumerate(season_order(len(self.rules), start)):
+            history = np.concatenate([history[-depth:], np.empty_like(uniforms[:, 0])])
+            for step, season in enumerate(season_order(len(self.samplers), start)):
                 past = history[: depth + step]
                 features = self._features.of(past, season, weights)
                 if supply:
-                    drawn = supply.draw(season, predictors, past[-1], numbers[step, -UNIFORMS:])
-                    known = supply.known(year * len(self.rules) + step, start, streams)
+                    drawn = supply.draw(season, predictors, past[-1], uniforms[step, -UNIFORMS:])
+                    known = supply.known(year * len(self.samplers) + step, start, streams)
                     predictors = np.where(np.isnan(known), drawn, known)
                     features = np.c_[features, predictors]
-                history[depth + step] = self.rules[season].draw(features, numbers[step], counter)
+                history[depth + step] = self.samplers[season].draw(
+                    features, uniforms[step], counter
+                )
             if year >= 0:
                 yield history[depth:]
 
@@ -130,13 +136,13 @@ class StepwiseSimulator(SiteSimulator):
         return fit
 
     def distances(self, season: int) -> DistanceReport | None:
-        return self.rules[season].distances()
+        return self.samplers[season].distances()
 
     def summary(self, season: int) -> Summary:
-        return {"Pairs": len(self._pairs[season]), **self.rules[season].summary()}
+        return {"Pairs": len(self._pairs[season]), **self.samplers[season].summary()}
 
     def plots(self, season: int) -> list[FitPlot]:
-        return self.rules[season].plots()
+        return self.samplers[season].plots()
 
     def _run_ups(self, streams: RandomStreams) -> Floats:
         """The run-up to a random recorded year for each trace, shaped (step, trace)."""
@@ -150,7 +156,7 @@ class StepwiseSimulator(SiteSimulator):
 
 
 def neighbour_count(k: Literal["sqrt"] | int, pairs: Pairs) -> int:
-    """The k that the user asked for, or the square-root rule's."""
+    """The k of the setting, or the square-root rule's."""
     if k == "sqrt":
         return square_root_rule(len(pairs))
     if k > len(pairs):

@@ -10,7 +10,7 @@ from streamsim_core.models.frame.stepwise import SeasonSampler
 
 
 class WetDryChain(SeasonSampler):
-    """Zero with the recorded chance after a dry or a wet step; otherwise, the `wet` rule."""
+    """Zero by a two-state Markov chain on the step before; otherwise, a draw from `wet`."""
 
     def __init__(self, pairs: Pairs, wet: SeasonSampler) -> None:
         self._wet = wet
@@ -20,13 +20,13 @@ class WetDryChain(SeasonSampler):
             float(np.mean(dry[before] if before.any() else dry)) for before in (was_dry, ~was_dry)
         )
 
-    def draw(self, features: Floats, streams: Floats, corrections: CorrectionCounts) -> Floats:
-        flowing = streams[0] >= np.where(features[:, 0] == 0, self._after_dry, self._after_wet)
-        return flowing * self._wet.draw(features, streams[1:], corrections.only(flowing))
+    def draw(self, features: Floats, uniforms: Floats, corrections: CorrectionCounts) -> Floats:
+        flowing = uniforms[0] >= np.where(features[:, 0] == 0, self._after_dry, self._after_wet)
+        return flowing * self._wet.draw(features, uniforms[1:], corrections.only(flowing))
 
     def summary(self) -> Summary:
-        chances = {"Dry after dry": self._after_dry, "Dry after wet": self._after_wet}
-        return {**self._wet.summary(), **chances}
+        transitions = {"Dry after dry": self._after_dry, "Dry after wet": self._after_wet}
+        return {**self._wet.summary(), **transitions}
 
     def plots(self) -> list[FitPlot]:
         return self._wet.plots()

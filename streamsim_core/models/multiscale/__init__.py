@@ -1,8 +1,4 @@
-"""The multiscale model. docs/models.md describes it in full.
-
-A regression on the past at several time scales, with resampled residuals, makes a latent series;
-quantile maps give that the record's distributions; pilot runs correct the regression for the maps.
-"""
+"""The multiscale model: a latent regression on the past, mapped to flows by quantiles."""
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -29,6 +25,15 @@ _PILOT_SEED = 0
 
 
 class Multiscale(Model):
+    """StreamSim's own model, and its default. It has no paper: docs/models.md gives every step.
+
+    A ridge regression on the past at several time scales, with resampled residuals, makes a latent
+    series. Quantile maps give that the record's monthly and annual distributions, and pilot runs
+    correct the regression for what the maps and the short sample take away.
+
+    Choose it for planning: droughts, storage and basins.
+    """
+
     name = "multiscale"
     label = "Multiscale"
     title = "Multiscale model"

@@ -10,6 +10,8 @@ _SOFTENING = 0.03
 
 
 class Blend:
+    """A matrix for each season that gives the latent sites the record's cross-correlations."""
+
     def __init__(self, recorded: Floats) -> None:
         """`recorded` is (year, season, site, 1)."""
         self._wanted = [_root(season, 0.5) for season in recorded.swapaxes(0, 1)]

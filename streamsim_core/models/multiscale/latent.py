@@ -38,6 +38,8 @@ class _Cases:
 
 
 class Latent:
+    """The latent series: each season's regression on past anomalies, plus resampled residuals."""
+
     def __init__(self, recorded: Floats) -> None:
         """`recorded` is (year, season, site, 1)."""
         self.recorded_years = int(np.isfinite(recorded).all(axis=(1, 2, 3)).sum())
@@ -70,8 +72,8 @@ class Latent:
         )
         for year in count(-_WARM_UP_YEARS if history is None else 0):
             seasons = self.seasons[first_season:]
-            numbers = streams.uniform(3, len(seasons))
-            angles = ((2 * numbers[2] - 1) * _WIDEST_ANGLE).astype(np.float32)
+            uniforms = streams.uniform(3, len(seasons))
+            angles = ((2 * uniforms[2] - 1) * _WIDEST_ANGLE).astype(np.float32)
             mixes = np.stack([np.cos(angles), np.sin(angles)], axis=1)
             sums = np.concatenate(
                 [sums[-self.depth - 1 :], np.empty((len(seasons), *sums.shape[1:]))]
@@ -79,7 +81,7 @@ class Latent:
             pulls = self._pulls[first_season:] * drift
             for step, season in enumerate(seasons):
                 features = self.memory.features(sums, rows[step], season.median)
-                value = season.draw(features, pulls[step], numbers[:2, step], mixes[step])
+                value = season.draw(features, pulls[step], uniforms[:2, step], mixes[step])
                 now = self.depth + step
                 np.add(sums[now], self.memory.channels(value), out=sums[now + 1])
             values, first_season = np.diff(sums[self.depth :, :sites], axis=0), 0
@@ -127,13 +129,13 @@ class Season:
         self.targets = cases.targets[..., 0]
         self._pool_residuals()
 
-    def draw(self, features: Floats, pull: Floats, streams: Floats, mix: Floats) -> Floats:
+    def draw(self, features: Floats, pull: Floats, uniforms: Floats, mix: Floats) -> Floats:
         """Values (site, trace), from two uniform numbers and the two residuals' weights."""
         expected = np.einsum("fs,fst->st", self.coefficients, features)
         expected -= self._offset + pull
         expected = np.minimum(np.maximum(expected, self._low), self._high)
         pools = self._pool_of(np.einsum("s,st->t", self._index, expected))
-        drawn = self._pools.take(pools * self.k + (streams * self.k).astype(int), axis=1)
+        drawn = self._pools.take(pools * self.k + (uniforms * self.k).astype(int), axis=1)
         scales = np.where(features[self._step] > 0, self._scales[1], self._scales[0])
         return expected + scales * (mix[0] * drawn[:, 0] + mix[1] * drawn[:, 1])
 

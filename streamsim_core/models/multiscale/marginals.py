@@ -7,6 +7,8 @@ from streamsim_core.estimators.distributions.quantile_map import QuantileMap
 
 
 class Marginals:
+    """Quantile maps from latent values to the record's monthly and annual distributions."""
+
     def __init__(self, recorded: Floats, pilot: Floats) -> None:
         """Both are (year, season, site, trace); `pilot` holds latent values."""
         _, seasons, sites, _ = recorded.shape

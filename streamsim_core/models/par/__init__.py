@@ -30,6 +30,15 @@ _REFLECTED = "Negative flows reflected about zero"
 
 
 class PeriodicAutoregression(Model):
+    """PAR(1), the periodic autoregression of Sharma, Tarboton and Lall (1997, section 6).
+
+    Each month's flows are mapped to normal scores through a fitted distribution, and the scores
+    follow a lag-1 autoregression with a coefficient for each month. Several sites have correlated
+    innovations (Matalas 1967).
+
+    Choose it for a short record, or for comparison with older studies.
+    """
+
     name = "par"
     label = "PAR(1)"
     title = "Periodic autoregression"

@@ -10,6 +10,7 @@ from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.errors import counted
 from streamsim_core.figures.outlook import add_own_skill, outlook_figure, skill_figure
 from streamsim_core.formatting import in_100
+from streamsim_core.models.frame.uncertainty import other_notes
 from streamsim_core.planning.hindcast import Hindcast, hindcast
 from streamsim_core.planning.outlook import longest_lead, outlook
 from streamsim_core.ui.shell.cache import cached
@@ -20,7 +21,6 @@ from streamsim_core.ui.widgets.common import (
     choose,
     controls,
     lead,
-    other_notes,
     show_chart,
     show_notes,
     show_uncertainty,

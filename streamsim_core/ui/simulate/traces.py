@@ -12,13 +12,13 @@ from streamsim_core.diagnostics.statistics.envelope import (
 from streamsim_core.errors import counted
 from streamsim_core.figures.ensemble import envelope_figure
 from streamsim_core.formatting import in_100
+from streamsim_core.models.frame.uncertainty import other_notes
 from streamsim_core.ui.shell.cache import cached
 from streamsim_core.ui.shell.results import ensemble_for, ensemble_key
 from streamsim_core.ui.shell.state import ModelChoice, workspace
 from streamsim_core.ui.simulate.downloads import download_flows
 from streamsim_core.ui.widgets.common import (
     lead,
-    other_notes,
     show_chart,
     show_notes,
     show_uncertainty,

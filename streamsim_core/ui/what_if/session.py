@@ -11,6 +11,7 @@ from streamsim_core.data.selection import new_key
 from streamsim_core.models.frame.basin import stacked
 from streamsim_core.models.frame.fit import INDEPENDENT, check_size, continue_from
 from streamsim_core.models.frame.start import InitialConditions
+from streamsim_core.models.frame.uncertainty import other_notes
 from streamsim_core.planning.answers import ScenarioResult, answer
 from streamsim_core.planning.inflows import Inflows
 from streamsim_core.planning.levers import Scenario
@@ -19,7 +20,7 @@ from streamsim_core.progress import Progress
 from streamsim_core.ui.shell.cache import cached
 from streamsim_core.ui.shell.results import MAX_ENSEMBLE_BYTES, ensemble_for, ensemble_key, fit_for
 from streamsim_core.ui.shell.state import ModelChoice, workspace
-from streamsim_core.ui.widgets.common import awaited, other_notes
+from streamsim_core.ui.widgets.common import awaited
 
 # Operating a reservoir takes several arrays as large as its inflows.
 _MAX_INFLOW_BYTES = MAX_ENSEMBLE_BYTES // 4

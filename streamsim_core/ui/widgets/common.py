@@ -83,11 +83,6 @@ def show_uncertainty(choice: ModelChoice, sentence: str = "") -> None:
         st.warning(plain(sentence or WITHOUT_UNCERTAINTY), icon=":material/warning:")
 
 
-def other_notes(notes: Iterable[str]) -> list[str]:
-    """The notes that `show_uncertainty` has not already given."""
-    return [note for note in notes if note not in (WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY)]
-
-
 @contextmanager
 def progress_bar(label: str) -> Iterator[Progress]:
     """A bar that appears only if the work takes long enough to notice."""

@@ -18,7 +18,11 @@ def settings_form(choice: ModelChoice) -> None:
     """Draw the form, and keep what it holds in `choice.settings`."""
     model = MODELS[choice.name]
     record = workspace().in_use.record
-    has = {"predictors": record.predictors, "sites": record.sites[1:], "chance": model.is_random}
+    has = {
+        "predictors": record.predictors,
+        "sites": record.sites[1:],
+        "randomness": model.is_random,
+    }
     settings = {n: s for n, s in settings_of(model).items() if s.needs is None or has[s.needs]}
     if not settings:
         st.caption("This model has no settings.")

@@ -5,7 +5,7 @@ annual totals are then drawn anew, from a mean, deviation and persistence of the
 docs/models.md describes the method in full.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 import numpy as np
@@ -37,8 +37,13 @@ _PILOT_YEARS = 13
 _PILOT_SEED = 0
 
 
+def other_notes(notes: Iterable[str]) -> list[str]:
+    """All but the note on whether record uncertainty is on, which is shown apart or not at all."""
+    return [note for note in notes if note not in (WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY)]
+
+
 class WithRecordUncertainty(Simulator):
-    """Any generator's traces, each with its own long-run mean, spread, persistence and seasons."""
+    """Any simulator's traces, each with its own long-run mean, spread, persistence and seasons."""
 
     def __init__(self, simulator: Simulator) -> None:
         super().__init__(simulator.all_series, simulator.summaries, simulator.notes)
