@@ -18,7 +18,7 @@ from streamsim_core.models.frame.fit import continue_from
 from streamsim_core.models.frame.start import InitialConditions
 from streamsim_core.models.frame.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
 from streamsim_core.models.frame.uncertainty.annual_scores import Damping
-from tests.models.test_basins import basin
+from tests.models.frame.test_basins import basin
 from tests.support import ar1, record_of, river, seasonal_flows, series_of
 
 RANDOM = [name for name, model in MODELS.items() if model.is_random]
