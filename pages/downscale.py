@@ -6,7 +6,7 @@ from streamsim_core.errors import StreamSimError, listed
 from streamsim_core.ui.downscale import controls as form
 from streamsim_core.ui.downscale import views
 from streamsim_core.ui.downscale.results import DownscalingResults
-from streamsim_core.ui.downscale.state import desk
+from streamsim_core.ui.downscale.state import downscaling_state
 from streamsim_core.ui.widgets.common import controls, show_notes, showing_errors, switch
 from streamsim_core.ui.widgets.text import plain
 
@@ -19,7 +19,7 @@ VIEWS = {
     "Correlation": views.correlation,
 }
 
-work = desk()
+work = downscaling_state()
 with controls():
     st.title("Downscale", anchor=False)
     form.table_controls()

@@ -47,17 +47,17 @@ def levers_and_answers(view: str) -> None:
     with levers:
         lever_controls(shop)
     with answers, showing_errors(), as_quick():
-        asked = ScenarioRunner(answering_model())
-        now = asked.answer(shop.current)
-        st.header(headline(now, views.baseline_answer(asked, shop)), anchor=False)
+        runner = ScenarioRunner(answering_model())
+        now = runner.answer(shop.current)
+        st.header(headline(now, views.baseline_answer(runner, shop)), anchor=False)
         st.write(chance_sentence(now))
-        show_uncertainty(asked.choice, how_sure(now, asked.choice.record_uncertainty))
+        show_uncertainty(runner.choice, how_sure(now, runner.choice.record_uncertainty))
         if len(workspace().in_use.record.sites) > 1:
             st.caption(plain(f"Inflow: {listed(shop.current.sites, 4)}. Change it under Set up."))
         switch("View", list(VIEWS), "what-if-view")
-        VIEWS[view](asked, shop)
+        VIEWS[view](runner, shop)
         if not presenting:
-            show_notes(asked.notes(shop.current))
+            show_notes(runner.notes(shop.current))
 
 
 def chosen_view() -> str:

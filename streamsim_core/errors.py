@@ -1,10 +1,16 @@
 """The one exception that a user's mistake raises, and help with wording it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class StreamSimError(Exception):
-    """A problem with a file, setting or request. The message names the cause and the way out."""
+    """A problem with a file, setting or request.
+
+    `str(error)` is written for the user: it names the cause and the way out, and its wording may
+    change between releases. The command prints it and exits with code 2; a page shows it in place
+    of the result.
+    """
 
 
 class Question(StreamSimError):
@@ -32,3 +38,13 @@ def listed(items: Iterable[object], limit: int = 12) -> str:
 def counted(number: int, noun: str) -> str:
     """A count with its noun: "1 year", "1,200 years"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+@contextmanager
+def naming_file(name: str) -> Iterator[None]:
+    """Say which of several files a problem is in."""
+    try:
+        yield
+    except StreamSimError as error:
+        error.args = (f"{name}: {error}",)
+        raise

@@ -16,25 +16,27 @@ _NAME_LENGTH = 60  # with a suffix, within a file name's 255 bytes in any alphab
 
 @dataclass(frozen=True, eq=False)
 class Entry:
+    """One file with one model. It becomes a `Job` when its file is read."""
+
     file: Path
     model: Model
-    recipe: BatchOptions
+    options: BatchOptions
     ensemble: str
     """Where its ensemble goes, within the output folder."""
 
     def job(self) -> Job:
         """Reads the file as it is now."""
-        return Job(file_content(self.file), self.model, self.recipe, installed_versions())
+        return Job(file_content(self.file), self.model, self.options, installed_versions())
 
 
 def entries_in(
-    folder: Path, pattern: str, models: Sequence[Model], recipe: BatchOptions
+    folder: Path, pattern: str, models: Sequence[Model], options: BatchOptions
 ) -> list[Entry]:
     files = _files(folder, pattern)
     # A name from a folder's listing has no separator in it, so it cannot lead out of another.
     stems = distinct((file.stem for file in files), _NAME_LENGTH, reserved=())
     return [
-        Entry(file, model, recipe, f"{model.name}/{stem}{recipe.suffix}")
+        Entry(file, model, options, f"{model.name}/{stem}{options.suffix}")
         for file, stem in zip(files, stems, strict=True)
         for model in models
     ]

@@ -2,21 +2,21 @@
 
 import hashlib
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import version
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from streamsim_core.data.ensemble import Ensemble, describe_corrections
 from streamsim_core.data.record import Record, without_days
 from streamsim_core.data.site_series import usable_series
 from streamsim_core.diagnostics.scoring.scorecard import MIN_TRACES
-from streamsim_core.diagnostics.scoring.scorer import RecordScores, Scorer, rounded, scorecard_notes
+from streamsim_core.diagnostics.scoring.scorer import RecordScores, Scorer, rounded
 from streamsim_core.errors import Question, StreamSimError, listed, quoted
 from streamsim_core.exports import write_ensemble
+from streamsim_core.exports.in_memory import written_bytes
 from streamsim_core.exports.registry import FORMATS
 from streamsim_core.models.frame.fit import MAX_SEED, MAX_YEARS, check_size, default_years
 from streamsim_core.models.frame.model import Model
+from streamsim_core.models.frame.uncertainty import other_notes
 from streamsim_core.readers import read_content
 from streamsim_core.readers.options import ReadOptions
 
@@ -61,21 +61,25 @@ class BatchOptions:
 
 @dataclass(frozen=True)
 class Job:
+    """All that a worker needs: a record's file as bytes, a model, and what to do."""
+
     content: bytes
     model: Model
-    recipe: BatchOptions
+    options: BatchOptions
     versions: tuple[str, ...]
     """Of the packages that shape the result, on the machine that asks for it."""
 
     @property
     def key(self) -> str:
         """Changes with anything that could change the result."""
-        facts = (self.model.name, self.model.model_dump_json(), self.recipe, self.versions)
+        facts = (self.model.name, self.model.model_dump_json(), self.options, self.versions)
         return hashlib.sha256(repr(facts).encode() + self.content).hexdigest()
 
 
 @dataclass(frozen=True)
 class ScoreRows:
+    """One job's rows of the table of scorecards."""
+
     scores: list[tuple[str, dict[str, float | None]]]
     """Each site's name and numbers; then, of several sites, those of all together under ""."""
     notes: list[str]
@@ -83,12 +87,16 @@ class ScoreRows:
 
 @dataclass(frozen=True)
 class Result:
+    """A finished job: its ensemble's file as bytes, and its scores."""
+
     ensemble: bytes
     card: ScoreRows
 
 
 @dataclass(frozen=True)
 class Failure:
+    """Why a job gave no ensemble. The rest of the batch goes on."""
+
     message: str
     option: str = ""
     """The reading option that would settle it, if there is one."""
@@ -118,51 +126,49 @@ def run_job(job: Job) -> Result | Failure:
 
 
 def _result(job: Job) -> Result:
-    recipe = job.recipe
-    record = read_content(job.content, recipe.reading).record.select(
-        year_start=recipe.year_start, first_year=recipe.first_year, last_year=recipe.last_year
+    options = job.options
+    record = read_content(job.content, options.reading).record.select(
+        year_start=options.year_start, first_year=options.first_year, last_year=options.last_year
     )
-    _check_size(record, recipe)
+    _check_size(record, options)
     scorer, fit = Scorer(record), job.model.fit(record)
-    ensemble = fit.simulate(recipe.traces, recipe.years, recipe.seed)
-    content = _as_file(ensemble, record, recipe)
+    ensemble = fit.simulate(options.traces, options.years, options.seed)
+    content = _as_file(ensemble, record, options)
     notes = [
         *without_days(record).notes,
-        *scorecard_notes(ensemble),
+        *other_notes(ensemble.notes),
         *describe_corrections(ensemble),
     ]
     notes += [*scorer.notes, _SCORED[job.model.record_uncertainty]]
     if job.model.record_uncertainty:
-        scored = scorer.of_model(job.model, recipe.traces, recipe.seed)
+        scored = scorer.of_model(job.model, options.traces, options.seed)
     else:
         if ensemble.flows.shape[1] != scorer.years:
-            ensemble = fit.simulate(recipe.traces, scorer.years, recipe.seed)
+            ensemble = fit.simulate(options.traces, scorer.years, options.seed)
         scored = scorer.of_simulated(ensemble)
-    return Result(content, _card(record, scored, notes))
+    return Result(content, _score_rows(record, scored, notes))
 
 
-def _check_size(record: Record, recipe: BatchOptions) -> None:
+def _check_size(record: Record, options: BatchOptions) -> None:
     series = usable_series(record)
-    steps = 366 if recipe.daily else series[0].seasons.count
-    years = recipe.years or default_years(series)
-    check_size((recipe.traces, years, steps, len(series)), MAX_BYTES)
+    steps = 366 if options.daily else series[0].seasons.count
+    years = options.years or default_years(series)
+    check_size((options.traces, years, steps, len(series)), MAX_BYTES)
 
 
-def _as_file(ensemble: Ensemble, record: Record, recipe: BatchOptions) -> bytes:
-    with TemporaryDirectory(prefix="streamsim-") as folder:
-        path = Path(folder, f"ensemble{recipe.suffix}")
-        write_ensemble(
-            ensemble,
-            path,
-            format=recipe.format,
-            unit=recipe.out_unit,
-            first_year=recipe.out_first_year,
-            daily=record if recipe.daily else None,
-        )
-        return path.read_bytes()
+def _as_file(ensemble: Ensemble, record: Record, options: BatchOptions) -> bytes:
+    write = partial(
+        write_ensemble,
+        ensemble,
+        format=options.format,
+        unit=options.out_unit,
+        first_year=options.out_first_year,
+        daily=record if options.daily else None,
+    )
+    return written_bytes(f"ensemble{options.suffix}", write)
 
 
-def _card(record: Record, scored: RecordScores, notes: list[str]) -> ScoreRows:
+def _score_rows(record: Record, scored: RecordScores, notes: list[str]) -> ScoreRows:
     sites = zip(record.sites, scored.by_site, strict=True)
     scores = [(site, rounded(score.numbers)) for site, score in sites]
     if len(scores) > 1:

@@ -8,6 +8,7 @@ from streamsim_core.batch.job import Failure, Job, ScoreRows
 from streamsim_core.batch.store import Store
 from streamsim_core.batch.table import write_table
 from streamsim_core.errors import StreamSimError
+from streamsim_core.progress import Progress
 
 
 def require_dask() -> None:
@@ -19,6 +20,8 @@ def require_dask() -> None:
 
 
 class Batch:
+    """The entries of a batch, of which `left` have no intact result in the store yet."""
+
     def __init__(self, entries: Sequence[Entry], store: Store) -> None:
         self._entries, self._store = entries, store
         self._outcomes: dict[Entry, ScoreRows | Failure] = {
@@ -36,10 +39,10 @@ class Batch:
         self,
         scheduler: str | None,
         workers: int | None,
-        advance: Callable[[int], None],
+        progress: Progress,
         say: Callable[[str], None],
     ) -> None:
-        """On that scheduler, or else on `workers` local processes. `advance` counts jobs."""
+        """On that scheduler, or else on `workers` local processes. `say` takes notes."""
         from streamsim_core.batch.cluster import completed, connected, threads_of
 
         if self.left:
@@ -52,7 +55,7 @@ class Batch:
                     else:
                         self._store.keep(entry, key, result)
                         self._outcomes[entry] = result.card
-                    advance(1)
+                    progress((len(self._outcomes) - self.reused) / len(self.left))
         write_table({entry: self._outcomes[entry] for entry in self._entries}, self._store.table)
 
     def _jobs(self) -> Iterator[tuple[tuple[Entry, str], Job]]:

@@ -10,7 +10,7 @@ from streamsim_core.cli.batch import batch
 from streamsim_core.cli.compare import compare
 from streamsim_core.cli.downscale import downscale
 from streamsim_core.cli.inspect import inspect
-from streamsim_core.cli.reading import flag_for
+from streamsim_core.cli.reading import flag_hint
 from streamsim_core.cli.run import run
 from streamsim_core.cli.simulate import simulate
 from streamsim_core.errors import Question, StreamSimError
@@ -31,6 +31,7 @@ for _command in (inspect, simulate, compare, batch, run, downscale):
 
 
 def main() -> None:
+    """Run the command in `sys.argv`. A user's mistake is one message and exit code 2."""
     arguments = sys.argv[1:]
     if arguments == ["--version"]:
         print(f"streamsim {version('streamsim')}")
@@ -40,8 +41,8 @@ def main() -> None:
         try:
             _app(prog_name="streamsim")
         except StreamSimError as error:
-            asked = isinstance(error, Question) and error.option
-            print(f"Error: {error}{f' (Use {flag_for(asked)}.)' if asked else ''}", file=sys.stderr)
+            hint = flag_hint(error.option) if isinstance(error, Question) else ""
+            print(f"Error: {error}{hint}", file=sys.stderr)
             sys.exit(2)
 
 

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Exit, Option, progressbar
+from typer import Argument, Exit, Option
 
 from streamsim_core.cli import options, output
-from streamsim_core.cli.reading import Hints, flag_for, with_reading_flags
+from streamsim_core.cli.progress_bar import progress_bar
+from streamsim_core.cli.reading import Hints, flag_hint, with_reading_flags
 from streamsim_core.defaults import DEFAULT_SEED, DEFAULT_TRACES
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
 
@@ -44,10 +45,7 @@ def batch(
     last_year: options.LastYear = None,
     settings: options.Settings = None,
     out_format: Annotated[
-        str,
-        Option(
-            "--format", metavar="NAME", help="csv, excel, parquet, netcdf, riverware, pywr or dss."
-        ),
+        str, Option("--format", metavar="NAME", help=output.FORMAT_NAMES)
     ] = "csv",
     out_unit: output.Unit = None,
     out_first_year: output.FirstYear = None,
@@ -71,7 +69,7 @@ def batch(
     require_dask()
     if scheduler is not None and workers is not None:
         raise StreamSimError("A scheduler has its own workers. Give --scheduler or --workers.")
-    recipe = BatchOptions(
+    batch_options = BatchOptions(
         ReadOptions(**hints),
         traces=traces,
         seed=seed,
@@ -84,7 +82,7 @@ def batch(
         out_first_year=out_first_year,
         daily=daily,
     )
-    entries = entries_in(folder, pattern, options.models_with(model, settings), recipe)
+    entries = entries_in(folder, pattern, options.models_with(model, settings), batch_options)
     store = Store(out, folder)
     work = Batch(entries, store)
     _run(work, scheduler, workers)
@@ -101,12 +99,10 @@ def batch(
 
 
 def _run(work: "Batch", scheduler: str | None, workers: int | None) -> None:
-    hidden = not (work.left and sys.stderr.isatty())
+    label = f"Making {counted(len(work.left), 'ensemble')}"
     try:
-        with progressbar(
-            length=len(work.left), show_pos=True, file=sys.stderr, hidden=hidden
-        ) as bar:
-            work.run(scheduler, workers, bar.update, lambda note: options.print_notes([note]))
+        with progress_bar(label, shown=bool(work.left)) as progress:
+            work.run(scheduler, workers, progress, lambda note: options.print_notes([note]))
     except KeyboardInterrupt:
         print("Stopped. Run the same command again to go on.", file=sys.stderr)
         raise Exit(_INTERRUPTED) from None
@@ -118,5 +114,5 @@ def _print_failures(failures: Mapping["Entry", "Failure"]) -> None:
     for entry, failure in failures.items():
         models.setdefault((entry.file.name, failure), []).append(entry.model.name)
     for (file, failure), names in list(models.items())[:_FAILURES_SHOWN]:
-        hint = f" (Use {flag_for(failure.option)}.)" if failure.option else ""
+        hint = flag_hint(failure.option)
         print(f"{quoted(file, 200)} ({listed(names)}): {failure.message}{hint}", file=sys.stderr)

@@ -2,18 +2,17 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option, progressbar
+from typer import Argument, Option
 
 from streamsim_core.cli import options
+from streamsim_core.cli.progress_bar import progress_bar
 from streamsim_core.cli.reading import Hints, with_reading_flags
 from streamsim_core.defaults import DEFAULT_SEED
-from streamsim_core.errors import StreamSimError, counted
-from streamsim_core.progress import Progress
+from streamsim_core.errors import StreamSimError, counted, naming_file
 
 if TYPE_CHECKING:
     from streamsim_core.data.record import Record
@@ -29,7 +28,6 @@ _SECTIONS = {
     "success": "Days rightly wet or dry",
     "free_run": "In a free run",
 }
-_BAR_STEPS = 200
 
 
 @with_reading_flags
@@ -83,24 +81,28 @@ def downscale(
     check_distance(distance)
     _check_out(out, rain, predictors, future)
     chosen, months = tuple(map(_with_day, predictor or ())), tuple(map(month_number, month or ()))
-    design = MatchingOptions(chosen, tuple(site or ()), months, window, k)
-    effort = SamplingOptions(realisations, iterations, seed)
+    matching = MatchingOptions(chosen, tuple(site or ()), months, window, k)
+    sampling = SamplingOptions(realisations, iterations, seed)
     rain_table = _read(rain, read_rain, hints)
     table = _read_predictors(predictors, hints, [name for name, _ in chosen])
-    library = build_library(rain_table, table, design)
+    library = build_library(rain_table, table, matching)
     if future:
         table = _read_predictors(future, hints, [term.column for term in library.terms])
-    with _naming(future or predictors):
+    with naming_file((future or predictors).name):
         period = period_in(table, library, is_own=future is None)
-    check_draws(max(len(library.dates), len(period.dates)), effort)
+    check_draws(max(len(library.dates), len(period.dates)), sampling)
     options.print_notes([*library.notes, *(period.notes if out else ())])
 
-    metrics = {name: _fit(name, library, effort) for name in (DISTANCES if compare else [distance])}
-    report = _report(library, metrics, effort)
+    metrics = {
+        name: _fit(name, library, sampling) for name in (DISTANCES if compare else [distance])
+    }
+    report = _report(library, metrics, sampling)
     print(json.dumps(report, indent=2, allow_nan=False) if as_json else _as_text(report))
     if out:
-        with _bar("Resampling days") as progress:
-            write_realisations(free_run(library, metrics[distance], period, effort, progress), out)
+        with progress_bar("Resampling days") as progress:
+            write_realisations(
+                free_run(library, metrics[distance], period, sampling, progress), out
+            )
         what = f"{counted(realisations, 'realisation')} of {counted(len(period.dates), 'day')}"
         print(f"Wrote {what} to {out}, in mm", file=sys.stderr if as_json else sys.stdout)
 
@@ -141,56 +143,34 @@ def _read(path: Path, reader: Callable[[bytes, "ReadOptions"], "Record"], hints:
 
     given: Hints = {name: tuple(v) if isinstance(v, list) else v for name, v in hints.items()}
     content, reading = file_content(path), ReadOptions(**given)
-    with _naming(path):
+    with naming_file(path.name):
         table = reader(content, reading)
     options.print_notes(f"{path.name}: {note}" for note in table.notes)
     return table
 
 
-@contextmanager
-def _naming(path: Path) -> Iterator[None]:
-    """Say which of the files a problem is in."""
-    try:
-        yield
-    except StreamSimError as error:
-        error.args = (f"{path.name}: {error}",)
-        raise
-
-
-@contextmanager
-def _bar(label: str) -> Iterator[Progress]:
-    hidden = not sys.stderr.isatty()
-    with progressbar(length=_BAR_STEPS, label=label, file=sys.stderr, hidden=hidden) as bar:
-
-        def report(share: float) -> None:
-            if steps := round(share * _BAR_STEPS) - bar.pos:
-                bar.update(steps)
-
-        yield report
-
-
-def _fit(distance: str, library: "AnalogueLibrary", effort: "SamplingOptions") -> "Metric":
+def _fit(distance: str, library: "AnalogueLibrary", sampling: "SamplingOptions") -> "Metric":
     from streamsim_core.downscaling.resampling import fit_distance
     from streamsim_core.estimators.neighbours.influence import convergence_note
 
     if distance != "influence":
-        return fit_distance(distance, library, effort.iterations, effort.seed)
-    with _bar("Weighing the predictors") as progress:
-        metric = fit_distance(distance, library, effort.iterations, effort.seed, progress)
+        return fit_distance(distance, library, sampling.iterations, sampling.seed)
+    with progress_bar("Weighing the predictors") as progress:
+        metric = fit_distance(distance, library, sampling.iterations, sampling.seed, progress)
     if metric.influence and not metric.influence.converged:
         options.print_notes([convergence_note(metric.influence)])
     return metric
 
 
 def _report(
-    library: "AnalogueLibrary", metrics: Mapping[str, "Metric"], effort: "SamplingOptions"
+    library: "AnalogueLibrary", metrics: Mapping[str, "Metric"], sampling: "SamplingOptions"
 ) -> dict[str, Any]:
     from streamsim_core.downscaling.evaluation import evaluate, summary
 
     evaluations = {}
     for distance, metric in metrics.items():
-        with _bar(f"Testing {distance}") as progress:
-            evaluations[distance] = evaluate(library, metric, effort, progress)
+        with progress_bar(f"Testing {distance}") as progress:
+            evaluations[distance] = evaluate(library, metric, sampling, progress)
     weights = {
         name: {distance: float(metric.weights[index]) for distance, metric in metrics.items()}
         for index, name in enumerate(library.names)

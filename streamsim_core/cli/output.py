@@ -1,24 +1,27 @@
 """The flags that say how an ensemble is written, for every command that writes one."""
 
-import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import prod
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option, progressbar
+from typer import Option
 
 from streamsim_core.cli.options import print_notes
+from streamsim_core.cli.progress_bar import progress_bar
 from streamsim_core.errors import counted
+from streamsim_core.progress import Progress
 
 if TYPE_CHECKING:
     from streamsim_core.daily.disaggregation import Disaggregator
     from streamsim_core.data.ensemble import Ensemble
     from streamsim_core.data.record import Record
     from streamsim_core.models.frame.model import Model
+
+FORMAT_NAMES = "csv, excel, parquet, netcdf, riverware, pywr or dss."
 
 Out = Annotated[
     Path, Option("--out", help="The file to write; for riverware and pywr, a new folder or a .zip.")
@@ -28,7 +31,7 @@ Format = Annotated[
     Option(
         "--format",
         metavar="NAME",
-        help="csv, excel, parquet, netcdf, riverware, pywr or dss.  [default: by --out's suffix]",
+        help=f"{FORMAT_NAMES}  [default: by --out's suffix]",
     ),
 ]
 Unit = Annotated[
@@ -51,7 +54,7 @@ Daily = Annotated[
 
 @dataclass(frozen=True)
 class OutputOptions:
-    """What the flags asked for."""
+    """Where an ensemble is written, and in what format, unit and calendar."""
 
     path: Path
     format: str | None = None
@@ -79,18 +82,17 @@ class OutputOptions:
         self._check(record, traces, years)
         run = Run(model.fit(record), traces, years, seed)
         run.check_in_parts()
+        count = -(-run.shape[0] // run.traces_a_part)
         corrections: Counter[str] = Counter()
 
-        def counted_parts(parts: Iterable["Ensemble"]) -> Iterator["Ensemble"]:
-            for part in parts:
+        def parts(progress: Progress) -> Iterator["Ensemble"]:
+            for index, part in enumerate(run.parts()):
                 corrections.update(part.corrections)
                 yield part
+                progress((index + 1) / count)
 
-        count = -(-run.shape[0] // run.traces_a_part)
-        with progressbar(
-            run.parts(), count, "Simulating", hidden=count == 1, file=sys.stderr
-        ) as parts:
-            said = self._write(counted_parts(parts), run.shape[0])
+        with progress_bar("Simulating", shown=count > 1) as progress:
+            said = self._write(parts(progress), run.shape[0])
         print(said)
         corrected = describe_corrections(
             replace(run.outline, corrections=corrections), prod(run.shape)

@@ -30,8 +30,10 @@ _REPEATABLE = {
 }
 
 
-def flag_for(option: str) -> str:
-    return _REPEATABLE[option][0] if option in _REPEATABLE else f"--{option.replace('_', '-')}"
+def flag_hint(option: str) -> str:
+    """The end of a message: which flag sets this reading option. Empty without an option."""
+    flag = _REPEATABLE[option][0] if option in _REPEATABLE else f"--{option.replace('_', '-')}"
+    return f" (Use {flag}.)" if option else ""
 
 
 def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:

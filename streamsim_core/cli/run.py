@@ -23,9 +23,11 @@ def run(
 
     options.refuse_to_overwrite(study, out)
     saved = read_study(file_content(study))
-    record, asked = saved.chosen().record, saved.run
-    daily = record if asked.step == "daily" else None
-    destination = output.OutputOptions(out, out_format, asked.out_unit, asked.out_first_year, daily)
+    record, stored = saved.chosen().record, saved.run
+    daily = record if stored.step == "daily" else None
+    destination = output.OutputOptions(
+        out, out_format, stored.out_unit, stored.out_first_year, daily
+    )
     destination.simulate(
-        saved.model(model or asked.model), record, asked.traces, asked.years, asked.seed
+        saved.model(model or stored.model), record, stored.traces, stored.years, stored.seed
     )

@@ -31,27 +31,27 @@ from streamsim_core.figures.style import (
 _PANELS_ACROSS = 5
 
 
-def box_figure(spreads: Sequence[QuantileBands], colours: Colours) -> go.Figure:
+def box_figure(all_bands: Sequence[QuantileBands], colours: Colours) -> go.Figure:
     """A panel for each spread, with the models' boxes side by side and the record on top."""
-    widths = [len(spread.x) + 0.6 for spread in spreads]
-    gap = 0.1 if len(spreads) < 5 else 0.085
-    figure = make_subplots(cols=len(spreads), column_widths=widths, horizontal_spacing=gap)
-    for column, spread in enumerate(spreads, start=1):
-        _add_boxes(figure, spread, colours, column)
+    widths = [len(bands.x) + 0.6 for bands in all_bands]
+    gap = 0.1 if len(all_bands) < 5 else 0.085
+    figure = make_subplots(cols=len(all_bands), column_widths=widths, horizontal_spacing=gap)
+    for column, bands in enumerate(all_bands, start=1):
+        _add_boxes(figure, bands, colours, column)
     return styled(figure, HEIGHT).update_layout(boxmode="group", boxgap=0.25, boxgroupgap=0.15)
 
 
-def band_figure(spread: QuantileBands, colours: Colours, *, logarithmic: bool = False) -> go.Figure:
+def band_figure(bands: QuantileBands, colours: Colours, *, logarithmic: bool = False) -> go.Figure:
     """A panel for each model: its bands along x, with the record on top."""
-    figure, cells = model_panels(list(spread.models), spread.x_title, spread.y_title)
-    for index, (name, levels) in enumerate(spread.models.items()):
-        traces = fan(spread.x, levels, colours[name], name, showlegend=False)
-        record = record_line(spread.x, spread.recorded, showlegend=index == 0)
+    figure, cells = model_panels(list(bands.models), bands.x_title, bands.y_title)
+    for index, (name, levels) in enumerate(bands.models.items()):
+        traces = fan(bands.x, levels, colours[name], name, showlegend=False)
+        record = record_line(bands.x, bands.recorded, showlegend=index == 0)
         record["marker"] = {**RECORD_DOTS, "maxdisplayed": 20}
         for trace in (*traces, record):
             figure.add_trace(trace, **cells[index])
-    if logarithmic and spread.recorded.min() >= 0 < spread.recorded.max():
-        flowing = spread.recorded[spread.recorded > 0]
+    if logarithmic and bands.recorded.min() >= 0 < bands.recorded.max():
+        flowing = bands.recorded[bands.recorded > 0]
         lowest, highest = np.log10([flowing.min() / 3, flowing.max() * 2])
         figure.update_yaxes(type="log", range=[lowest, highest])
     return figure
@@ -118,32 +118,32 @@ def model_panels(
     return figure, [{"row": i // across + 1, "col": i % across + 1} for i in range(len(names))]
 
 
-def _add_boxes(figure: go.Figure, spread: QuantileBands, colours: Colours, column: int) -> None:
-    cell, first, labels = {"row": 1, "col": column}, column == 1, np.array(spread.x)
-    for name, levels in spread.models.items():
-        shown = spread.defined & np.isfinite(levels[2])
+def _add_boxes(figure: go.Figure, bands: QuantileBands, colours: Colours, column: int) -> None:
+    cell, first, labels = {"row": 1, "col": column}, column == 1, np.array(bands.x)
+    for name, levels in bands.models.items():
+        shown = bands.defined & np.isfinite(levels[2])
         group = {"offsetgroup": name, "legendgroup": name, "showlegend": first}
         boxes = box(name, labels[shown].tolist(), levels[:, shown], colours[name], **group)
         figure.add_trace(boxes, **cell)
-    record = record_points(spread.x, spread.recorded, legendgroup="Record", showlegend=first)
+    record = record_points(bands.x, bands.recorded, legendgroup="Record", showlegend=first)
     figure.add_trace(record | {"marker": {**RECORD_MARKER, "size": 8}}, **cell)
     axis = column if column > 1 else ""
     # A line carries each recorded value across every model's box.
     style = {"type": "line", "xref": f"x{axis}", "yref": f"y{axis}", "line": RECORD_LEVEL}
     figure.layout.shapes += tuple(
         {"x0": x - 0.42, "x1": x + 0.42, "y0": y, "y1": y, "layer": "between", **style}
-        for x, y in enumerate(spread.recorded)
+        for x, y in enumerate(bands.recorded)
         if np.isfinite(y)
     )
     figure.update_xaxes(
-        title=as_text(spread.x_title),
+        title=as_text(bands.x_title),
         type="category",
         categoryarray=labels,
         range=[-0.5, len(labels) - 0.5],
         **cell,
     )
-    figure.update_yaxes(title=as_text(spread.y_title), title_standoff=4, **cell)
-    for position in np.flatnonzero(~spread.defined):
+    figure.update_yaxes(title=as_text(bands.y_title), title_standoff=4, **cell)
+    for position in np.flatnonzero(~bands.defined):
         figure.add_annotation(
             text="undefined",
             textangle=-90,

@@ -9,12 +9,12 @@ from streamsim_core.diagnostics.scoring.comparison import QuantileBands
 from streamsim_core.figures.style import NEUTRAL, fan, line, new_figure, record_line
 
 
-def distribution_figure(spread: QuantileBands, colour: str) -> go.Figure:
+def distribution_figure(bands: QuantileBands, colour: str) -> go.Figure:
     """One model's bands under the record's curve; logarithmic if that spans a factor of 30."""
-    (levels,) = spread.models.values()
-    figure = new_figure(spread.x_title, spread.y_title)
-    figure.add_traces([*fan(spread.x, levels, colour), record_line(spread.x, spread.recorded)])
-    lowest, highest = spread.recorded.min(), spread.recorded.max()
+    (levels,) = bands.models.values()
+    figure = new_figure(bands.x_title, bands.y_title)
+    figure.add_traces([*fan(bands.x, levels, colour), record_line(bands.x, bands.recorded)])
+    lowest, highest = bands.recorded.min(), bands.recorded.max()
     if 0 < 30 * lowest < highest:
         figure.update_yaxes(type="log", range=np.log10([lowest / 3, highest * 2]), dtick="D2")
         figure.update_yaxes(minorloglabels="complete")

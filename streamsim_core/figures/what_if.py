@@ -74,16 +74,18 @@ def _whiskers(estimates: Sequence[Estimate], scale: float = 1) -> Spec | None:
 
 
 def yield_figure(curve: YieldCurve, scenario: Scenario, colour: str) -> go.Figure:
-    system = scenario.system
+    reservoir = scenario.system
     figure = new_figure(
-        lever_title("capacity", system.unit), with_unit("Firm yield a year", system.unit), _HEIGHT
+        lever_title("capacity", reservoir.unit),
+        with_unit("Firm yield a year", reservoir.unit),
+        _HEIGHT,
     )
     figure.add_trace(line("Traces", curve.capacities, curve.simulated, colour, 3.5))
     figure.add_trace(record_line(curve.capacities, curve.recorded))
     if whiskers := _whiskers([curve.firm]):
         figure.add_scatter(
             name="Range at this capacity",
-            x=[system.capacity],
+            x=[reservoir.capacity],
             y=[curve.firm.value],
             error_y=whiskers,
             mode="markers",
@@ -92,8 +94,8 @@ def yield_figure(curve: YieldCurve, scenario: Scenario, colour: str) -> go.Figur
     marker = {"color": colour, "size": 14, "symbol": "x"}
     return figure.add_scatter(
         name="Capacity and demand now",
-        x=[system.capacity],
-        y=[system.demand],
+        x=[reservoir.capacity],
+        y=[reservoir.demand],
         mode="markers",
         marker=marker,
     )

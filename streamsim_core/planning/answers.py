@@ -29,6 +29,8 @@ _CAPACITIES = (0, 0.25, 0.5, 1, 1.5, 2, 3)
 
 @dataclass(frozen=True)
 class ScenarioResult:
+    """The reservoir's performance measures and storage, on the traces and on the record."""
+
     simulated: dict[str, Estimate]
     recorded: dict[str, Estimate]
     storage: Floats
@@ -38,20 +40,23 @@ class ScenarioResult:
 
 
 def answer(inflows: Inflows, scenario: Scenario) -> ScenarioResult:
-    river, horizon = scenario.river, len(inflows.simulated)
-    volumes = [changed(v, river, inflows.recorded) for v in (inflows.simulated, inflows.recorded)]
+    """Change the traces and the record as the scenario says, and operate its reservoir."""
+    changes, horizon = scenario.river, len(inflows.simulated)
+    volumes = [changed(v, changes, inflows.recorded) for v in (inflows.simulated, inflows.recorded)]
     simulated, recorded = (operate(v, scenario.system, inflows.seasons) for v in volumes)
     return ScenarioResult(
         performance(simulated, horizon, inflows.draws),
         performance(recorded, horizon),
         quantiles(simulated.storage.min(axis=1), LEVELS),
         recorded.storage.min(axis=1)[:horizon, 0],
-        achieved(inflows.simulated, volumes[0], river, inflows.recorded),
+        achieved(inflows.simulated, volumes[0], changes, inflows.recorded),
     )
 
 
 @dataclass(frozen=True)
 class YieldCurve:
+    """Firm yield a year against capacity, on the traces and on the record."""
+
     capacities: Floats
     simulated: Floats
     recorded: Floats
@@ -65,19 +70,19 @@ def yield_curve(
     inflows: Inflows, scenario: Scenario, reliability: float, progress: Progress = silent
 ) -> YieldCurve:
     """The firm yield of reservoirs up to three times the scenario's."""
-    system, yields = scenario.system, []
+    reservoir, yields = scenario.system, []
     volumes = [
         changed(v, scenario.river, inflows.recorded) for v in (inflows.simulated, inflows.recorded)
     ]
     capacities = np.array(_CAPACITIES) * (
-        system.capacity or inflows.recorded.sum(axis=1).mean() / 3
+        reservoir.capacity or inflows.recorded.sum(axis=1).mean() / 3
     )
     for capacity in capacities:
-        sized = system.model_copy(update={"capacity": capacity})
+        sized = reservoir.model_copy(update={"capacity": capacity})
         yields.append([firm_yield(v, sized, inflows.seasons, reliability).value for v in volumes])
         progress(len(yields) / (len(capacities) + 2))
     current, (simulated, recorded) = (
-        _CAPACITIES.index(1 if system.capacity else 0),
+        _CAPACITIES.index(1 if reservoir.capacity else 0),
         np.array(yields).T,
     )
     firm = scenario_yield(inflows, scenario, reliability)
@@ -96,26 +101,48 @@ def scenario_yield(
 
 def firm_yield(
     volumes: Floats,
-    system: Reservoir,
+    reservoir: Reservoir,
     seasons: Seasons,
     reliability: float,
     draws: Floats | None = None,
 ) -> Estimate:
-    """The largest steady demand, without restrictions, that is met in that share of years."""
-    plain = {"demand_growth": 0, "first_cut": 0, "second_cut": 0}
+    """The largest steady demand, without restrictions, that is met in that share of years.
+
+    Parameters
+    ----------
+    volumes
+        Inflows shaped (year, season, trace), in the reservoir's unit.
+    reservoir
+        Its demand, demand growth and restrictions are ignored.
+    seasons
+        The calendar of `volumes`.
+    reliability
+        The share of years without a shortage, above 0 and up to 1.
+    draws
+        Each trace's parameter draws under record uncertainty. They give the yield a range.
+
+    Returns
+    -------
+    A volume a year, in the reservoir's unit.
+    """
+    steady = {"demand_growth": 0, "first_cut": 0, "second_cut": 0}
 
     def risk_at(demand: float) -> Estimate:
-        operation = operate(volumes, system.model_copy(update={**plain, "demand": demand}), seasons)
-        return years_short(np.asarray(shortages(operation).any(axis=1)), draws)
+        balance = operate(
+            volumes, reservoir.model_copy(update={**steady, "demand": demand}), seasons
+        )
+        return years_short(np.asarray(shortages(balance).any(axis=1)), draws)
 
     # No more can be supplied than flows in and was there at the start, even in a wet trace.
     wet = np.quantile(volumes.clip(0).sum(axis=1).mean(axis=0), 0.99)
-    most = float(wet + system.capacity / len(volumes)) / reliability
+    most = float(wet + reservoir.capacity / len(volumes)) / reliability
     return largest_within(risk_at, round(1 - reliability, 12), most)
 
 
 @dataclass(frozen=True)
 class StressMap:
+    """Reliability over a grid of two levers: a response surface."""
+
     levers: tuple[str, str]
     x: Sequence[float]
     y: Sequence[float]
@@ -136,14 +163,14 @@ def stress_map(
     (x_lever, xs), (y_lever, ys) = ((name, _steps(name, low, high)) for name, low, high in ranges)
 
     @lru_cache(GRID)
-    def volumes(river: InflowChanges) -> Floats:
-        return changed(inflows.simulated, river, inflows.recorded)
+    def volumes(changes: InflowChanges) -> Floats:
+        return changed(inflows.simulated, changes, inflows.recorded)
 
     reliability = np.empty((len(ys), len(xs)))
     for done, (row, column) in enumerate(np.ndindex(reliability.shape), start=1):
         cell = scenario.moved(**{x_lever: xs[column], y_lever: ys[row]})
-        operation = operate(volumes(cell.river), cell.system, inflows.seasons)
-        reliability[row, column] = reliability_by_year(operation)
+        balance = operate(volumes(cell.river), cell.system, inflows.seasons)
+        reliability[row, column] = reliability_by_year(balance)
         progress(done / reliability.size)
     return StressMap((x_lever, y_lever), xs, ys, reliability)
 

@@ -39,6 +39,8 @@ class Skill:
 
 @dataclass(frozen=True)
 class Hindcast:
+    """The cross-validated skill of a model's outlooks."""
+
     overall: Skill
     by_season: list[Skill]
     """By the last season taken as known."""

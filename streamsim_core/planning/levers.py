@@ -113,6 +113,8 @@ VOLUMES = ("capacity", "demand", "minimum_release")
 
 
 class Scenario(BaseModel):
+    """Changes to the inflow, and the reservoir that takes it. A study stores these fields."""
+
     model_config = ConfigDict(frozen=True, extra="forbid")
 
     sites: tuple[str, ...] = Field(min_length=1)

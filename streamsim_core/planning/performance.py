@@ -19,13 +19,13 @@ BY_YEAR, *_, CHANCE = MEASURES
 _ROUNDING = 1e-9
 
 
-def shortages(operation: WaterBalance) -> Bools:
+def shortages(balance: WaterBalance) -> Bools:
     """Any step that got less than its full demand, under a restriction too."""
-    return operation.supplied < operation.demand * (1 - _ROUNDING)
+    return balance.supplied < balance.demand * (1 - _ROUNDING)
 
 
-def reliability_by_year(operation: WaterBalance) -> float:
-    return float(1 - shortages(operation).any(axis=1).mean())
+def reliability_by_year(balance: WaterBalance) -> float:
+    return float(1 - shortages(balance).any(axis=1).mean())
 
 
 def years_short(short: Bools, draws: Floats | None) -> Estimate:
@@ -34,31 +34,31 @@ def years_short(short: Bools, draws: Floats | None) -> Estimate:
 
 
 def performance(
-    operation: WaterBalance, horizon: int, draws: Floats | None = None
+    balance: WaterBalance, horizon: int, draws: Floats | None = None
 ) -> dict[str, Estimate]:
     """The `MEASURES`, of which those that need a shortage are NaN without one.
 
     A trace longer than the `horizon`, such as the record, counts each stretch that long. With the
     traces' parameter `draws`, the reliability by year and the chance of a shortage have a range.
     """
-    short = shortages(operation)
+    short = shortages(balance)
     years, steps = np.asarray(short.any(axis=1)), short.reshape(-1, short.shape[2])
     stretches = sliding_window_view(years, min(horizon, len(short)), axis=0).any(axis=2)
     estimates = (
         years_short(years, draws).complement(),
         Estimate(float(1 - steps.mean())),
-        _ratio(operation.supplied.sum(), operation.demand.sum() * steps.shape[1]),
+        _ratio(balance.supplied.sum(), balance.demand.sum() * steps.shape[1]),
         _ratio((steps[:-1] & ~steps[1:]).sum(), steps[:-1].sum()),
-        _vulnerability(operation, steps),
+        _vulnerability(balance, steps),
         risk(stretches.mean(axis=0), draws),
     )
     return dict(zip(MEASURES, estimates, strict=True))
 
 
-def _vulnerability(operation: WaterBalance, short: Bools) -> Estimate:
+def _vulnerability(balance: WaterBalance, short: Bools) -> Estimate:
     traces, steps = np.nonzero(short.T)
     missing = (
-        1 - operation.supplied.reshape(short.shape)[steps, traces] / operation.demand.ravel()[steps]
+        1 - balance.supplied.reshape(short.shape)[steps, traces] / balance.demand.ravel()[steps]
     )
     begins = np.flatnonzero((steps == 0) | ~short[steps - 1, traces])
     return _ratio(np.maximum.reduceat(missing, begins).sum(), len(begins))

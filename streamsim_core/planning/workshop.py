@@ -20,6 +20,8 @@ _Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME)]
 
 
 class Workshop(BaseModel):
+    """The scenarios of a what-if and its set-up. A study stores these fields by name."""
+
     model_config = ConfigDict(extra="forbid")
 
     current: Scenario
@@ -94,7 +96,7 @@ class Workshop(BaseModel):
 
 def suited(scenario: Scenario, all_series: Sequence[SiteSeries]) -> Scenario | None:
     """The scenario in the record's unit; None if it was made for other sites."""
-    system = scenario.system.in_unit(all_series[0].total_unit)
-    if system is None or not set(scenario.sites) <= {series.site for series in all_series}:
+    reservoir = scenario.system.in_unit(all_series[0].total_unit)
+    if reservoir is None or not set(scenario.sites) <= {series.site for series in all_series}:
         return None
-    return scenario.model_copy(update={"system": system})
+    return scenario.model_copy(update={"system": reservoir})

@@ -1,4 +1,4 @@
-"""A saved piece of work: one file that holds everything needed to repeat it."""
+"""Studies, each one file that holds everything needed to repeat the work, and the report."""
 
 import hashlib
 import json

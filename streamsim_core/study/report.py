@@ -44,21 +44,21 @@ class ReportContent:
     caveats: Sequence[str]
 
 
-def report_html(findings: ReportContent) -> str:
-    answers, scores = findings.answers, findings.scores
+def report_html(content: ReportContent) -> str:
+    answers, scores = content.answers, content.scores
     template = (APP_ROOT / "assets" / "report.html").read_text(encoding="utf-8")
     page = Environment(autoescape=True, undefined=StrictUndefined).from_string(template)
     return page.render(
-        found=findings,
-        record=findings.chosen.record,
-        series=findings.chosen.series[0],
-        fingerprint=digest(findings.chosen.record)[:16],
-        sections=[_section(findings, name) for name in answers],
+        found=content,
+        record=content.chosen.record,
+        series=content.chosen.series[0],
+        fingerprint=digest(content.chosen.record)[:16],
+        sections=[_section(content, name) for name in answers],
         table=wording.measures_table(answers).T,
         measures=MEASURES,
         conventions=wording.CONVENTIONS,
-        how_sure=wording.how_sure(answers[BASELINE], findings.model.build().record_uncertainty),
-        comparison=_chart(shortage_figure(answers, dict.fromkeys(answers, findings.colour))),
+        how_sure=wording.how_sure(answers[BASELINE], content.model.build().record_uncertainty),
+        comparison=_chart(shortage_figure(answers, dict.fromkeys(answers, content.colour))),
         verdict=verdict(scores),
         scorecard=_chart(scorecard_figure({row_label(n, s): s.numbers for n, s in scores.items()})),
         in_sample=CAVEAT,
@@ -68,19 +68,19 @@ def report_html(findings: ReportContent) -> str:
     )
 
 
-def _section(findings: ReportContent, name: str) -> dict[str, object]:
-    scenario, now = findings.scenarios[name], findings.answers[name]
-    baseline = None if name == BASELINE else findings.answers[BASELINE]
-    storage = storage_figure(now, baseline, scenario.system.unit, findings.colour)
+def _section(content: ReportContent, name: str) -> dict[str, object]:
+    scenario, now = content.scenarios[name], content.answers[name]
+    baseline = None if name == BASELINE else content.answers[BASELINE]
+    storage = storage_figure(now, baseline, scenario.system.unit, content.colour)
     return {
         "name": name,
         "headline": wording.headline(now, baseline),
         "chance": wording.chance_sentence(now),
         "firm_yield": wording.yield_sentence(
-            findings.firm_yields[name], scenario.system.unit, findings.workshop.target
+            content.firm_yields[name], scenario.system.unit, content.workshop.target
         ),
         "levers": wording.settings_in_words(
-            scenario, findings.scenarios[BASELINE] if baseline else None
+            scenario, content.scenarios[BASELINE] if baseline else None
         ),
         "chart": _chart(go.Figure(storage)),
     }

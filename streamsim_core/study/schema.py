@@ -92,6 +92,8 @@ class StoredRun(_Stored):
 
 
 class Study(_Stored):
+    """The whole of a .streamsim file, as docs/studies.md describes it."""
+
     name: str
     credit: str = ""
     is_example: bool = False

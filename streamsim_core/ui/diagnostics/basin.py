@@ -15,6 +15,7 @@ from streamsim_core.figures.basin import MAX_POINTS, correlation_figure
 from streamsim_core.figures.comparison import box_figure
 from streamsim_core.figures.scorecard import score_table
 from streamsim_core.models.frame.fit import INDEPENDENT
+from streamsim_core.progress import tracked
 from streamsim_core.ui.diagnostics.common import BOXES
 from streamsim_core.ui.shell.cache import cached
 from streamsim_core.ui.shell.results import ModelEnsembles, simulate_models
@@ -81,19 +82,19 @@ def _correlate(simulated: ModelEnsembles, name: str, sites: Basin) -> Correlatio
 
 
 def _drought_together(simulated: ModelEnsembles, sites: Basin) -> None:
-    spread = cached(
+    bands = cached(
         (tuple(simulated.keys.items()), Basin.dry_together),
         lambda: sites.dry_together({n: simulated.in_basin(n, sites) for n in simulated.keys}),
     )
     # In a large basin, years that are dry at every last site are too rare to tell models apart.
-    told = len(spread.x) - 1 if len(sites.common) <= 6 else len(spread.x) // 2
-    shares = listed(f"{name} {levels[2, told]:.0f}" for name, levels in spread.models.items())
+    told = len(bands.x) - 1 if len(sites.common) <= 6 else len(bands.x) // 2
+    shares = listed(f"{name} {levels[2, told]:.0f}" for name, levels in bands.models.items())
     lead(
-        f"{spread.x[told]} sites are in drought at once in {spread.recorded[told]:.0f} of 100 "
+        f"{bands.x[told]} sites are in drought at once in {bands.recorded[told]:.0f} of 100 "
         f"recorded years; in the traces, {shares}."
     )
     caption = "A site is in drought in a year as dry as the driest fifth of its record."
-    show_chart(box_figure([spread], simulated.colours), "basin-chart", f"{caption} {BOXES}")
+    show_chart(box_figure([bands], simulated.colours), "basin-chart", f"{caption} {BOXES}")
 
 
 def _scores_by_site(
@@ -103,10 +104,9 @@ def _scores_by_site(
         name = choose("Model scored", list(simulated.ensembles), "basin-model", labelled=False)
     scores = {}
     with progress_bar("Scoring") as progress:
-        for site, series in enumerate(all_series):
+        for site, series in enumerate(tracked(all_series, progress)):
             key = (simulated.keys[name], site, _numbers)
             scores[series.site] = cached(key, partial(_numbers, simulated, name, site, series))
-            progress(len(scores) / len(all_series))
     fidelity = {site: numbers["fidelity"] for site, numbers in scores.items()}
     worst = min(fidelity, key=fidelity.__getitem__)
     lead(

@@ -14,14 +14,14 @@ BOXES = "Boxes are the traces' quartiles, with 5 and 95% whiskers."
 
 
 def show_boxes(
-    compared: SiteComparison, spreads: Sequence[QuantileBands], key: str, caption: str
+    compared: SiteComparison, all_bands: Sequence[QuantileBands], key: str, caption: str
 ) -> None:
-    show_chart(box_figure(spreads, compared.colours), key, f"{caption} {BOXES}")
+    show_chart(box_figure(all_bands, compared.colours), key, f"{caption} {BOXES}")
 
 
 def show_bands(
     compared: SiteComparison,
-    spread: QuantileBands,
+    bands: QuantileBands,
     key: str,
     caption: str,
     *,
@@ -29,19 +29,19 @@ def show_bands(
 ) -> None:
     """Leads with how much of the record's curve each model's bands hold."""
     slack = 0 if logarithmic else 1e-3  # far out in a density's tails, all are as good as zero
-    held = {name: spread.inside(name, whiskers=True, slack=slack) for name in spread.models}
-    shares = [f"{name} {inside[spread.defined].mean():.0%}" for name, inside in held.items()]
+    held = {name: bands.inside(name, whiskers=True, slack=slack) for name in bands.models}
+    shares = [f"{name} {inside[bands.defined].mean():.0%}" for name, inside in held.items()]
     lead(f"How much of the record's curve each model's bands hold: {listed(shares)}.")
-    bands = "Bands hold the middle 50% and 90% of the traces."
+    legend = "Bands hold the middle 50% and 90% of the traces."
     show_chart(
-        band_figure(spread, compared.colours, logarithmic=logarithmic), key, f"{caption} {bands}"
+        band_figure(bands, compared.colours, logarithmic=logarithmic), key, f"{caption} {legend}"
     )
 
 
-def lead_with_matches(what: str, spreads: Sequence[QuantileBands], cases: str) -> None:
+def lead_with_matches(what: str, all_bands: Sequence[QuantileBands], cases: str) -> None:
     """Such as "MKNN matches the record's skew in 11 of 12 months, and NP in 7." """
-    total = sum(spread.defined.sum() for spread in spreads)
-    hits = {name: sum(s.inside(name).sum() for s in spreads) for name in spreads[0].models}
+    total = sum(bands.defined.sum() for bands in all_bands)
+    hits = {name: sum(s.inside(name).sum() for s in all_bands) for name in all_bands[0].models}
     (first, count), *others = sorted(hits.items(), key=lambda item: -item[1])
     if total == 0:
         lead(f"The {what} is undefined for this record.")

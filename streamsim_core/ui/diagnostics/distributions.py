@@ -20,8 +20,8 @@ def densities(compared: SiteComparison) -> None:
     with (row := controls()):
         kind = choose("Density", _KINDS, "density-kind", 160)
     if kind == "Flow duration":
-        spread = compared.result(estimates.flow_duration_bands)
-        show_bands(compared, spread, "flow-duration", "All months together.", logarithmic=True)
+        bands = compared.result(estimates.flow_duration_bands)
+        show_bands(compared, bands, "flow-duration", "All months together.", logarithmic=True)
         return
     with row:
         season = pick_season(compared.seasons)
@@ -34,14 +34,14 @@ def densities(compared: SiteComparison) -> None:
     elif kind == "Marginal":
         with row:
             estimator = choose("Estimator", list(estimates.ESTIMATORS), "estimator", 170)
-        spread = compared.result(estimates.marginal_density, season, bandwidth, estimator)
-        show_bands(compared, spread, "density", "The record and every trace share one bandwidth.")
+        bands = compared.result(estimates.marginal_density, season, bandwidth, estimator)
+        show_bands(compared, bands, "density", "The record and every trace share one bandwidth.")
     else:
         with row:
             before = _flow_before(compared, season)
-        spread = compared.result(estimates.conditional_density, season, bandwidth, before)
+        bands = compared.result(estimates.conditional_density, season, bandwidth, before)
         given = amount(before, compared.comparison.series.unit)
-        show_bands(compared, spread, "conditional", f"In years when the flow before was {given}.")
+        show_bands(compared, bands, "conditional", f"In years when the flow before was {given}.")
 
 
 def _flow_before(compared: SiteComparison, season: int) -> float:

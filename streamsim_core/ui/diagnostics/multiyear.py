@@ -4,7 +4,7 @@ import streamlit as st
 
 from streamsim_core.diagnostics.scoring.comparison import Comparison
 from streamsim_core.diagnostics.statistics import droughts as runs
-from streamsim_core.diagnostics.statistics.annual import DISTRIBUTION, PERSISTENCE
+from streamsim_core.diagnostics.statistics.registry import DISTRIBUTION, PERSISTENCE
 from streamsim_core.diagnostics.statistics.storage import FLAT, storage_errors, storage_yield
 from streamsim_core.errors import counted, listed
 from streamsim_core.figures.comparison import odds_figure
@@ -20,9 +20,9 @@ _RUNS = ("Droughts", "Surpluses", "Driest years", "Worse than the record")
 
 def years(compared: SiteComparison) -> None:
     part = switch("Statistics", list(_YEARLY), "years-view")
-    spreads = [compared.result(Comparison.across, (s,), (s.name,), "") for s in _YEARLY[part]]
-    lead_with_matches(f"annual {part.lower()}", spreads, "statistics")
-    show_boxes(compared, spreads, "years-chart", "Of each year's total flow.")
+    all_bands = [compared.result(Comparison.across, (s,), (s.name,), "") for s in _YEARLY[part]]
+    lead_with_matches(f"annual {part.lower()}", all_bands, "statistics")
+    show_boxes(compared, all_bands, "years-chart", "Of each year's total flow.")
 
 
 def droughts(compared: SiteComparison) -> None:
@@ -33,16 +33,16 @@ def droughts(compared: SiteComparison) -> None:
         return
     with row:
         if part == "Driest years":
-            spreads = [compared.result(runs.driest_spells)]
+            all_bands = [compared.result(runs.driest_spells)]
             caption = "The mean annual flow over the driest run of each length."
         else:
             low, high = slider("Thresholds (× mean)", 0.1, 2.0, (0.7, 1.0), 0.05, "thresholds")
-            spreads = compared.result(runs.run_spreads, low, high, part == "Surpluses")
+            all_bands = compared.result(runs.run_bands, low, high, part == "Surpluses")
             side = "above" if part == "Surpluses" else "below"
             caption = f"Runs of years {side} the threshold: the longest, and the largest in volume."
         ratios = wants_ratios()
-    lead_with_matches(part.lower(), spreads, "cases")
-    show_boxes(compared, [s.as_ratios() if ratios else s for s in spreads], "runs-chart", caption)
+    lead_with_matches(part.lower(), all_bands, "cases")
+    show_boxes(compared, [s.as_ratios() if ratios else s for s in all_bands], "runs-chart", caption)
 
 
 def _odds(compared: SiteComparison) -> None:
@@ -58,10 +58,10 @@ def _odds(compared: SiteComparison) -> None:
 def storage(compared: SiteComparison) -> None:
     with controls():
         pattern = demand_pattern("storage") if compared.seasons.count > 1 else FLAT
-    spread = compared.result(storage_yield, pattern)
-    lead_with_matches("need for storage", [spread], "yields")
+    bands = compared.result(storage_yield, pattern)
+    lead_with_matches("need for storage", [bands], "yields")
     caption = "The smallest reservoir, starting full, that never runs short (sequent peak)."
-    show_boxes(compared, [spread], "storage-chart", caption)
+    show_boxes(compared, [bands], "storage-chart", caption)
     st.write(
         "Sharma's bias and RMSE by yield, as shares of the record's storage. With a positive "
         "bias, a reservoir sized from the traces would be too small."

@@ -4,7 +4,8 @@ import streamlit as st
 
 from streamsim_core.diagnostics.scoring.comparison import Comparison
 from streamsim_core.diagnostics.statistics import dependence as links
-from streamsim_core.diagnostics.statistics.seasonal import OF_A_SEASON, Statistic
+from streamsim_core.diagnostics.statistics.registry import OF_A_SEASON
+from streamsim_core.diagnostics.statistics.statistic import Statistic
 from streamsim_core.errors import listed
 from streamsim_core.ui.diagnostics.common import (
     in_a_sentence,
@@ -36,8 +37,8 @@ def dependence(compared: SiteComparison) -> None:
         )
         method = switch("Method", links.METHODS, "correlation") if name in names else ""
     if name == _FUNCTION:
-        spread = compared.result(links.autocorrelation_function)
-        show_bands(compared, spread, "autocorrelation", "Of flows standardised month by month.")
+        bands = compared.result(links.autocorrelation_function)
+        show_bands(compared, bands, "autocorrelation", "Of flows standardised month by month.")
     elif name in by_state:
         _by_season(compared, by_state[name], with_year=False)
         _state_test(compared)
@@ -53,13 +54,13 @@ def _lagged(method: str) -> list[Statistic]:
 def _by_season(
     compared: SiteComparison, statistic: Statistic, *, with_year: bool, ratios: bool = False
 ) -> None:
-    spreads = [compared.result(Comparison.by_season, statistic)]
-    lead_with_matches(in_a_sentence(statistic.name), spreads, "months")
+    all_bands = [compared.result(Comparison.by_season, statistic)]
+    lead_with_matches(in_a_sentence(statistic.name), all_bands, "months")
     if with_year and compared.seasons.count > 1:
-        spreads.append(compared.result(Comparison.for_the_year, statistic))
+        all_bands.append(compared.result(Comparison.for_the_year, statistic))
     show_boxes(
         compared,
-        [s.as_ratios() if ratios else s for s in spreads],
+        [s.as_ratios() if ratios else s for s in all_bands],
         "statistic-chart",
         statistic.meaning,
     )

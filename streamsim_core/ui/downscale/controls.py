@@ -10,7 +10,7 @@ from streamsim_core.downscaling.settings import MAX_K, MAX_REALISATIONS, MAX_WIN
 from streamsim_core.estimators.neighbours.distances import DISTANCES, TITLES
 from streamsim_core.estimators.neighbours.influence import MAX_ITERATIONS, MIN_ITERATIONS
 from streamsim_core.readers.options import CHOICES
-from streamsim_core.ui.downscale.state import OTHER_PERIOD, PREDICTORS, RAIN, desk
+from streamsim_core.ui.downscale.state import OTHER_PERIOD, PREDICTORS, RAIN, downscaling_state
 from streamsim_core.ui.shell.state import Upload
 from streamsim_core.ui.widgets.common import controls
 from streamsim_core.ui.widgets.text import plain
@@ -32,18 +32,18 @@ def table_controls() -> None:
 
 
 def _table_control(role: str) -> None:
-    upload = desk().uploads.get(role)
+    upload = downscaling_state().uploads.get(role)
     # A new uploader after every file, so that none goes on showing a file that was removed.
     key = f"downscale-upload-{upload.key if upload else role}"
     st.file_uploader(_TABLES[role], key=key, on_change=_load, args=(role, key))
     if upload:
         with st.expander(plain(upload.name), bool(upload.problem), icon=":material/description:"):
             _reading_controls(role, upload)
-            st.button("Remove", f"{key}-remove", on_click=desk().forget, args=(role,))
+            st.button("Remove", f"{key}-remove", on_click=downscaling_state().forget, args=(role,))
 
 
 def show_table_problems() -> None:
-    work = desk()
+    work = downscaling_state()
     for upload in work.uploads.values():
         if upload.problem:
             way_out = 'To say how it is read, open "Your tables".'
@@ -55,9 +55,9 @@ def show_table_problems() -> None:
 
 def predictor_controls() -> bool:
     """Returns whether any predictor is chosen."""
-    work = desk()
+    work = downscaling_state()
     columns = work.predictors.sites
-    chosen = work.design.predictors or tuple((column, "same") for column in columns)
+    chosen = work.matching.predictors or tuple((column, "same") for column in columns)
     picked: list[tuple[str, str]] = []
     with st.popover("Predictors", icon=":material/air:"), st.container(width=_PANEL_WIDTH):
         for day, label in (("same", "On the same day"), ("before", "On the day before")):
@@ -66,7 +66,7 @@ def predictor_controls() -> bool:
             picked += [(column, day) for column in columns if column in names]
         st.caption("The share of stations that were wet yesterday is always a predictor too.")
     if picked:
-        work.design = replace(work.design, predictors=tuple(picked))
+        work.matching = replace(work.matching, predictors=tuple(picked))
     return bool(picked)
 
 
@@ -77,7 +77,7 @@ def setting_controls() -> None:
 
 
 def distance_control() -> None:
-    work = desk()
+    work = downscaling_state()
     work.distance = st.selectbox(
         "Distance",
         DISTANCES,
@@ -90,15 +90,15 @@ def distance_control() -> None:
 
 
 def _design_controls() -> None:
-    work = desk()
-    design = work.design
+    work = downscaling_state()
+    matching = work.matching
     stations = st.multiselect(
-        "Stations", work.rain.sites, design.stations, key=_key("stations"), placeholder="all"
+        "Stations", work.rain.sites, matching.stations, key=_key("stations"), placeholder="all"
     )
     months = st.multiselect(
         "Months",
         range(1, 13),
-        design.months,
+        matching.months,
         lambda month: MONTH_NAMES[month - 1],
         key=_key("months"),
         placeholder="all",
@@ -108,26 +108,26 @@ def _design_controls() -> None:
             "Season window (days)",
             1,
             MAX_WINDOW,
-            design.window,
+            matching.window,
             key=_key("window"),
             placeholder="automatic",
             help="How much earlier or later in the year a neighbour may be. Automatic is 30 "
             "days, or no limit if the tables cover at most four months of the year.",
             width=200,
         )
-        k = _number("Neighbours (k)", 1, MAX_K, design.k)
-    work.design = replace(
-        design, stations=tuple(stations), months=tuple(months), window=window, k=k
+        k = _number("Neighbours (k)", 1, MAX_K, matching.k)
+    work.matching = replace(
+        matching, stations=tuple(stations), months=tuple(months), window=window, k=k
     )
 
 
 def _effort_controls() -> None:
-    work = desk()
+    work = downscaling_state()
     with controls():
-        work.effort = SamplingOptions(
-            _number("Realisations", 1, MAX_REALISATIONS, work.effort.realisations),
-            _number("Sampler iterations", MIN_ITERATIONS, MAX_ITERATIONS, work.effort.iterations),
-            _number("Seed", 0, None, work.effort.seed),
+        work.sampling = SamplingOptions(
+            _number("Realisations", 1, MAX_REALISATIONS, work.sampling.realisations),
+            _number("Sampler iterations", MIN_ITERATIONS, MAX_ITERATIONS, work.sampling.iterations),
+            _number("Seed", 0, None, work.sampling.seed),
         )
     work.compare = st.toggle("Compare all four distances", work.compare, key=_key("compare"))
 
@@ -137,7 +137,7 @@ def _number(label: str, least: int, most: int | None, value: int) -> int:
 
 
 def _key(name: str) -> str:
-    return f"downscale-{name}-{desk().edition}"
+    return f"downscale-{name}-{downscaling_state().edition}"
 
 
 def _reading_controls(role: str, upload: Upload) -> None:
@@ -162,11 +162,11 @@ def _reading_controls(role: str, upload: Upload) -> None:
 
 def _load(role: str, key: str) -> None:
     if file := st.session_state[key]:
-        desk().read(role, Upload(file.name, file.getvalue()))
+        downscaling_state().read(role, Upload(file.name, file.getvalue()))
 
 
 def _read_again(role: str, option: str, key: str) -> None:
-    upload, given = desk().uploads[role], st.session_state[key] or None
+    upload, given = downscaling_state().uploads[role], st.session_state[key] or None
     value: Any = tuple(given) if isinstance(given, list) else given
     upload.options = replace(upload.options, **{option: value})
-    desk().read(role, upload)
+    downscaling_state().read(role, upload)

@@ -3,8 +3,6 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import streamlit as st
 
@@ -13,9 +11,10 @@ from streamsim_core.downscaling.evaluation import Evaluation, evaluate
 from streamsim_core.downscaling.library import AnalogueLibrary, build_library
 from streamsim_core.downscaling.period import Period, period_in
 from streamsim_core.downscaling.resampling import Realisations, check_draws, fit_distance, free_run
-from streamsim_core.errors import StreamSimError
+from streamsim_core.errors import naming_file
 from streamsim_core.estimators.neighbours.distances import DISTANCES, TITLES, Metric
 from streamsim_core.exports.downscaled import write_realisations
+from streamsim_core.exports.in_memory import written_bytes
 from streamsim_core.ui.downscale.state import OTHER_PERIOD, DownscalingState
 from streamsim_core.ui.shell.cache import cached
 from streamsim_core.ui.widgets.common import awaited
@@ -33,28 +32,26 @@ class DownscalingResults:
 
     @classmethod
     def of(cls, work: DownscalingState) -> "DownscalingResults":
-        key = ("downscaling", digest(work.rain), digest(work.predictors), work.design)
-        library = cached(key, partial(build_library, work.rain, work.predictors, work.design))
-        check_draws(len(library.dates), work.effort)
+        key = ("downscaling", digest(work.rain), digest(work.predictors), work.matching)
+        library = cached(key, partial(build_library, work.rain, work.predictors, work.matching))
+        check_draws(len(library.dates), work.sampling)
         return cls(work, key, library)
 
     def period(self) -> Period:
         if (other := self.work.other_period) is None:
             return period_in(self.work.predictors, self.library, is_own=True)
-        try:
+        with naming_file(self.work.tables[OTHER_PERIOD][0]):
             return period_in(other, self.library, is_own=False)
-        except StreamSimError as error:
-            raise StreamSimError(f"{self.work.tables[OTHER_PERIOD][0]}: {error}") from None
 
     def realisations(self) -> Realisations:
         work, period = self.work, self.period()
-        check_draws(len(period.dates), work.effort)
+        check_draws(len(period.dates), work.sampling)
         metric = self._metric(work.distance)
         other = work.other_period and digest(work.other_period)
         return awaited(
             "Resampling days",
-            (self.key, "realisations", work.distance, work.effort, other),
-            partial(free_run, self.library, metric, period, work.effort),
+            (self.key, "realisations", work.distance, work.sampling, other),
+            partial(free_run, self.library, metric, period, work.sampling),
         )
 
     def evaluations(self) -> dict[str, Evaluation]:
@@ -62,7 +59,7 @@ class DownscalingResults:
         return {distance: self._evaluation(distance) for distance in distances}
 
     def _metric(self, distance: str) -> Metric:
-        iterations, seed = self.work.effort.iterations, self.work.effort.seed
+        iterations, seed = self.work.sampling.iterations, self.work.sampling.seed
         label = "Weighing the predictors. Fewer iterations, or another distance, is quicker."
         return awaited(
             label,
@@ -71,21 +68,23 @@ class DownscalingResults:
         )
 
     def _evaluation(self, distance: str) -> Evaluation:
-        metric, effort = self._metric(distance), self.work.effort
+        metric, sampling = self._metric(distance), self.work.sampling
         return awaited(
             f"Testing the distance: {TITLES[distance]}",
-            (self.key, "evaluation", distance, effort),
-            partial(evaluate, self.library, metric, effort),
+            (self.key, "evaluation", distance, sampling),
+            partial(evaluate, self.library, metric, sampling),
         )
 
 
 def download_realisations(run: Realisations, work: DownscalingState) -> None:
     too_large = run.sources.size * len(run.library.stations) > MAX_DOWNLOAD_VALUES
-    name = f"streamsim-{'synthetic-' * work.is_example}rain-{work.distance}-seed-{work.effort.seed}"
+    name = (
+        f"streamsim-{'synthetic-' * work.is_example}rain-{work.distance}-seed-{work.sampling.seed}"
+    )
     limit = f"Over {MAX_DOWNLOAD_VALUES:,} values. Ask for fewer realisations, or use the command."
     st.download_button(
         "Download the realisations",
-        lambda: _content(run),
+        lambda: written_bytes("rain.csv", partial(write_realisations, run)),
         file_name=f"{name}.csv",
         mime="text/csv",
         help=limit if too_large else None,
@@ -94,9 +93,3 @@ def download_realisations(run: Realisations, work: DownscalingState) -> None:
         type="primary",
         icon=":material/download:",
     )
-
-
-def _content(run: Realisations) -> bytes:
-    with TemporaryDirectory(prefix="streamsim-") as folder:
-        write_realisations(run, path := Path(folder, "rain.csv"))
-        return path.read_bytes()

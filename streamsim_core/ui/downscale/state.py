@@ -23,8 +23,8 @@ class DownscalingState:
 
     uploads: dict[str, Upload] = field(default_factory=dict)
     tables: dict[str, tuple[str, Record]] = field(default_factory=dict)
-    design: MatchingOptions = field(default_factory=MatchingOptions)
-    effort: SamplingOptions = field(
+    matching: MatchingOptions = field(default_factory=MatchingOptions)
+    sampling: SamplingOptions = field(
         default_factory=lambda: SamplingOptions(iterations=EXAMPLE_ITERATIONS)
     )
     distance: str = "influence"
@@ -61,29 +61,30 @@ class DownscalingState:
         was_example, upload.problem = self.is_example, None
         self.tables[role] = upload.name, table
         if was_example and not self.is_example:
-            self.design = MatchingOptions(k=self.design.k)
-            if self.effort.iterations == EXAMPLE_ITERATIONS:
-                self.effort = replace(self.effort, iterations=ITERATIONS)
+            self.matching = MatchingOptions(k=self.matching.k)
+            if self.sampling.iterations == EXAMPLE_ITERATIONS:
+                self.sampling = replace(self.sampling, iterations=ITERATIONS)
         self._keep_choices_that_exist()
 
     def forget(self, role: str) -> None:
         self.uploads.pop(role, None)
         self.tables.pop(role, None)
         if self.is_example:
-            self.design = MatchingOptions()
-            self.effort = replace(self.effort, iterations=EXAMPLE_ITERATIONS)
+            self.matching = MatchingOptions()
+            self.sampling = replace(self.sampling, iterations=EXAMPLE_ITERATIONS)
         self._keep_choices_that_exist()
 
     def _keep_choices_that_exist(self) -> None:
-        self.design = replace(
-            self.design,
-            predictors=tuple(p for p in self.design.predictors if p[0] in self.predictors.sites),
-            stations=tuple(name for name in self.design.stations if name in self.rain.sites),
+        self.matching = replace(
+            self.matching,
+            predictors=tuple(p for p in self.matching.predictors if p[0] in self.predictors.sites),
+            stations=tuple(name for name in self.matching.stations if name in self.rain.sites),
         )
         self.edition += 1
 
 
-def desk() -> DownscalingState:
+def downscaling_state() -> DownscalingState:
+    """This visitor's state, made at first use."""
     if "downscaling" not in st.session_state:
         st.session_state.downscaling = DownscalingState()
     return st.session_state.downscaling

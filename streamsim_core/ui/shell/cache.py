@@ -90,7 +90,7 @@ class _Job:
             return bool(wait([self.outcome], _WATCH_SECONDS).done)
 
     def _run(self, compute: Callable[[Progress], object]) -> None:
-        self._pace = Throttle()
+        self._throttle = Throttle()
         try:
             with as_quick():
                 value = compute(self._report)
@@ -107,7 +107,7 @@ class _Job:
 
     def _report(self, share: float) -> None:
         self.share = share
-        self._pace(share)
+        self._throttle(share)
         if not self.waiting:
             with _lock:
                 if not self.waiting and time.monotonic() - self.last_wanted >= UNWANTED_SECONDS:

@@ -13,12 +13,12 @@ from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.diagnostics.scoring.comparison import Comparison, comparison_years
 from streamsim_core.diagnostics.scoring.external import flows_like
 from streamsim_core.diagnostics.scoring.scorecard import Score, score
-from streamsim_core.diagnostics.scoring.scorer import scorecard_notes
-from streamsim_core.diagnostics.statistics.basin import Basin, check_outside
+from streamsim_core.diagnostics.statistics.basin import Basin, check_external
 from streamsim_core.errors import StreamSimError
 from streamsim_core.figures.style import OUTSIDE_COLOUR
 from streamsim_core.models.frame.fit import Fit, check_size
-from streamsim_core.progress import Progress
+from streamsim_core.models.frame.uncertainty import other_notes
+from streamsim_core.progress import Progress, tracked
 from streamsim_core.ui.shell.cache import cached, weigh_again
 from streamsim_core.ui.shell.state import ExternalEnsemble, ModelChoice, workspace
 from streamsim_core.ui.widgets.common import awaited, progress_bar, showing_errors
@@ -106,9 +106,8 @@ class SiteComparison:
         """Cached model by model, so that adding one does not score the others again."""
         record, scores = self.comparison.record, {}
         with progress_bar("Scoring") as progress:
-            for name, traces in self.comparison.models.items():
+            for name, traces in tracked(self.comparison.models.items(), progress):
                 scores[name] = cached((self.keys[name], score), partial(score, traces, record))
-                progress(len(scores) / len(self.keys))
         return scores
 
 
@@ -124,7 +123,7 @@ class ModelEnsembles:
 
     def add_outside(self, outside: ExternalEnsemble, all_series: Sequence[SiteSeries]) -> None:
         """Refuses an ensemble that cannot be held against these sites."""
-        check_outside(outside.ensemble, all_series)
+        check_external(outside.ensemble, all_series)
         name = outside.ensemble.model + " (file)" * (outside.ensemble.model in self.colours)
         self.ensembles[name], self.colours[name] = outside.ensemble, OUTSIDE_COLOUR
         self.keys[name] = (digest(workspace().in_use.record), outside.key)
@@ -157,7 +156,7 @@ def simulate_models(
             run = (with_uncertainty(choice, False), record, traces, years)
             ensemble = made.ensembles[choice.label] = ensemble_for(*run)
             made.keys[choice.label] = ensemble_key(*run)
-            notes += [f"{choice.label}: {note}" for note in scorecard_notes(ensemble)]
+            notes += [f"{choice.label}: {note}" for note in other_notes(ensemble.notes)]
     if outside:
         with showing_errors():
             made.add_outside(outside, all_series)

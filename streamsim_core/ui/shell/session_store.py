@@ -16,12 +16,12 @@ from streamsim_core.data.selection import new_key
 from streamsim_core.ui.shell.memory_size import size_of
 from streamsim_core.ui.shell.state import Workspace, workspace
 
-KEPT_BYTES = 500_000_000
-KEPT_SECONDS = 12 * 3600
+STORE_BYTES = 500_000_000
+EXPIRY_SECONDS = 12 * 3600
 _COOKIE = "streamsim_visitor"
 
-_kept: cachetools.TTLCache[tuple[str, str], Workspace] = cachetools.TTLCache(
-    KEPT_BYTES, KEPT_SECONDS, getsizeof=size_of
+_workspaces: cachetools.TTLCache[tuple[str, str], Workspace] = cachetools.TTLCache(
+    STORE_BYTES, EXPIRY_SECONDS, getsizeof=size_of
 )
 _lock = Lock()
 
@@ -34,7 +34,7 @@ def resume() -> None:
     if not (isinstance(secret, str) and re.fullmatch("[0-9a-f]{64}", secret)):
         secret = secrets.token_hex(32)
     with _lock:
-        earlier = _kept.get((secret, st.query_params.get("tab", "")))
+        earlier = _workspaces.get((secret, st.query_params.get("tab", "")))
     if earlier:
         st.session_state.workspace = earlier.copy()
     # A new name, so that a duplicated tab does not write over the one that it came from.
@@ -48,6 +48,6 @@ def keep() -> None:
     cookie = f"{_COOKIE}={secret}; path=/; SameSite=Strict"
     st.html(f"<script>document.cookie = '{cookie}'</script>", unsafe_allow_javascript=True)
     with _lock:
-        _kept.pop((secret, tab), None)  # it may have grown past what it was counted as
+        _workspaces.pop((secret, tab), None)  # it may have grown past what it was counted as
         with suppress(ValueError):  # larger than all the room there is
-            _kept[secret, tab] = workspace()
+            _workspaces[secret, tab] = workspace()

@@ -63,6 +63,8 @@ class ExternalEnsemble:
 
 @dataclass
 class Workspace:
+    """One visitor's record, models, run and scenarios. Widgets write to it; pages read it."""
+
     in_use: Selection
     on_data_page: Selection
     """The same as `in_use`, unless it cannot be modelled and is only being looked at."""

@@ -14,7 +14,7 @@ _SLICE_SECONDS = 0.05
 _REST_SECONDS = 0.45  # at most, so that a busy room slows long work and never stops it
 
 _quick: set[int] = set()
-_resting_room = Condition()
+_quick_work_done = Condition()
 
 
 @contextmanager
@@ -29,10 +29,10 @@ def as_quick(quick: bool = True) -> Iterator[None]:
 
 
 def _mark(quick: bool) -> None:
-    with _resting_room:
+    with _quick_work_done:
         (_quick.add if quick else _quick.discard)(get_ident())
         if not _quick:
-            _resting_room.notify_all()
+            _quick_work_done.notify_all()
 
 
 class Throttle:
@@ -44,6 +44,6 @@ class Throttle:
     def __call__(self, _share: float) -> None:
         if time.thread_time() >= self._next_rest:
             _mark(False)
-            with _resting_room:
-                _resting_room.wait_for(lambda: not _quick, _REST_SECONDS)
+            with _quick_work_done:
+                _quick_work_done.wait_for(lambda: not _quick, _REST_SECONDS)
             self._next_rest = time.thread_time() + _SLICE_SECONDS

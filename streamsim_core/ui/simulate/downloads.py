@@ -1,8 +1,6 @@
 """Downloading an ensemble: one click for the CSV, with the other formats folded away beside it."""
 
 from math import prod
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import streamlit as st
 
@@ -13,6 +11,7 @@ from streamsim_core.data.units import UNKNOWN, pretty_unit
 from streamsim_core.errors import StreamSimError, counted
 from streamsim_core.exports import plan_for, write_planned
 from streamsim_core.exports.base import Format
+from streamsim_core.exports.in_memory import written_bytes
 from streamsim_core.exports.names import file_stems
 from streamsim_core.exports.plan import MAX_FIRST_YEAR, ExportPlan, default_unit, first_year_for
 from streamsim_core.exports.registry import FORMATS
@@ -103,7 +102,5 @@ def _file_name(ensemble: Ensemble, plan: ExportPlan) -> str:
 
 def _content(ensemble: Ensemble, plan: ExportPlan, daily: Record | None) -> bytes:
     days = Disaggregator.matching(ensemble, daily) if daily else None
-    with TemporaryDirectory(prefix="streamsim-") as folder:
-        path = Path(folder, _file_name(ensemble, plan))
-        write_planned(plan, ensemble, path, days)
-        return path.read_bytes()
+    name = _file_name(ensemble, plan)
+    return written_bytes(name, lambda path: write_planned(plan, ensemble, path, days))

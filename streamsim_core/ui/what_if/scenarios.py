@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from streamsim_core.data.selection import new_key
-from streamsim_core.diagnostics.stationarity import stability
+from streamsim_core.diagnostics.stationarity import check_stationarity
 from streamsim_core.errors import StreamSimError, listed, quoted
 from streamsim_core.examples import regulated_sites
 from streamsim_core.figures.what_if import shortage_figure
@@ -44,10 +44,10 @@ def pin_controls(shop: Workshop) -> None:
         st.toast(plain(problem), icon=":material/error:")
 
 
-def compare(asked: ScenarioRunner, shop: Workshop) -> None:
+def compare(runner: ScenarioRunner, shop: Workshop) -> None:
     scenarios = shop.scenarios(workspace().in_use.series)
-    answers = {name: asked.answer(scenario) for name, scenario in scenarios.items()}
-    figure = shortage_figure(answers, dict.fromkeys(answers, asked.choice.colour))
+    answers = {name: runner.answer(scenario) for name, scenario in scenarios.items()}
+    figure = shortage_figure(answers, dict.fromkeys(answers, runner.choice.colour))
     same = "All scenarios share the same traces, so a difference comes from the levers."
     if others := [name for name, s in scenarios.items() if s.sites != shop.baseline.sites]:
         st.warning(plain(f"Fed by other sites than the baseline: {listed(map(quoted, others))}."))
@@ -86,7 +86,7 @@ def compare(asked: ScenarioRunner, shop: Workshop) -> None:
     )
 
 
-def report(asked: ScenarioRunner, shop: Workshop) -> None:
+def report(runner: ScenarioRunner, shop: Workshop) -> None:
     work = workspace()
     shop.question = st.text_area(
         "The question, for the top of the report",
@@ -96,26 +96,26 @@ def report(asked: ScenarioRunner, shop: Workshop) -> None:
         placeholder="How often would the reservoir run short?",
     )
     scenarios, site = shop.scenarios(work.in_use.series), shop.baseline.sites[0]
-    findings = ReportContent(
+    content = ReportContent(
         chosen=work.in_use,
         workshop=shop.model_copy(),
-        model=StoredModel.of(asked.choice.build(), asked.choice.label),
-        colour=asked.choice.colour,
+        model=StoredModel.of(runner.choice.build(), runner.choice.label),
+        colour=runner.choice.colour,
         traces=work.traces,
         seed=work.seed,
         scenarios=scenarios,
-        answers={name: asked.answer(scenario) for name, scenario in scenarios.items()},
+        answers={name: runner.answer(scenario) for name, scenario in scenarios.items()},
         firm_yields={
-            name: asked.slowly("Finding the firm yield", scenario_yield, each, shop.target / 100)
+            name: runner.slowly("Finding the firm yield", scenario_yield, each, shop.target / 100)
             for name, each in scenarios.items()
         },
         scored_site=site,
         scores=compare_models(work.in_use.record.sites.index(site)).scores(),
-        caveats=[*_record_caveats(shop), *asked.notes(shop.current)],
+        caveats=[*_record_caveats(shop), *runner.notes(shop.current)],
     )
     st.download_button(
         "Download the report",
-        lambda: report_html(findings),
+        lambda: report_html(content),
         "streamsim-report.html",
         "text/html",
         on_click="ignore",
@@ -132,7 +132,11 @@ def _record_caveats(shop: Workshop) -> list[str]:
     regulated = regulated_sites(chosen.record) if chosen.source.is_example else []
     caveats = [f"{site} lies below reservoirs, so its flow is not natural." for site in regulated]
     for series in chosen.series:
-        if series.site in shop.current.sites and (test := stability(series)) and not test.stable:
+        if (
+            series.site in shop.current.sites
+            and (test := check_stationarity(series))
+            and not test.stable
+        ):
             caveats.append(f"{series.site}: {test.finding}")
     return [*caveats, *chosen.record.notes]
 

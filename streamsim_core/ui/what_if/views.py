@@ -21,14 +21,14 @@ _NUMERIC = [n for n, s in SETTINGS.items() if s.kind in ("number", "integer") an
 _STRESS_RANGES = {"mean_flow": (-35.0, 10.0), "demand_growth": (0.0, 45.0)}
 
 
-def baseline_answer(asked: ScenarioRunner, shop: Workshop) -> ScenarioResult | None:
+def baseline_answer(runner: ScenarioRunner, shop: Workshop) -> ScenarioResult | None:
     """None when the levers are the baseline's, and there is nothing to compare."""
-    return None if shop.current == shop.baseline else asked.answer(shop.baseline)
+    return None if shop.current == shop.baseline else runner.answer(shop.baseline)
 
 
-def storage(asked: ScenarioRunner, shop: Workshop) -> None:
-    now, unit = asked.answer(shop.current), shop.current.system.unit
-    figure = figures.storage_figure(now, baseline_answer(asked, shop), unit, asked.choice.colour)
+def storage(runner: ScenarioRunner, shop: Workshop) -> None:
+    now, unit = runner.answer(shop.current), shop.current.system.unit
+    figure = figures.storage_figure(now, baseline_answer(runner, shop), unit, runner.choice.colour)
     caption = "Each year's lowest storage in the traces, and under the record's first years."
     if shop.current.river != InflowChanges():
         done = ", ".join(f"{what} {change}" for what, change in now.achieved.items())
@@ -38,8 +38,8 @@ def storage(asked: ScenarioRunner, shop: Workshop) -> None:
     show_live_chart(figure, "what-if-storage", caption)
 
 
-def reliability(asked: ScenarioRunner, shop: Workshop) -> None:
-    now = asked.answer(shop.current)
+def reliability(runner: ScenarioRunner, shop: Workshop) -> None:
+    now = runner.answer(shop.current)
     rows = [
         {
             "Measure": measure,
@@ -53,18 +53,18 @@ def reliability(asked: ScenarioRunner, shop: Workshop) -> None:
     st.caption(wording.CONVENTIONS)
 
 
-def firm_yield(asked: ScenarioRunner, shop: Workshop) -> None:
+def firm_yield(runner: ScenarioRunner, shop: Workshop) -> None:
     _target(shop)
-    curve = asked.slowly("Finding the firm yield", yield_curve, shop.current, shop.target / 100)
+    curve = runner.slowly("Finding the firm yield", yield_curve, shop.current, shop.target / 100)
     said = wording.yield_sentence(curve.firm, shop.current.system.unit, shop.target)
     st.write(f"**{plain(said)}** The record alone says {amount(curve.recorded[curve.current])}.")
-    if asked.answer(shop.current).simulated[BY_YEAR].has_range and not curve.firm.has_range:
+    if runner.answer(shop.current).simulated[BY_YEAR].has_range and not curve.firm.has_range:
         st.caption("These traces are too few to give a range for so high a target.")
-    figure = figures.yield_figure(curve, shop.current, asked.choice.colour)
+    figure = figures.yield_figure(curve, shop.current, runner.choice.colour)
     show_chart(figure, "firm-yield", "For a demand that neither grows nor is restricted.")
 
 
-def stress(asked: ScenarioRunner, shop: Workshop) -> None:
+def stress(runner: ScenarioRunner, shop: Workshop) -> None:
     with controls():
         is_monthly = workspace().in_use.record.step != "annual"
         names = [name for name in _NUMERIC if is_monthly or name != "timing"]
@@ -76,7 +76,7 @@ def stress(asked: ScenarioRunner, shop: Workshop) -> None:
     with controls():
         ranges = tuple((name, *_range(name, shop)) for name in (across, up))
     with chart:
-        grid = asked.slowly("Mapping the levers", stress_map, shop.current, ranges)
+        grid = runner.slowly("Mapping the levers", stress_map, shop.current, ranges)
         met = grid.share_meeting(shop.target / 100)
         if met in (0, 1):
             st.write(f"The target is met {'everywhere' if met else 'nowhere'} on this map.")
@@ -88,7 +88,7 @@ def stress(asked: ScenarioRunner, shop: Workshop) -> None:
         )
 
 
-def models(asked: ScenarioRunner, shop: Workshop) -> None:
+def models(runner: ScenarioRunner, shop: Workshop) -> None:
     answers = {}
     for choice in workspace().models:
         with showing_errors(f"{choice.label}: "):
