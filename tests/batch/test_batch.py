@@ -23,6 +23,7 @@ from streamsim_core.readers.options import ReadOptions
 from tests.support import record_of, seasonal_flows, streamsim, write_record
 
 SMALL = ["--traces", 10, "--model", "par"]
+ONE_PROCESS = {}
 
 
 @pytest.fixture(scope="module")
@@ -59,8 +60,8 @@ def gauges(folder, count):
 
 
 def job_for(file):
-    recipe = job.Recipe(ReadOptions(), traces=10, seed=1)
-    return job.Job(file.read_bytes(), MODELS["par"](), recipe, job.installed_versions())
+    options = job.BatchOptions(ReadOptions(), traces=10, seed=1)
+    return job.Job(file.read_bytes(), MODELS["par"](), options, job.installed_versions())
 
 
 def table(out):
@@ -80,19 +81,30 @@ def until(condition):
     return value
 
 
+def in_one_process(file, flags, simulate_only, alone):
+    """The ensemble and scores of `simulate` and `compare`. Many tests share the same gauges."""
+    key = (file.read_bytes(), alone.suffix, tuple(flags), tuple(simulate_only))
+    if key not in ONE_PROCESS:
+        assert command("simulate", file, *flags, *simulate_only, "--out", alone).exit_code == 0
+        scores = json.loads(command("compare", file, *flags, "--json").stdout)
+        ONE_PROCESS[key] = alone.read_bytes(), scores
+    return ONE_PROCESS[key]
+
+
 def assert_as_in_one_process(folder, out, shared, simulate_only=()):
     """Each file and model's last row is of all its sites."""
     rows = {(row["file"], row["model"]): row for row in table(out) if not row["error"]}
     assert rows
     for (name, model), row in rows.items():
-        flags, ensemble = [folder / name, "--model", model, *shared], out / row["ensemble"]
+        flags, ensemble = ["--model", model, *shared], out / row["ensemble"]
         alone = out.parent / f"alone{ensemble.suffix}"
-        assert command("simulate", *flags, *simulate_only, "--out", alone).exit_code == 0
-        assert ensemble.read_bytes() == alone.read_bytes()
-        scores = json.loads(command("compare", *flags, "--json").stdout)[model]
+        content, by_model = in_one_process(folder / name, flags, simulate_only, alone)
+        assert ensemble.read_bytes() == content
+        scores = by_model[model]
         assert {key: float(row[key]) if row[key] else None for key in scores} == scores
 
 
+@pytest.mark.slow
 def test_results_equal_those_of_one_process(batch, folder, out):
     gappy = seasonal_flows(20)
     gappy[100] = np.nan
@@ -115,6 +127,7 @@ def test_results_equal_those_of_one_process(batch, folder, out):
 
 
 @pytest.mark.parametrize("more", ["--format parquet --first-year 2030", "--daily --out-unit cfs"])
+@pytest.mark.slow
 def test_reading_and_writing_flags_reach_the_workers(batch, folder, out, more):
     write_record(folder / "days.csv", record_of(seasonal_flows(340), step="daily"))
     shared = ["--traces", 10, "--unit", "m3/s", "--column", "A", "--set", "k=3"]
@@ -123,6 +136,7 @@ def test_reading_and_writing_flags_reach_the_workers(batch, folder, out, more):
     assert_as_in_one_process(folder, out, shared, writing)
 
 
+@pytest.mark.slow
 def test_workers_open_nothing_in_the_records_folder_or_the_output(batch, client, folder, tmp_path):
     def watch(dask_worker):
         opened = dask_worker.opened = []
@@ -137,6 +151,7 @@ def test_workers_open_nothing_in_the_records_folder_or_the_output(batch, client,
     assert not any(str(tmp_path) in path for path in paths)
 
 
+@pytest.mark.slow
 def test_the_cluster_listens_on_this_computer_only_and_serves_no_pages(client):
     workers = client.scheduler_info()["workers"]
     nannies = [worker["nanny"] for worker in workers.values()]
@@ -150,6 +165,7 @@ def test_the_cluster_listens_on_this_computer_only_and_serves_no_pages(client):
     assert all(address.startswith("tcp://127.0.0.1:") for address in listening)
 
 
+@pytest.mark.slow
 def test_jobs_are_drawn_only_as_there_is_room(client, folder):
     one, drawn = job_for(gauges(folder, 1)[0]), []
     jobs = (drawn.append(number) or (number, one) for number in range(12))
@@ -158,6 +174,7 @@ def test_jobs_are_drawn_only_as_there_is_room(client, folder):
     until(lambda: not any(client.has_what().values()))
 
 
+@pytest.mark.slow
 def test_bad_files_are_reported_and_the_rest_finish_on_the_default_cluster(folder, out):
     gauges(folder, 2)
     (folder / "a letter.txt").write_text("Dear all,\nthe gauge was washed away.\n")
@@ -175,6 +192,7 @@ def test_bad_files_are_reported_and_the_rest_finish_on_the_default_cluster(folde
     assert_as_in_one_process(folder, out, ["--traces", 10])
 
 
+@pytest.mark.slow
 def test_names_stay_text_and_inside_the_output(batch, folder, out, tmp_path):
     flows = np.c_[seasonal_flows(12), seasonal_flows(12, 1)]
     for name in ("=1+1.csv", "=1+1.txt", "\\长江, a.csv", "b...csv"):
@@ -190,6 +208,7 @@ def test_names_stay_text_and_inside_the_output(batch, folder, out, tmp_path):
     assert sorted(tmp_path.iterdir()) == [folder, out]
 
 
+@pytest.mark.slow
 def test_an_interrupted_run_goes_on_where_it_stopped(batch, client, folder, out):
     gauges(folder, 12)
     program = Path(sys.executable).with_name("streamsim")
@@ -207,6 +226,7 @@ def test_an_interrupted_run_goes_on_where_it_stopped(batch, client, folder, out)
     assert_as_in_one_process(folder, out, ["--traces", 10])
 
 
+@pytest.mark.slow
 def test_only_intact_results_of_the_same_content_are_reused(batch, folder, out):
     changed, *_ = gauges(folder, 5)
     batch(*SMALL)
@@ -226,6 +246,7 @@ def test_only_intact_results_of_the_same_content_are_reused(batch, folder, out):
 @pytest.mark.parametrize(
     "other", ["--seed 2", "--traces 11", "--set k=2", "--to 1960", "--unit m3/s", "--years 5"]
 )
+@pytest.mark.slow
 def test_results_made_with_other_settings_are_not_reused(batch, folder, other):
     gauges(folder, 1)
     flags = ["--model", "knn", "--traces", 10]
@@ -233,6 +254,7 @@ def test_results_made_with_other_settings_are_not_reused(batch, folder, other):
     assert ["Wrote 1 ensemble " in text for text in outputs] == [True, False, True]
 
 
+@pytest.mark.slow
 def test_a_worker_with_other_versions_stops_the_run(client, folder):
     ours = job_for(gauges(folder, 1)[0])
     newer = replace(ours, versions=("numpy 99",))
@@ -241,6 +263,7 @@ def test_a_worker_with_other_versions_stops_the_run(client, folder):
         list(cluster.completed(client, [(0, newer)]))
 
 
+@pytest.mark.slow
 def test_a_worker_without_streamsim_stops_the_run_and_lives(batch, client, folder):
     name = job.__name__
 
@@ -261,11 +284,13 @@ def test_a_fault_in_one_job_is_that_job_s_failure(folder, monkeypatch):
     assert "ZeroDivisionError" in job.run_job(job_for(gauges(folder, 1)[0])).message
 
 
+@pytest.mark.slow
 def test_an_ensemble_too_large_to_send_is_refused(batch, folder):
     gauges(folder, 1)
     assert "the limit is 500 MB" in batch("--model", "par", "--traces", 500_000).stderr
 
 
+@pytest.mark.slow
 def test_a_killed_worker_loses_nothing(batch, client, folder, out):
     def busy_pid(dask_worker):
         return os.getpid() if dask_worker.state.executing else None
@@ -282,6 +307,7 @@ def test_a_killed_worker_loses_nothing(batch, client, folder, out):
     assert_as_in_one_process(folder, out, ["--traces", 10])
 
 
+@pytest.mark.slow
 def test_a_job_that_kills_its_workers_fails_alone(client, folder, monkeypatch):
     class Fatal:
         def __reduce__(self):
@@ -334,6 +360,7 @@ def test_a_scheduler_that_does_not_answer(folder, out, monkeypatch):
     assert "No Dask scheduler answers" in str(error)
 
 
+@pytest.mark.slow
 def test_without_dask_the_message_says_what_to_install(folder, out):
     hidden = "import sys; sys.modules['dask'] = sys.modules['distributed'] = None"
     code = f"{hidden}; from streamsim_core.cli import main; main()"

@@ -19,16 +19,25 @@ PAGES = {
 }
 
 
+def assert_opens(visitor, path):
+    requested = []
+    visitor.page.on("request", lambda request: requested.append(request.url))
+    visitor.open(path)
+    assert [url for url in requested if url.startswith("http") and visitor.address not in url] == []
+    assert visitor.text.startswith(PAGES[path])
+    assert visitor.charts
+    assert "Example" in visitor.sidebar
+
+
 @pytest.mark.parametrize("path", PAGES)
-def test_every_page_opens_by_its_address_on_a_cold_server(chromium, path):
+def test_every_page_opens_by_its_address(visitor, path):
+    assert_opens(visitor, path)
+
+
+def test_a_deep_link_opens_on_a_cold_server(chromium):
     with server() as address:
-        visitor, asked = Visitor(chromium, address), []
-        visitor.page.on("request", lambda request: asked.append(request.url))
-        visitor.open(path)
-        assert [url for url in asked if url.startswith("http") and address not in url] == []
-        assert visitor.text.startswith(PAGES[path])
-        assert visitor.charts
-        assert "Example" in visitor.sidebar
+        visitor = Visitor(chromium, address)
+        assert_opens(visitor, "models")
         visitor.context.close()
 
 

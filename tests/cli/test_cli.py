@@ -7,7 +7,7 @@ import pytest
 from streamsim_core import MODELS, read_record, write_ensemble
 from streamsim_core.cli.output import OutputOptions
 from streamsim_core.data.ensemble import describe_corrections
-from tests.support import record_of, seasonal_flows, streamsim, write_record
+from tests.support import record_of, run_command, seasonal_flows, streamsim, write_record
 
 
 @pytest.fixture
@@ -18,17 +18,17 @@ def source(tmp_path):
 
 def test_inspect(tmp_path):
     path = write_record(tmp_path / "r.csv", record_of([np.nan, 1, np.nan, 5]))
-    facts = json.loads(streamsim("inspect", path, "--json").stdout)
+    facts = json.loads(run_command("inspect", path, "--json").stdout)
     site = {"first": "1950-02-01", "last": "1950-04-01", "valid": 2, "missing": 1, "mean": 3}
     assert (facts["step"], facts["unit"]) == ("monthly", "unknown")
     assert facts["sites"] == [{"name": "A", **site}]
-    assert "1950-04-01" in streamsim("inspect", path).stdout
+    assert "1950-04-01" in run_command("inspect", path).stdout
 
 
 def test_simulate_writes_what_the_library_gives(source, tmp_path):
     out = tmp_path / "out.csv"
     flags = "--model knn --traces 3 --seed 7 --year-start Oct --from 1955 --to 1984"
-    done = streamsim("simulate", source, "--out", out, *flags.split(), "--set", "lags=1,2")
+    done = run_command("simulate", source, "--out", out, *flags.split(), "--set", "lags=1,2")
     assert done.returncode == 0
     table = pd.read_csv(out)
     assert list(table) == ["trace", "year", "month", "Up, stream", "'=1+1"]
@@ -53,13 +53,14 @@ def test_simulate_writes_what_the_library_gives(source, tmp_path):
 def test_a_mistake_gives_one_message_and_keeps_the_earlier_output(source, tmp_path, flags, message):
     out = tmp_path / "out.csv"
     out.write_text("earlier")
-    done = streamsim("simulate", source, "--out", out, *flags.split())
+    done = run_command("simulate", source, "--out", out, *flags.split())
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert message in done.stderr
     assert out.read_text() == "earlier"
     assert sorted(tmp_path.iterdir()) == [out, source]
 
 
+@pytest.mark.slow
 def test_the_input_is_never_overwritten(source):
     before = source.read_bytes()
     assert streamsim("simulate", source, "--model", "par", "--out", source).returncode == 2

@@ -60,6 +60,12 @@ def test_every_conditional_model_goes_on_from_the_middle_of_a_year(name):
     np.testing.assert_allclose(flows.mean(axis=0), means, rtol=0.25)
 
 
+def test_the_hindcast_finds_skill_in_a_persistent_river():
+    skill = hindcast(MODELS["par"](), record_of(seasonal_flows()), seed=1).overall
+    assert skill.skilful[0]
+    assert skill.scores[0] > 0.1  # a lag-1 correlation of 0.6 allows 1 - sqrt(1 - 0.36) = 0.2
+
+
 def test_the_hindcast_finds_skill_on_lees_ferry_and_none_once_shuffled():
     record = river("lees_ferry").select(first_year=1906)
     skill = hindcast(MODELS["mknn"](), record, seed=1).overall

@@ -1,6 +1,4 @@
-"""The ranges beside the risks: against brute force, against a known truth, and on the pages."""
-
-import re
+"""The ranges beside the risks: against brute force, and against a known truth."""
 
 import numpy as np
 import pytest
@@ -10,10 +8,6 @@ from scipy.stats import norm
 from streamsim_core import MODELS
 from streamsim_core.data.seasons import Seasons
 from streamsim_core.data.site_series import site_series
-from streamsim_core.diagnostics.scoring.verdict import PLANNING
-from streamsim_core.examples import example_record
-from streamsim_core.locations import APP_ROOT
-from streamsim_core.models.frame.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
 from streamsim_core.planning.answers import firm_yield
 from streamsim_core.planning.inflows import Inflows
 from streamsim_core.planning.levers import Reservoir
@@ -21,13 +15,10 @@ from streamsim_core.planning.performance import BY_YEAR, CHANCE, performance
 from streamsim_core.planning.ranges import Estimate, largest_within, risk
 from streamsim_core.planning.reservoir import operate
 from streamsim_core.planning.wording import percent
-from tests.study.test_studies import VERSION_1, open_study
-from tests.support import record_of, write_record
-from tests.ui.test_pages import open_page
+from tests.support import record_of
 
 HORIZON, YEARLY = 30, Seasons(1)
 DAM = Reservoir(capacity=50, demand=88)
-A_RANGE = r"\(range [\d.,]+\sto\s[\d.,]+%?\)"
 
 
 def persistent_flows(rng, years, traces, hurst=0.7, shift=0.0, spread=0.25):
@@ -115,55 +106,3 @@ def test_the_largest_amount_by_hand():
 )
 def test_numbers_are_rounded_to_what_is_known(estimate, said):
     assert percent(estimate).replace("\u00a0", " ") == said
-
-
-def test_the_switch_is_on_at_first_and_the_same_on_every_page():
-    def switch(page):
-        app.switch_page(str(APP_ROOT / "pages" / f"{page}.py")).run()
-        return next(t for t in app.toggle if t.key.endswith("record_uncertainty"))
-
-    app = open_page("what_if")
-    assert re.search(A_RANGE, app.header[0].value)
-    assert not app.warning
-    switch("what_if").set_value(False).run()
-    assert "range" not in app.header[0].value
-    assert "too low" in app.warning[0].value
-    assert not switch("models").value
-    assert not switch("simulate").value
-    assert "too low" in app.warning[0].value
-    switch("simulate").set_value(True).run()
-    assert switch("what_if").value
-    assert not app.warning
-
-
-def report_text(visitor, path):
-    visitor.switch_to("Report")
-    page = visitor.context.new_page()
-    page.goto(visitor.download("Download the report", path).as_uri())
-    text = page.inner_text("body")
-    page.close()
-    return text
-
-
-def test_an_uploaded_river_gets_its_risk_with_a_range(visitor, tmp_path):
-    river = example_record("Delaware basin").select(sites=["Flat Brook 01440000"], first_year=1970)
-    visitor.open().upload(write_record(tmp_path / "mine.csv", river))
-    assert "mine.csv" in visitor.sidebar
-    visitor.go_to("What if")
-    headline = re.search(rf"Shortage in .* years {A_RANGE}", visitor.text)[0]
-    chance = re.search(rf"The chance of .*% {A_RANGE}", visitor.text)[0]
-    assert WITH_UNCERTAINTY in visitor.text
-    visitor.switch_to("Firm yield")
-    firm = re.search(rf"This reservoir can supply .* {A_RANGE}", visitor.text)[0]
-    report = report_text(visitor, tmp_path / "report.html")
-    assert all(words in report for words in (headline, chance, firm, WITH_UNCERTAINTY, PLANNING))
-    assert WITHOUT_UNCERTAINTY not in report
-
-
-def test_a_study_saved_without_it_stays_so_and_says_so(visitor, tmp_path):
-    open_study(visitor.open("what-if"), VERSION_1)
-    report = report_text(visitor, tmp_path / "report.html")
-    visitor.toggle("Present")
-    for text in (visitor.text, report.partition("The scenarios")[0]):
-        assert WITHOUT_UNCERTAINTY in text
-        assert not re.search(A_RANGE, text)

@@ -1,18 +1,14 @@
-"""Studies: saving, repeating and refusing them; and the workshop in a browser."""
+"""Studies: saving, repeating and refusing them."""
 
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 from streamsim_core import StreamSimError, read_record
 from streamsim_core.study import read_study, study_bytes
-from tests.browser.driver import Visitor
-from tests.support import record_of, seasonal_flows, streamsim, write_record
-
-# Saved by the first release. It must open in every later one, and must never be saved again.
-VERSION_1 = Path(__file__).parents[1] / "fixtures" / "version-1.streamsim"
+from tests.study.support import VERSION_1
+from tests.support import record_of, run_command, seasonal_flows, write_record
 
 
 def test_version_1_opens_whole():
@@ -43,9 +39,9 @@ def test_run_repeats_simulate_to_the_byte_without_the_source(tmp_path):
         1952,
     ]
     flags += ["--unit", "m3/s", "--out-unit", "hm3", "--predictor", f"{source}:B:1", "--traces", 5]
-    streamsim("simulate", source, *flags, "--out", "a.csv", "--save-study", "s", cwd=tmp_path)
+    run_command("simulate", source, *flags, "--out", "a.csv", "--save-study", "s", cwd=tmp_path)
     source.unlink()
-    assert streamsim("run", "s", "--out", "b.csv", cwd=tmp_path).returncode == 0
+    assert run_command("run", "s", "--out", "b.csv", cwd=tmp_path).returncode == 0
     assert (tmp_path / "a.csv").read_bytes() == (tmp_path / "b.csv").read_bytes()
 
 
@@ -84,57 +80,3 @@ def test_a_bad_study_is_refused(content, message):
 def test_a_study_is_not_taken_for_a_record():
     with pytest.raises(StreamSimError, match="a study, not a record"):
         read_record(VERSION_1)
-
-
-def open_study(visitor, path):
-    visitor.page.get_by_test_id("stSidebar").get_by_role("button", name="Open").last.click()
-    visitor.upload(path, key="study")
-    visitor.page.keyboard.press("Escape")
-
-
-def compared(visitor):
-    visitor.switch_to("Scenarios")
-    return visitor.page.get_by_test_id("stTable").inner_text()
-
-
-def test_the_workshop_from_pins_to_a_report(visitor, chromium, address, tmp_path):
-    name = "<b>Drier</b> [a](b) </script>"
-    visitor.open("what-if").slide("Mean flow", -10)
-    assert "up from" in visitor.text
-    visitor.field("Scenario's name").fill(name)
-    visitor.press("Pin")
-    visitor.type("Capacity (acre-ft)", 80_000)
-    visitor.press("Pin")
-    numbers = compared(visitor)
-    assert name in numbers
-    assert "Scenario 1" in numbers
-
-    visitor.reload()
-    assert compared(visitor) == numbers
-    study = visitor.download("Save study", tmp_path / "work.streamsim")
-
-    stranger = Visitor(chromium, address).open(visitor.page.url.rpartition("/")[2])
-    assert "Scenario 1" not in compared(stranger)
-    open_study(stranger, study)
-    assert stranger.page.get_by_test_id("stTable").inner_text() == numbers
-    assert stranger.field("Capacity (acre-ft)").input_value() == "80000"
-    (broken := tmp_path / "broken.streamsim").write_bytes(study.read_bytes()[:5000])
-    open_study(stranger, broken)
-    assert "cut short" in stranger.sidebar
-    assert stranger.page.get_by_test_id("stTable").inner_text() == numbers
-    stranger.press("Restore")
-    assert stranger.field("Capacity (acre-ft)").input_value() != "80000"
-
-    stranger.switch_to("Report")
-    report = stranger.download("Download the report", tmp_path / "report.html")
-    stranger.context.close()
-    offline = chromium.new_context(offline=True).new_page()
-    requests = []
-    offline.on("request", lambda request: requests.append(request.url))
-    offline.goto(report.as_uri())
-    assert offline.locator(".js-plotly-plot .main-svg:first-child").count() == 5
-    text = offline.inner_text("body")
-    assert all(words in text for words in (name, "U.S. Geological Survey", "in-sample", "seed 1"))
-    assert numbers.split("Reliability by year")[1].split()[0] in text
-    assert [url for url in requests if url.startswith("http")] == []
-    offline.context.close()

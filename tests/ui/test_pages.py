@@ -2,28 +2,16 @@
 
 import numpy as np
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from streamsim_core import MODELS
-from streamsim_core.data.selection import Source
-from streamsim_core.locations import APP_ROOT, PACKAGE
+from streamsim_core.locations import APP_ROOT
 from streamsim_core.models.frame.fit import Fit
 from streamsim_core.models.frame.model import Model
-from streamsim_core.ui.shell import cache
-from streamsim_core.ui.shell.state import first_selection
+from streamsim_core.ui.shell import results
 from tests.support import ar1, record_of, seasonal_flows
+from tests.ui.support import assert_draws, open_page
 
-
-def open_page(name, record=None):
-    app = AppTest.from_file(PACKAGE / "ui" / "shell" / "navigation.py", default_timeout=120).run()
-    if record:
-        app.session_state.workspace.choose(first_selection(Source("test.csv", record)))
-    return app.switch_page(str(APP_ROOT / "pages" / f"{name}.py")).run()
-
-
-def assert_draws(app):
-    assert [e.value for e in (*app.exception, *app.error)] == []
-    assert app.get("plotly_chart") or app.get("bidi_component")  # the second is a live chart
+pytestmark = pytest.mark.slow
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -75,13 +63,10 @@ def test_an_oversized_request_is_refused():
     assert not app.get("plotly_chart")
 
 
-def test_the_cache_forgets_the_oldest_past_its_bound():
-    made = []
-
-    def big(number):
-        made.append(number)
-        return np.empty(cache.CACHE_BYTES // 20)  # 40 % of the bound, never touched
-
-    for number in (0, 1, 0, 2, 0, 1):
-        cache.cached(("big", number), lambda number=number: big(number))
-    assert made == [0, 1, 2, 1]
+def test_small_but_slow_requests_are_refused(monkeypatch):
+    app = open_page("simulate")
+    app.number_input[0].set_value(1)
+    assert "years a trace" in app.number_input[1].set_value(100_000).run().error[0].value
+    monkeypatch.setattr(results, "MAX_SITES", 1)
+    basin = record_of(np.c_[seasonal_flows(), seasonal_flows(seed=1)])
+    assert "at most 1 sites" in open_page("models", basin).error[0].value

@@ -1,0 +1,67 @@
+"""The What-if page without a browser."""
+
+import re
+
+import pytest
+
+from streamsim_core.locations import APP_ROOT
+from streamsim_core.models.frame.fit import Fit
+from streamsim_core.models.frame.model import Model
+from tests.ui.support import A_RANGE, assert_draws, open_page
+
+pytestmark = pytest.mark.slow
+
+
+def test_a_lever_fits_and_simulates_nothing(monkeypatch):
+    app = open_page("what_if")
+    monkeypatch.delattr(Model, "fit")
+    monkeypatch.delattr(Fit, "_fill")
+    before = app.header[0].value
+    for slider in app.slider:
+        slider.set_value(
+            slider.value + (-1 if slider.value == slider.max else 1) * int(slider.step)
+        )
+    assert_draws(app.run())
+    assert app.header[0].value != before
+    assert_draws(app.segmented_control(key="what-if-view").set_value("Stress map").run())
+
+
+def test_a_lever_keeps_its_place_while_another_tab_is_open():
+    app = open_page("what_if")
+    app.slider[0].set_value(-20.0)
+    for tab in ("Lake", "Rules", "Main"):
+        app.session_state["lever-tabs"] = tab
+        assert_draws(app.run())
+        assert app.session_state.workspace.workshop.current.river.mean_flow == -20
+    assert app.slider[0].value == -20
+
+
+def test_the_switch_is_on_at_first_and_the_same_on_every_page():
+    def switch(page):
+        app.switch_page(str(APP_ROOT / "pages" / f"{page}.py")).run()
+        return next(t for t in app.toggle if t.key.endswith("record_uncertainty"))
+
+    app = open_page("what_if")
+    assert re.search(A_RANGE, app.header[0].value)
+    assert not app.warning
+    switch("what_if").set_value(False).run()
+    assert "range" not in app.header[0].value
+    assert "too low" in app.warning[0].value
+    assert not switch("models").value
+    assert not switch("simulate").value
+    assert "too low" in app.warning[0].value
+    switch("simulate").set_value(True).run()
+    assert switch("what_if").value
+    assert not app.warning
+
+
+def test_pinned_scenarios_are_compared_and_every_view_runs():
+    app = open_page("what_if")
+    app.slider[0].set_value(-20.0).run()
+    next(button for button in app.button if button.label == "Pin").click().run()
+    assert list(app.session_state.workspace.workshop.pins) == ["Scenario 1"]
+    for view in app.segmented_control(key="what-if-view").options:
+        app.segmented_control(key="what-if-view").set_value(view).run()
+        assert [e.value for e in (*app.exception, *app.error)] == []
+        if view == "Scenarios":
+            assert "Scenario 1" in app.table[0].value.to_string()
