@@ -34,11 +34,12 @@ class Evaluation:
 
 
 def evaluate(
-    library: AnalogueLibrary, metric: Metric, effort: SamplingOptions, progress: Progress = silent
+    library: AnalogueLibrary, metric: Metric, sampling: SamplingOptions, progress: Progress = silent
 ) -> Evaluation:
-    tested, expected = day_ahead(library, metric, effort, part_of(progress, 0, 2))
-    free = free_run(library, metric, recorded_period(library), effort, part_of(progress, 1, 2))
-    each = range(effort.realisations)
+    """Score one distance on the library's own days, by `day_ahead` and by `free_run`."""
+    tested, expected = day_ahead(library, metric, sampling, part_of(progress, 0, 2))
+    free = free_run(library, metric, recorded_period(library), sampling, part_of(progress, 1, 2))
+    each = range(sampling.realisations)
     recorded = spell_lengths(library.rain, library.dates)
     simulated = np.array([spell_lengths(free.rain(index), free.dates) for index in each])
     correlations = np.array([pair_correlations(free.rain(index)) for index in each])
@@ -62,21 +63,26 @@ def summary(evaluations: Mapping[str, Evaluation]) -> dict[str, dict[str, dict[s
     first = next(iter(evaluations.values()))
     errors = {a: {name: e.errors[a] for name, e in evaluations.items()} for a in first.errors}
     success = {c: {name: e.success[c] for name, e in evaluations.items()} for c in first.success}
-    kept = {"Mean rain (mm)": {name: e.mean_rain for name, e in evaluations.items()}}
-    kept |= {s: {name: e.spells[s] for name, e in evaluations.items()} for s in SPELLS}
+    statistics = {"Mean rain (mm)": {name: e.mean_rain for name, e in evaluations.items()}}
+    statistics |= {s: {name: e.spells[s] for name, e in evaluations.items()} for s in SPELLS}
     if first.correlations.recorded.size:
-        kept["Correlation between stations"] = {n: e.correlations for n, e in evaluations.items()}
+        statistics["Correlation between stations"] = {
+            n: e.correlations for n, e in evaluations.items()
+        }
     return {
         "errors": {attribute: _means(values) for attribute, values in errors.items()},
         "stations_won": {attribute: shares_won(values) for attribute, values in errors.items()},
         "success": {condition: _means(values) for condition, values in success.items()},
-        "free_run": {name: _means(_beside_record(values)) for name, values in kept.items()},
+        "free_run": {name: _means(_beside_record(values)) for name, values in statistics.items()},
     }
 
 
-def _beside_record(kept: Mapping[str, RainStatistic]) -> dict[str, Floats]:
-    recorded = next(iter(kept.values())).recorded
-    return {"record": recorded, **{name: statistic.typical for name, statistic in kept.items()}}
+def _beside_record(statistics: Mapping[str, RainStatistic]) -> dict[str, Floats]:
+    recorded = next(iter(statistics.values())).recorded
+    return {
+        "record": recorded,
+        **{name: statistic.typical for name, statistic in statistics.items()},
+    }
 
 
 def _means(values: Mapping[str, Floats]) -> dict[str, float]:

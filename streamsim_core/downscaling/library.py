@@ -50,19 +50,24 @@ class AnalogueLibrary:
     def names(self) -> list[str]:
         return [*(term.name for term in self.terms), WET_FRACTION]
 
+    def in_window(self, places: Ints, others: Ints) -> Bools:
+        """Which `places_in_year` are within the season window of which; shaped (place, other)."""
+        return days_apart(places, others) <= self.window
+
     def out_of_season(self, days: Ints, others: Ints) -> Bools:
         """Which of the `others` are outside the window of each of the `days`."""
         places = places_in_year(self.dates)
-        return days_apart(places[days], places[others]) > self.window
+        return ~self.in_window(places[days], places[others])
 
     def days_in_window(self, dates: Dates) -> Ints:
         """How many recorded days are in season for each date."""
         places, which = np.unique(places_in_year(dates), return_inverse=True)
         own, counts = np.unique(places_in_year(self.dates), return_counts=True)
-        return ((days_apart(places, own) <= self.window) @ counts)[which]
+        return (self.in_window(places, own) @ counts)[which]
 
 
 def is_wet(rain: Floats) -> Bools:
+    """Which depths, in mm, reach `WET_MM`."""
     return rain >= WET_MM - 1e-9  # a conversion of unit must not dry a day of exactly 0.3 mm
 
 
@@ -77,21 +82,36 @@ def term_values(predictors: Record, terms: tuple[LaggedPredictor, ...], dates: D
     return np.hstack(list(columns))
 
 
-def build_library(rain: Record, predictors: Record, design: MatchingOptions) -> AnalogueLibrary:
-    rain = rain.select(sites=design.stations or None)
-    chosen = design.predictors or tuple((column, "same") for column in predictors.sites)
+def build_library(rain: Record, predictors: Record, matching: MatchingOptions) -> AnalogueLibrary:
+    """Line up the rain and the predictors by date, and keep the days that can be resampled.
+
+    Parameters
+    ----------
+    rain
+        Daily depths in mm, a site for each station.
+    predictors
+        Daily values in any units, a site for each predictor.
+    matching
+        Which stations, predictors and months to use, the season window and k.
+
+    Raises
+    ------
+    `StreamSimError` if the tables are too large, or leave too few complete days.
+    """
+    rain = rain.select(sites=matching.stations or None)
+    chosen = matching.predictors or tuple((column, "same") for column in predictors.sites)
     terms = tuple(
         dict.fromkeys(LaggedPredictor(c, back) for c, day in chosen for back in DAYS_BACK[day])
     )
     _check_size(rain, terms)
-    dates = _shared_days(rain, predictors, design.months)
+    dates = _shared_days(rain, predictors, matching.months)
     amounts, values = values_on(rain, dates), term_values(predictors, terms, dates)
     yesterday = _wet_fraction(values_on(rain, dates - 1))
     gaps = np.isnan(np.column_stack([amounts, values, yesterday]))
     kept = ~gaps.any(axis=1)
     notes = _gap_notes(gaps, [*rain.sites, *(term.name for term in terms)])
     notes += _rain_notes(amounts[kept], rain.sites)
-    useful, said = _useful_terms(terms, values[kept])
+    useful, term_notes = _useful_terms(terms, values[kept])
     one_season = len(np.unique(months_of(dates[kept]))) <= _ONE_SEASON_MONTHS
     library = AnalogueLibrary(
         dates[kept],
@@ -99,9 +119,9 @@ def build_library(rain: Record, predictors: Record, design: MatchingOptions) -> 
         np.column_stack([values[:, useful], yesterday])[kept],
         rain.sites,
         tuple(terms[index] for index in useful),
-        design.window or (MAX_WINDOW if one_season else _USUAL_WINDOW),
-        design.k,
-        (*notes, *said),
+        matching.window or (MAX_WINDOW if one_season else _USUAL_WINDOW),
+        matching.k,
+        (*notes, *term_notes),
     )
     _check_neighbours(library)
     return library

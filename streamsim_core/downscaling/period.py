@@ -26,6 +26,7 @@ class Period:
 
 
 def recorded_period(library: AnalogueLibrary) -> Period:
+    """The library's own days."""
     return Period(library.dates, library.features[:, :-1], is_own=True)
 
 

@@ -1,1 +1,1 @@
-"""Statistical estimators that know no hydrology."""
+"""Statistical estimators that know no hydrology: a folder for each family, and what they share."""

@@ -34,7 +34,7 @@ class BinSearch:
 
 
 class LinearInterpolator:
-    """`np.interp(values, x, y)`."""
+    """`np.interp(values, x, y)`: linear between the rising `x`, and level beyond them."""
 
     def __init__(self, x: Floats, y: Floats) -> None:
         steps = np.diff(x)

@@ -31,10 +31,24 @@ def sample_shares(
     random: np.random.Generator,
     progress: Progress,
 ) -> Chain:
-    """Sample `count` shares under a uniform prior, starting from equal ones.
+    """Sample shares that sum to 1 by adaptive Metropolis (Haario, Saksman and Tamminen 2001).
 
-    The walk is in their logarithms, so that every proposal is valid and none is wasted. There,
-    the uniform prior has the product of the shares as its density.
+    The prior is uniform, and the chain starts from equal shares. The walk is in their logarithms,
+    so that every proposal is valid and none is wasted. There, the uniform prior has the product of
+    the shares as its density.
+
+    Parameters
+    ----------
+    log_likelihood
+        Of one set of shares, up to a constant.
+    count
+        How many shares; at least 2.
+    iterations
+        The length of the chain. No burn-in is discarded.
+    random
+        The source of the proposals.
+    progress
+        Called with the share of the iterations done.
     """
     logs = np.zeros((iterations + 1, count))
     best = _shares(logs[0])
@@ -44,14 +58,14 @@ def sample_shares(
         size = min(_BATCH, iterations - start)
         steps = random.standard_normal((size, count)) @ _proposal_root(logs[: start + 1]).T
         steps -= steps.mean(axis=1, keepdims=True)
-        hurdles = -random.standard_exponential(size)
-        for at, (step, hurdle) in enumerate(zip(steps, hurdles, strict=True), start):
+        thresholds = -random.standard_exponential(size)
+        for at, (step, threshold) in enumerate(zip(steps, thresholds, strict=True), start):
             shares = _shares(logs[at] + step)
             likelihood = log_likelihood(shares)
             if likelihood > highest:
                 best, highest = shares, likelihood
             posterior = likelihood + np.log(shares).sum()
-            if posterior - current > hurdle:
+            if posterior - current > threshold:
                 logs[at + 1], current, accepted = logs[at] + step, posterior, accepted + 1
             else:
                 logs[at + 1] = logs[at]
@@ -60,9 +74,17 @@ def sample_shares(
 
 
 def split_r_hat(draws: Floats) -> float:
-    """Gelman and Rubin's ratio between consecutive parts of one chain, for its worst column.
+    """The potential scale reduction (Gelman and Rubin 1992) between the quarters of one chain.
 
-    It is near 1 when the parts agree, and infinite for a chain that stood still.
+    Parameters
+    ----------
+    draws
+        Shaped (draw, parameter), in the chain's order.
+
+    Returns
+    -------
+    That of the worst parameter: near 1 when the quarters agree, and infinite for a chain that stood
+    still.
     """
     length = len(draws) // _PARTS
     parts = draws[-length * _PARTS :].reshape(_PARTS, length, -1)

@@ -20,6 +20,7 @@ def undefined_as_nan() -> Iterator[None]:
 
 
 def mean(values: Floats) -> Floats:
+    """The mean of `values`, shaped (sample, value, ...), as (sample, ...)."""
     plain = values.mean(axis=1)
     return np.nanmean(values, axis=1) if np.isnan(plain).any() else plain
 
@@ -31,11 +32,13 @@ def departures(values: Floats) -> Floats:
 
 
 def standard_deviation(values: Floats, ddof: int = 1) -> Floats:
+    """The standard deviation, with the count of known values less `ddof` as its divisor."""
     count = np.isfinite(values).sum(axis=1)
     return np.sqrt(mean(np.square(departures(values))) * count / (count - ddof))
 
 
 def skewness(values: Floats) -> Floats:
+    """The moment coefficient of skewness, without a correction for bias."""
     centred = departures(values)
     squares = centred * centred
     return mean(squares * centred) / mean(squares) ** 1.5

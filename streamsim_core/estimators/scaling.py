@@ -16,6 +16,7 @@ class Scaling:
 
     @classmethod
     def of(cls, points: Floats) -> "Scaling":
+        """Fit to `points`, shaped (point, coordinate), in any units."""
         sd = [np.inf if is_constant(column) else column.std(ddof=1) for column in points.T]
         return cls(points.mean(axis=0), np.array(sd))
 

@@ -19,7 +19,15 @@ def trusted_range(values: Floats) -> tuple[Floats, Floats]:
 
 
 class Surface:
-    """`function` over the trusted range of standardised `points`, and level beyond it."""
+    """A function interpolated on a grid over its data's `trusted_range`, and level beyond it.
+
+    Parameters
+    ----------
+    function
+        From queries (query, coordinate) to one value each.
+    points
+        The standardised data it was fitted to, shaped (point, coordinate): 1 to 5 coordinates.
+    """
 
     def __init__(self, function: Callable[[Floats], Floats], points: Floats) -> None:
         axes = [_knots(column, _KNOTS_BY_DIMENSION[points.shape[1]]) for column in points.T]

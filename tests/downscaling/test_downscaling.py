@@ -22,7 +22,7 @@ from streamsim_core.readers.options import ReadOptions
 from tests.support import record_of, shared, streamsim, write_record
 
 RAIN, AIR = example_tables()
-EFFORT = SamplingOptions(realisations=20, iterations=100)
+SAMPLING = SamplingOptions(realisations=20, iterations=100)
 
 
 def daily(values, start="2001-01-01", **more):
@@ -33,9 +33,9 @@ def days(*dates):
     return np.array(dates, dtype="M8[D]")
 
 
-def run_on(library, period=None, effort=EFFORT):
-    metric = fit_distance("plain", library, effort.iterations, effort.seed)
-    return free_run(library, metric, period or recorded_period(library), effort)
+def run_on(library, period=None, sampling=SAMPLING):
+    metric = fit_distance("plain", library, sampling.iterations, sampling.seed)
+    return free_run(library, metric, period or recorded_period(library), sampling)
 
 
 @pytest.fixture
@@ -72,7 +72,7 @@ def test_constant_and_duplicated_predictors_are_left_out_with_a_note():
 
 
 @pytest.mark.parametrize(
-    ("rain", "air", "design", "message"),
+    ("rain", "air", "matching", "message"),
     [
         (RAIN, replace(AIR, start=np.datetime64("2050-06-01")), {}, "no day in common"),
         (replace(RAIN, values=RAIN.values[:400]), AIR, {}, "needs 60 days .* have 58"),
@@ -84,9 +84,9 @@ def test_constant_and_duplicated_predictors_are_left_out_with_a_note():
         (RAIN, AIR, {"k": 0}, "k must be"),
     ],
 )
-def test_bad_tables_and_settings(rain, air, design, message):
+def test_bad_tables_and_settings(rain, air, matching, message):
     with pytest.raises(StreamSimError, match=message):
-        build_library(rain, air, MatchingOptions(**design))
+        build_library(rain, air, MatchingOptions(**matching))
 
 
 def test_reading_rain():
@@ -134,7 +134,7 @@ def test_draws_average_to_the_expected_rain_and_more_leave_the_first_unchanged()
         library, fit_distance("plain", library, 100, 1), SamplingOptions(1000)
     )
     assert np.abs(library.rain[run.sources].mean(axis=0) - expected).mean() < 0.1
-    few = run_on(library, effort=SamplingOptions(3))
+    few = run_on(library, sampling=SamplingOptions(3))
     np.testing.assert_array_equal(few.sources, run_on(library).sources[:3])
 
 

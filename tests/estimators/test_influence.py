@@ -16,7 +16,8 @@ from streamsim_core.estimators.neighbours.distances import (
     leave_one_out_error,
 )
 from streamsim_core.estimators.neighbours.influence import ConvergenceWarning
-from streamsim_core.estimators.neighbours.leave_one_out import WeightedErrors, neighbour_chances
+from streamsim_core.estimators.neighbours.leave_one_out import WeightedErrors
+from streamsim_core.estimators.neighbours.resampling import neighbour_probabilities
 from streamsim_core.progress import silent
 from streamsim_core.ui.widgets.influence import which_matter
 
@@ -31,10 +32,10 @@ def test_the_leave_one_out_error_agrees_with_scikit_learn():
 
 
 def test_tied_neighbours_share_their_ranks():
-    # Ranks have chances 6, 3 and 2 in 11; three points tie for the second and third.
-    near, chances = neighbour_chances(np.array([4.0, 1, 4, 9, 4]), 3)
+    # Ranks have probabilities 6, 3 and 2 in 11; three points tie for the second and third.
+    near, probabilities = neighbour_probabilities(np.array([4.0, 1, 4, 9, 4]), 3)
     assert near.tolist() == [0, 1, 2, 4]
-    np.testing.assert_allclose(chances, np.array([5, 18, 5, 5]) / 33)
+    np.testing.assert_allclose(probabilities, np.array([5, 18, 5, 5]) / 33)
 
 
 def test_the_samplers_fast_error_is_the_leave_one_out_error():

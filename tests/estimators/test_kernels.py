@@ -59,8 +59,8 @@ def test_a_far_query_takes_the_nearest_slice():
 
 @pytest.mark.parametrize(("centre", "bandwidth"), [(1, 1), (3, 1), (5, 0.1)])
 def test_gamma_draws_are_scipys_gamma(centre, bandwidth):
-    chance = np.random.default_rng(0).random((3, 50_000))
-    draws = gamma_kernel.gamma_draw(np.full(50_000, float(centre)), bandwidth, chance)
+    uniforms = np.random.default_rng(0).random((3, 50_000))
+    draws = gamma_kernel.gamma_draw(np.full(50_000, float(centre)), bandwidth, uniforms)
     truth = stats.gamma(centre**2 / bandwidth**2, scale=bandwidth**2 / centre)
     assert stats.kstest(draws, truth.cdf).statistic < 0.008
 
@@ -103,7 +103,7 @@ def test_ls_svr_is_ridge_regression_in_the_kernels_feature_space():
     values, vectors = np.linalg.eigh(rbf_kernel(points, gamma=1 / 4))
     features = vectors * np.sqrt(values.clip(0))
     for fit in machines.ls_svr(points, targets, machines.gaussian, 2.0):
-        ridge = Ridge(1 / fit.facts["gamma"]).fit(features, targets)
+        ridge = Ridge(1 / fit.tuned["gamma"]).fit(features, targets)
         np.testing.assert_allclose(fit(points), ridge.predict(features), atol=1e-7)
 
 

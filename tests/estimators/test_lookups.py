@@ -16,7 +16,7 @@ from tests.support import record_of, series_of
 
 
 @pytest.mark.parametrize("count", [1, 2, 40, 3000])
-def test_cells_and_curves_are_numpys(count):
+def test_bin_search_and_linear_interpolation_are_numpys(count):
     rng = np.random.default_rng(count)
     edges = np.sort(rng.lognormal(0, 2, count))
     values = np.r_[rng.lognormal(0, 3, 5000), edges, np.nextafter(edges, 0), -5, 1e12]
@@ -28,7 +28,7 @@ def test_cells_and_curves_are_numpys(count):
 
 
 @pytest.mark.parametrize("knots", [2, 30])
-def test_the_sheet_is_scipys_interpolation(knots):
+def test_bilinear_interpolation_is_scipys(knots):
     rng = np.random.default_rng(knots)
     axes = [np.r_[0, np.sort(rng.random(count - 2)), 1] for count in (knots, 7)]
     table, queries = rng.normal(size=(knots, 7)), np.r_[rng.random((500, 2)), [[0, 1], [1, 0]]]
@@ -48,10 +48,10 @@ def test_the_line_table_is_exact(k):
 
 def test_looked_up_draws_break_ties_as_the_exact_ones_do():
     points, rng = np.array([0, 0, 0, 1, 2, 2, 5.0])[:, None], np.random.default_rng(0)
-    queries, chance = np.full((40_000, 1), 1.5), rng.random((2, 40_000))
-    ranks = np.searchsorted(rank_weights(5).cumsum()[:-1], chance[0])
-    exact = np.bincount(Ranking(queries, points).at(ranks, chance[1]), minlength=7) / 40_000
-    looked_up = np.bincount(Neighbours(points, 5).draw(queries, *chance), minlength=7) / 40_000
+    queries, uniforms = np.full((40_000, 1), 1.5), rng.random((2, 40_000))
+    ranks = np.searchsorted(rank_weights(5).cumsum()[:-1], uniforms[0])
+    exact = np.bincount(Ranking(queries, points).at(ranks, uniforms[1]), minlength=7) / 40_000
+    looked_up = np.bincount(Neighbours(points, 5).draw(queries, *uniforms), minlength=7) / 40_000
     np.testing.assert_allclose(looked_up, exact, atol=0.01)
 
 
@@ -74,7 +74,7 @@ def test_pars_table_is_its_distributions_quantile_function():
 
 
 def test_drawing_ahead_leaves_each_groups_numbers_as_they_were():
-    chance = RandomStreams(5, 0, range(2, 4))
-    drawn = np.concatenate([chance.uniform(rows) for rows in (1, 100, 100, 400)])
+    streams = RandomStreams(5, 0, range(2, 4))
+    drawn = np.concatenate([streams.uniform(rows) for rows in (1, 100, 100, 400)])
     plain = np.random.default_rng(np.random.SeedSequence(5, spawn_key=(0, 3))).random((601, GROUP))
     np.testing.assert_array_equal(drawn[:, GROUP:], plain)

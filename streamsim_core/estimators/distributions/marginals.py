@@ -22,6 +22,8 @@ class Marginal(Protocol):
 
 @dataclass(frozen=True)
 class Normal:
+    """The normal distribution."""
+
     mean: float
     sd: float
 
@@ -34,6 +36,8 @@ class Normal:
 
 @dataclass(frozen=True)
 class Lognormal:
+    """The distribution of `bound + scale * exp(log_sd * z)`, for a standard normal z."""
+
     bound: float
     scale: float
     log_sd: float
@@ -53,12 +57,15 @@ class Lognormal:
 
 @dataclass(frozen=True)
 class Gamma:
+    """The gamma distribution shifted to start at `bound` (Pearson type III)."""
+
     bound: float
     scale: float
     shape: float
 
     @classmethod
     def above(cls, bound: float, mean: float, sd: float) -> "Gamma":
+        """The one with this lower bound, mean and standard deviation."""
         return cls(bound, sd**2 / (mean - bound), ((mean - bound) / sd) ** 2)
 
     def value_at(self, scores: Floats) -> Floats:
@@ -69,14 +76,17 @@ class Gamma:
 
 
 def fit_normal(sample: Floats) -> Marginal | None:
+    """The normal with the sample's mean and standard deviation."""
     return Normal(sample.mean(), sample.std(ddof=1))
 
 
 def fit_lognormal(sample: Floats) -> Marginal | None:
+    """The lognormal with the sample's mean and standard deviation; None unless all are positive."""
     return Lognormal.above(0, sample.mean(), sample.std(ddof=1)) if sample.min() > 0 else None
 
 
 def fit_lognormal3(sample: Floats) -> Marginal | None:
+    """The shifted lognormal with the sample's first three moments; None without positive skew."""
     if (skew := _skew(sample)) < _LEAST_SKEW:
         return None
     variation = 2 * np.sinh(np.arcsinh(skew / 2) / 3)  # the real root of v^3 + 3v = skew
@@ -85,6 +95,7 @@ def fit_lognormal3(sample: Floats) -> Marginal | None:
 
 
 def fit_gamma3(sample: Floats) -> Marginal | None:
+    """The shifted gamma with the sample's first three moments; None without positive skew."""
     if (skew := _skew(sample)) < _LEAST_SKEW:
         return None
     mean, sd = sample.mean(), sample.std(ddof=1)
@@ -109,7 +120,15 @@ def order_scores(count: int) -> Floats:
 
 
 def filliben_correlation(marginal: Marginal, sample: Floats) -> float:
-    """How straight the probability plot is: 1 for a perfect fit."""
+    """The probability plot correlation coefficient (Filliben 1975): 1 for a perfect fit.
+
+    Parameters
+    ----------
+    marginal
+        The fitted distribution.
+    sample
+        Shaped (value,), in the distribution's unit, without gaps.
+    """
     return float(np.corrcoef(np.sort(sample), marginal.value_at(order_scores(len(sample))))[0, 1])
 
 

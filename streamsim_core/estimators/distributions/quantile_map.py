@@ -11,7 +11,17 @@ _SHARES = np.r_[_TAIL, np.linspace(0.01, 0.99, 197), 1 - _TAIL[::-1]]
 
 
 class QuantileMap:
-    """From values like `source`, a large sample, to the distribution of `target`, less its NaN."""
+    """Empirical quantile mapping: a value goes to the same quantile of another distribution.
+
+    Parameters
+    ----------
+    source
+        A large sample, of any shape, of the values that will be mapped.
+    target
+        A sample of the wanted distribution, whose unit the results take. NaN is skipped.
+    signed
+        Whether results may be negative.
+    """
 
     def __init__(self, source: Floats, target: Floats, signed: bool) -> None:
         ordered = np.sort(source, axis=None)
@@ -19,16 +29,23 @@ class QuantileMap:
         shares = np.unique(np.clip(_SHARES, positions[0], positions[-1]))
         knots = np.interp(shares, positions, ordered)
         values = smooth_quantiles(np.sort(target[np.isfinite(target)]), shares, signed)
-        self._curve = LinearInterpolator(knots, values)
+        self._interpolator = LinearInterpolator(knots, values)
 
     def __call__(self, values: Floats) -> Floats:
-        return self._curve(values)
+        return self._interpolator(values)
 
 
 def smooth_quantiles(ordered: Floats, shares: Floats, signed: bool) -> Floats:
     """Quantiles from smoothed order statistics at their median ranks, with exponential tails.
 
-    Unless `signed`, zeros stay a mass of their own and the lower tail stays above zero.
+    Parameters
+    ----------
+    ordered
+        The sample, sorted, in any unit.
+    shares
+        Non-exceedance probabilities, strictly between 0 and 1.
+    signed
+        If false, zeros stay a mass of their own and the lower tail stays above zero.
     """
     count, knots = len(ordered), ordered.copy()
     for _ in range(_SMOOTHING_PASSES):

@@ -10,7 +10,23 @@ _SHIFTS = 5
 def gaussian_density(
     samples: Floats, grid: Floats, bandwidth: float, weights: Floats | float = 1.0
 ) -> Floats:
-    """The Gaussian kernel estimate of each sample on the grid, shaped (sample, grid)."""
+    """The Gaussian kernel density estimate of each sample.
+
+    Parameters
+    ----------
+    samples
+        Shaped (sample, value), in any unit. NaN is skipped.
+    grid
+        Where to evaluate it, in the same unit.
+    bandwidth
+        The kernel's standard deviation, in the same unit.
+    weights
+        Each value's relative weight, broadcast against `samples`.
+
+    Returns
+    -------
+    Probability per unit, shaped (sample, grid).
+    """
     shares = np.nan_to_num(weights + 0 * samples)
     shares /= shares.sum(axis=1, keepdims=True)
     known = np.nan_to_num(samples)
@@ -19,9 +35,10 @@ def gaussian_density(
 
 
 def ash_density(samples: Floats, grid: Floats, bandwidth: float) -> Floats:
-    """The average of five shifted histograms (Scott 1985), with an edge at the grid's start.
+    """The averaged shifted histogram of each sample (Scott 1985), from five shifts.
 
-    The bins are √6 bandwidths wide, which smooths as much as the Gaussian kernel does.
+    One bin edge is at the grid's start. The bins are √6 bandwidths wide, which smooths as much as
+    the Gaussian kernel does. Arguments and result are those of `gaussian_density`.
     """
     step = np.sqrt(6) * bandwidth / _SHIFTS
     cells = np.floor((samples - grid[0]) / step)

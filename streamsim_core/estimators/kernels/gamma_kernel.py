@@ -21,9 +21,21 @@ UNIFORMS = 3
 
 
 def gamma_density(sample: Floats, grid: Floats, bandwidth: float) -> Floats:
-    """The estimate on the grid, for each sample along the last axis: (..., grid).
+    """The gamma kernel density estimate of each sample (Li and Singh 2014, eq. 5).
 
-    NaN is skipped. A zero is a mass of its own, which adds nothing to the density.
+    Parameters
+    ----------
+    sample
+        Shaped (..., value), in any unit. NaN is skipped. A zero is a mass of its own, which adds
+        nothing to the density.
+    grid
+        Where to evaluate it, in the same unit.
+    bandwidth
+        The kernel's standard deviation h, in the same unit; see `BANDWIDTH_RULES`.
+
+    Returns
+    -------
+    Probability per unit, shaped (..., grid).
     """
     centres = np.where(sample > 0, sample, 1.0)
     widths = np.clip(bandwidth, centres / _NARROWEST, centres)
@@ -33,24 +45,32 @@ def gamma_density(sample: Floats, grid: Floats, bandwidth: float) -> Floats:
     return np.stack(sums, axis=-1) / np.isfinite(sample).sum(axis=-1, keepdims=True)
 
 
-def gamma_draw(centres: Floats, bandwidth: Floats | float, chance: Floats) -> Floats:
-    """A draw from the kernel on each centre; a centre of zero gives zero.
+def gamma_draw(centres: Floats, bandwidth: Floats | float, uniforms: Floats) -> Floats:
+    """A draw from the gamma kernel on each centre (Li and Singh 2014, eq. 5).
 
-    A kernel wider than its centre would be a spike at zero with a huge tail, so it is narrowed.
+    Parameters
+    ----------
+    centres
+        The kernels' means, shaped (draw,), in any unit. A centre of zero gives zero.
+    bandwidth
+        Their standard deviation, in the same unit. A kernel wider than its centre would be a spike
+        at zero with a huge tail, so it is narrowed.
+    uniforms
+        Shaped (`UNIFORMS`, draw).
     """
     shape = np.clip(centres / np.maximum(bandwidth, 1e-300), 1, _NARROWEST) ** 2
-    return centres * _standard_gamma(shape, chance) / shape
+    return centres * _standard_gamma(shape, uniforms) / shape
 
 
-def _standard_gamma(shape: Floats, chance: Floats) -> Floats:
+def _standard_gamma(shape: Floats, uniforms: Floats) -> Floats:
     """One try of Marsaglia and Tsang's (2000) method, then the slow inverse if it is rejected.
 
     That is exact, and takes a fixed count of uniform numbers, which a loop of tries would not.
     """
-    level, normal = shape - 1 / 3, ndtri(chance[0])
+    level, normal = shape - 1 / 3, ndtri(uniforms[0])
     root = np.maximum(1 + normal / np.sqrt(9 * level), 1e-100)
     cube = root * root * root
-    rejected = np.log(chance[1]) >= normal * normal / 2 + level * (1 - cube + np.log(cube))
+    rejected = np.log(uniforms[1]) >= normal * normal / 2 + level * (1 - cube + np.log(cube))
     draws = level * cube
-    draws[rejected] = gammaincinv(shape[rejected], chance[2, rejected])
+    draws[rejected] = gammaincinv(shape[rejected], uniforms[2, rejected])
     return draws

@@ -23,6 +23,7 @@ class Sphering:
 
     @classmethod
     def of(cls, points: Floats) -> "Sphering":
+        """Fit to `points`, shaped (point, coordinate), in any units."""
         scaling = Scaling.of(points)
         variances, axes = np.linalg.eigh(np.atleast_2d(np.cov(scaling(points).T)))
         kept = variances > _LEAST_VARIANCE
@@ -38,12 +39,21 @@ class Sphering:
 
 @dataclass(frozen=True)
 class GaussianKernel:
-    """The joint density of `points`, shaped (point, coordinate) (eqs. 9 to 11)."""
+    """A multivariate Gaussian kernel density (Sharma, Tarboton and Lall 1997, eqs. 9 to 11).
+
+    Parameters
+    ----------
+    points
+        Shaped (point, coordinate), in any units.
+    bandwidth
+        λ, without unit: each kernel's covariance is λ² times that of the points.
+    """
 
     points: Floats
     bandwidth: float
 
     def density(self, queries: Floats) -> Floats:
+        """The density at each of `queries` (query, coordinate), in the points' own units."""
         sphering = Sphering.of(self.points)
         distances = squared_distances(sphering(queries), sphering(self.points))
         per_volume = np.prod(np.linalg.svd(sphering.axes, compute_uv=False))
@@ -53,16 +63,28 @@ class GaussianKernel:
 
 @dataclass(frozen=True)
 class ConditionalKernel:
-    """A slice through the joint density of `features` and `targets`: a mixture of normals."""
+    """The kernel density of a target given its features (Sharma, Tarboton and Lall 1997, eq. 21).
+
+    It is a slice through their joint density: a mixture of normals, one for each point.
+
+    Parameters
+    ----------
+    features
+        Shaped (point, coordinate), in any units.
+    targets
+        One for each point. The slices' centres and `sd` have their unit.
+    bandwidth
+        λ of the joint density, as in `GaussianKernel`.
+    """
 
     features: Floats
     targets: Floats
     bandwidth: float
 
-    def draw(self, queries: Floats, chance: Floats) -> tuple[Ints, Floats]:
+    def draw(self, queries: Floats, uniforms: Floats) -> tuple[Ints, Floats]:
         """For each query, one of the mixture's slices by its weight, and that slice's centre."""
         at = self._sphering(queries)
-        slices = _drawn_rows(self._weights(at), chance.astype(np.float32))
+        slices = _drawn_rows(self._weights(at), uniforms.astype(np.float32))
         slices = np.minimum(slices, len(self.targets) - 1)
         return slices, self._residuals[slices] + (at * self._slopes).sum(axis=1)  # eq. 21c
 
@@ -109,12 +131,12 @@ class ConditionalKernel:
         return self.targets - self._points @ self._slopes
 
 
-def _drawn_rows(weights: NDArray[np.float32], chance: NDArray[np.float32]) -> Ints:
+def _drawn_rows(weights: NDArray[np.float32], uniforms: NDArray[np.float32]) -> Ints:
     """A row for each column, by its weight: first a block of rows, then a row within that."""
     width = weights.shape[1]
     columns = np.arange(width)
     running = _running_sums(weights.reshape(-1, _BLOCK, width).sum(axis=1))
-    wanted = chance * running[-1]
+    wanted = uniforms * running[-1]
     blocks = (running[1:-1] < wanted).sum(axis=0, dtype=np.int32)
     wanted -= running.take(blocks * width + columns)
     starts = _BLOCK * width * blocks + columns
@@ -137,7 +159,19 @@ def reference_bandwidth(points: Floats) -> float:
 
 
 def lscv_scores(points: Floats, bandwidths: Floats) -> Floats:
-    """The least-squares cross-validation score of each λ (eq. 15), for the sphered points."""
+    """Least-squares cross-validation of the bandwidth (Sharma, Tarboton and Lall 1997, eq. 15).
+
+    Parameters
+    ----------
+    points
+        Shaped (point, coordinate), in any units; they are sphered first.
+    bandwidths
+        The values of λ to score.
+
+    Returns
+    -------
+    For each λ, an estimate of the integrated squared error, less a constant.
+    """
     sphered = Sphering.of(points)(points)
     count, dimensions = sphered.shape
     distances = squared_distances(sphered, sphered)[np.triu_indices(count, 1)]
@@ -152,5 +186,6 @@ def bandwidths_to_try(points: Floats) -> Floats:
 
 
 def best_bandwidth(points: Floats) -> float:
+    """The λ with the least `lscv_scores` for `points` (point, coordinate), within the bounds."""
     bandwidths = bandwidths_to_try(points)
     return float(bandwidths[first_minimum(lscv_scores(points, bandwidths))])

@@ -20,13 +20,13 @@ from streamsim_core.progress import Progress, silent
 
 __all__ = ["DISTANCES", "TITLES", "Metric", "check_distance", "fit_metric", "leave_one_out_error"]
 
-DISTANCES = ("plain", "mahalanobis", "regression", "influence")
 TITLES = {
     "plain": "Plain",
     "mahalanobis": "Mahalanobis (M1)",
     "regression": "Regression (M2)",
     "influence": "Influence (W)",
 }
+DISTANCES = tuple(TITLES)
 # Predictors that agree more closely than this are one to the regression, and share its slope.
 _COLLINEAR = 1e-4
 
@@ -64,10 +64,26 @@ def fit_metric(
     progress: Progress = silent,
     barred: Barred | None = None,
 ) -> Metric:
-    """The distance `name` for predicting `y`, (row,) or (row, site), from `X` (row, predictor).
+    """Fit one of the four distances of Mehrotra and Sharma (2006).
 
-    Where all of `X` or of `y` is constant there is nothing to learn: the weights are equal, and
-    `influence` is None.
+    Parameters
+    ----------
+    name
+        `plain` (Euclidean, on standardised predictors), `mahalanobis` (eq. 4), `regression`
+        (weighted by squared slopes, eq. 5) or `influence` (eq. 6).
+    X
+        Predictors in any units, shaped (row, predictor), without gaps.
+    y
+        What is predicted, shaped (row,) or (row, site).
+    k, seed, iterations, progress
+        As in `influence_weights`. Only `influence` uses them.
+    barred
+        Pairs of rows that the sampler should not take as neighbours.
+
+    Returns
+    -------
+    The fitted `Metric`. Where all of `X` or of `y` is constant there is nothing to learn: the
+    weights are equal, and `influence` is None.
     """
     check_distance(name)
     points, targets = standardised(X), standardised(y.reshape(len(y), -1))

@@ -39,7 +39,19 @@ class ConvergenceWarning(UserWarning):
 
 @dataclass(frozen=True, eq=False)
 class Influence:
-    """The best `weights`, and the chain's second half as `draws`, shaped (draw, predictor)."""
+    """The influence weights of a table's predictors, and their posterior.
+
+    Attributes
+    ----------
+    weights
+        One for each predictor, summing to 1: those of the highest likelihood that the chain tried.
+    draws
+        The chain's second half, shaped (draw, predictor); one row if only one predictor varies.
+    acceptance_rate
+        The share of proposals accepted, from 0 to 1.
+    r_hat
+        The `split_r_hat` of the draws; infinite if the chain stood still.
+    """
 
     weights: Floats
     draws: Floats = field(repr=False)
@@ -48,6 +60,7 @@ class Influence:
 
     @property
     def converged(self) -> bool:
+        """Whether `r_hat` is at most 1.1."""
         return self.r_hat <= R_HAT_LIMIT
 
 
@@ -61,10 +74,44 @@ def influence_weights(
     max_rows: int = SCORED_ROWS,
     progress: Progress = silent,
 ) -> Influence:
-    """The weights of the columns of `X` (row, predictor) with which k-NN predicts `y` best.
+    """Learn how much each predictor should count in a nearest-neighbour distance.
 
-    `y` is (row,) or (row, site). At most `max_rows` rows, picked once at random, are scored.
-    Warns when the chain has not converged.
+    KNN-W (Mehrotra and Sharma 2006). The weights multiply the squared differences of the
+    standardised predictors (eq. 6). An adaptive Metropolis chain (eq. 8) samples them under the
+    normal likelihood of k-NN's leave-one-out errors (eq. 7).
+
+    Parameters
+    ----------
+    X
+        Predictors in any units, shaped (row, predictor), without gaps. At least 8 rows and at most
+        100 predictors. A constant predictor gets a weight of 0.
+    y
+        What is predicted, in any units, shaped (row,) or (row, site). All sites count equally.
+    seed
+        The same seed gives the same result on the same machine.
+    k
+        How many neighbours make a prediction; by default the square root of the rows searched.
+    iterations
+        The length of the chain, from 100 to 200,000. Its first half is burn-in.
+    max_rows
+        A longer table is scored on this many rows, picked once at random; at most 10,000. Their
+        neighbours are sought among 2,000 rows, or `max_rows` if that is more.
+    progress
+        Called now and then with the share of the work done, from 0 to 1.
+
+    Returns
+    -------
+    An `Influence`: the best `weights`, which sum to 1, the posterior `draws`, and whether the chain
+    `converged`.
+
+    Raises
+    ------
+    `StreamSimError` for gaps, unequal lengths, a constant `y`, an `X` in which nothing varies, or
+    an argument outside its range.
+
+    Warns
+    -----
+    `ConvergenceWarning`, a `UserWarning`, if R-hat is above 1.1. That is usual with many sites.
     """
     X, y = _table("X", X), _table("y", y)
     _check_tables(X, y)
@@ -131,6 +178,7 @@ def standardised(table: Floats) -> Floats:
 
 
 def check_whole(name: str, value: object, least: int, most: int | None = None) -> None:
+    """Refuse a `value` that is not an integer from `least` to `most`, calling it `name`."""
     if isinstance(value, Integral) and least <= int(value) and (most is None or int(value) <= most):
         return
     bounds = f"of at least {least:,}" if most is None else f"from {least:,} to {most:,}"

@@ -1,40 +1,39 @@
 """Predicting each row from its nearest other rows (Mehrotra and Sharma 2006, eq. 11)."""
 
-from functools import cache
-
 import numpy as np
 from numpy.typing import NDArray
 
 from streamsim_core.arrays import Bools, Floats, Ints
-from streamsim_core.estimators.neighbours.resampling import rank_weights
+from streamsim_core.estimators.neighbours.resampling import neighbour_probabilities, rank_weights
 from streamsim_core.estimators.scaling import squared_distances
 
-_TIE_DIGITS = 9
 _BLOCK_PAIRS = 100_000  # distances that stay in the processor's cache while they are ranked
 _FAR = np.float32(2**30)  # further than any two standardised rows are apart
 
 
-def neighbour_chances(distances: Floats, k: int) -> tuple[Ints, Floats]:
-    """The points that k-NN can draw at these squared `distances`, and the chance of each.
-
-    Tied neighbours share their ranks' chances, which is what random tie-breaking gives on average.
-    """
-    distances, within = distances.round(_TIE_DIGITS), _chance_within(k)
-    near = np.flatnonzero(distances <= np.partition(distances, k - 1)[k - 1])
-    ordered = np.sort(distances[near])
-    first, last = (ordered.searchsorted(distances[near], side) for side in ("left", "right"))
-    return near, (within[np.minimum(last, k)] - within[first]) / (last - first)
-
-
 def leave_one_out_means(points: Floats, y: Floats, k: int) -> Floats:
-    """The mean of what k-NN would draw for each row, were the row not in the table."""
+    """The conditional mean that k-NN gives each row from all the others.
+
+    Parameters
+    ----------
+    points
+        Shaped (row, coordinate), already mapped by a `Metric`.
+    y
+        Shaped (row,) or (row, site), in any unit.
+    k
+        How many neighbours; cut to the number of other rows.
+
+    Returns
+    -------
+    The means, with the shape and unit of `y`.
+    """
     points, k = np.asfortranarray(points), min(k, len(points) - 1)
     means = np.empty(y.shape)
     for row, point in enumerate(points):
         distances = squared_distances(point[None], points)[0]
         distances[row] = np.inf
-        near, chances = neighbour_chances(distances, k)
-        means[row] = chances @ y[near]
+        near, probabilities = neighbour_probabilities(distances, k)
+        means[row] = probabilities @ y[near]
     return means
 
 
@@ -43,19 +42,24 @@ def leave_one_out_error(points: Floats, y: Floats, k: int) -> float:
     return float(np.mean((y - leave_one_out_means(points, y, k)) ** 2))
 
 
-@cache
-def _chance_within(k: int) -> Floats:
-    return np.concatenate([[0], rank_weights(k).cumsum()])
-
-
 class WeightedErrors:
-    """The squared error of the first `scored` rows under any weights, fast enough for a sampler.
+    """The leave-one-out sum of squared errors as a function of the predictors' weights.
 
-    `y` is (row, site). Ties go by position, so shuffle the rows beforehand. `barred` is
-    (scored row, row), and marks neighbours that are taken only when there are no others.
+    Made for a sampler's inner loop. Distances are ranked in single precision, which is twice as
+    fast and only ever swaps neighbours that are all but equally near.
 
-    Distances are ranked in single precision, which is twice as fast and only ever swaps
-    neighbours that are all but equally near.
+    Parameters
+    ----------
+    points
+        Standardised predictors (row, predictor). Ties go by position, so shuffle the rows first.
+    y
+        Shaped (row, site).
+    k
+        How many neighbours make a prediction.
+    scored
+        How many of the first rows are predicted.
+    barred
+        Shaped (scored row, row): neighbours that are taken only when there are no others.
     """
 
     def __init__(
@@ -63,7 +67,7 @@ class WeightedErrors:
     ) -> None:
         self._points, self._y, self._k, self._scored = points, y, k, scored
         self._penalty = None if barred is None else barred * _FAR
-        self._squares, self._chances = np.square(points), rank_weights(k)
+        self._squares, self._probabilities = np.square(points), rank_weights(k)
         # |a - b|² is one product of the rows (-2a, |a|², 1) and (b, 1, |b|²).
         self._left = np.ones((scored, points.shape[1] + 2), np.float32)
         self._right = np.vstack([points.T, np.ones((2, len(points)))]).astype(np.float32, "C")
@@ -73,7 +77,7 @@ class WeightedErrors:
 
     def __call__(self, weights: Floats) -> float:
         drawn = self._y.take(self._neighbours(weights).T, axis=0)
-        means = self._chances @ drawn.reshape(self._k, -1)
+        means = self._probabilities @ drawn.reshape(self._k, -1)
         return float(np.square(self._y[: self._scored].ravel() - means).sum())
 
     def _neighbours(self, weights: Floats) -> Ints:

@@ -19,7 +19,7 @@ class Ranking:
         """Shaped (query, rank). Of tied points, the earlier comes first."""
         return self._keys[:, :k] & ((1 << self._bits) - 1)
 
-    def at(self, ranks: Ints, tie_chance: Floats) -> Ints:
+    def at(self, ranks: Ints, tie_uniforms: Floats) -> Ints:
         """The point at each query's rank, counted from 0.
 
         Choosing evenly among the points tied there gives the same probabilities as the paper's
@@ -33,7 +33,7 @@ class Ranking:
             | ((ranks < last) & (keys[rows, np.minimum(ranks + 1, last)] >> bits == level))
         )
         equal = keys[tied] >> bits == level[tied, None]
-        ranks[tied] = equal.argmax(axis=1) + (tie_chance[tied] * equal.sum(axis=1)).astype(int)
+        ranks[tied] = equal.argmax(axis=1) + (tie_uniforms[tied] * equal.sum(axis=1)).astype(int)
         return keys[rows, ranks] & ((1 << bits) - 1)
 
 

@@ -1,5 +1,7 @@
 """Nearest-neighbour resampling and its cross-validation (Lall and Sharma 1996)."""
 
+from functools import cache
+
 import numpy as np
 
 from streamsim_core.arrays import Floats, Ints
@@ -11,31 +13,74 @@ from streamsim_core.estimators.neighbours.tables import (
     TabulatedRanking,
 )
 
+_TIE_DIGITS = 9
 _RANK_STEPS = 2**14
 _MOST_TABLE_WORK = 1_000_000
 _MOST_GRIDDED_POINTS = 300
 
 
 def square_root_rule(points: int) -> int:
+    """The rule of thumb for k: the square root of the sample size (Lall and Sharma 1996)."""
     return max(1, round(points**0.5))
 
 
 def rank_weights(k: int) -> Floats:
-    """The chance of drawing the nearest, second nearest, ... neighbour (eq. 4)."""
+    """The resampling kernel (eq. 4): the probability of each of k ranks, proportional to 1/rank."""
     weights = 1 / np.arange(1, k + 1)
     return weights / weights.sum()
 
 
-class Neighbours:
-    """The k nearest among standardised `points`, shaped (point, coordinate).
+@cache
+def _cumulative_weights(k: int) -> Floats:
+    return np.concatenate([[0], rank_weights(k).cumsum()])
 
-    With one coordinate they are looked up. With two they are too, if `roughly` will do.
+
+def neighbour_probabilities(distances: Floats, k: int) -> tuple[Ints, Floats]:
+    """The distribution that k-NN draws from for one query (eq. 4).
+
+    Tied neighbours share their ranks' probabilities, as random tie-breaking does on average.
+
+    Parameters
+    ----------
+    distances
+        Squared, from the query to each standardised point; infinite to leave a point out.
+    k
+        How many ranks count. Ties at the last rank can make the neighbours more than k.
+
+    Returns
+    -------
+    The indices of the points that can be drawn, and the probability of each.
+    """
+    distances, within = distances.round(_TIE_DIGITS), _cumulative_weights(k)
+    near = np.flatnonzero(distances <= np.partition(distances, k - 1)[k - 1])
+    ordered = np.sort(distances[near])
+    first, last = (ordered.searchsorted(distances[near], side) for side in ("left", "right"))
+    return near, (within[np.minimum(last, k)] - within[first]) / (last - first)
+
+
+def draw_among(near: Ints, probabilities: Floats, uniforms: Floats) -> Ints:
+    """One draw from a result of `neighbour_probabilities` for each of `uniforms`."""
+    return near[probabilities.cumsum()[:-1].searchsorted(uniforms, side="right")]
+
+
+class Neighbours:
+    """The k-nearest-neighbour bootstrap of a fixed sample (Lall and Sharma 1996).
+
+    Parameters
+    ----------
+    points
+        Standardised, shaped (point, coordinate). With one coordinate, the neighbours are usually
+        read from an exact table.
+    k
+        How many neighbours can be drawn.
+    roughly
+        With two coordinates, allow the neighbours of the query's cell in a fine grid.
     """
 
     def __init__(self, points: Floats, k: int, *, roughly: bool = False) -> None:
         self.points, self.k = points, k
         shares = (np.arange(_RANK_STEPS) + 0.5) / _RANK_STEPS
-        self._ranks = np.searchsorted(rank_weights(k).cumsum()[:-1], shares).astype(np.int16)
+        self._ranks = np.searchsorted(_cumulative_weights(k)[1:-1], shares).astype(np.int16)
         count, dimensions = points.shape
         self._table: NeighbourTable | None = None
         if dimensions == 1 and count**2 * k <= _MOST_TABLE_WORK:
@@ -43,35 +88,57 @@ class Neighbours:
         elif dimensions == 2 and roughly and count <= _MOST_GRIDDED_POINTS:
             self._table = GridTable(points, k)
 
-    def draw(self, queries: Floats, rank_chance: Floats, tie_chance: Floats) -> Ints:
-        """One neighbour of each query, drawn with `rank_weights` from two uniform numbers."""
-        ranks = self._ranks.take((rank_chance * _RANK_STEPS).astype(np.int64)).astype(np.int64)
-        return self.rank(queries).at(ranks, tie_chance)
+    def draw(self, queries: Floats, rank_uniforms: Floats, tie_uniforms: Floats) -> Ints:
+        """The index of one neighbour of each query, drawn with `rank_weights`.
+
+        Parameters
+        ----------
+        queries
+            Shaped (query, coordinate), scaled as the points are.
+        rank_uniforms, tie_uniforms
+            One uniform number each for every query, to pick the rank and to break a tie.
+        """
+        ranks = self._ranks.take((rank_uniforms * _RANK_STEPS).astype(np.int64)).astype(np.int64)
+        return self.rank(queries).at(ranks, tie_uniforms)
 
     def draw_by_weight(
-        self, queries: Floats, weights: Floats, chance: Floats, tie_chance: Floats
+        self, queries: Floats, weights: Floats, uniforms: Floats, tie_uniforms: Floats
     ) -> tuple[Ints, Ints]:
         """One neighbour of each query, drawn by the points' own `weights`, and all k of them."""
         ranking = self.rank(queries)
         nearest = ranking.nearest(self.k)
-        return ranking.at(_drawn_ranks(weights.take(nearest), chance), tie_chance), nearest
+        return ranking.at(_drawn_ranks(weights.take(nearest), uniforms), tie_uniforms), nearest
 
     def rank(self, queries: Floats) -> Ranking | TabulatedRanking:
+        """The points in order of distance from each of `queries` (query, coordinate)."""
         if self._table is None:
             return Ranking(queries, self.points)
         return TabulatedRanking(self._table, self._table.regions(queries))
 
 
-def _drawn_ranks(weights: Floats, chance: Floats) -> Ints:
+def _drawn_ranks(weights: Floats, uniforms: Floats) -> Ints:
     running = weights.cumsum(axis=1)
-    return (running > (chance * running[:, -1])[:, None]).argmax(axis=1)
+    return (running > (uniforms * running[:, -1])[:, None]).argmax(axis=1)
 
 
 def gcv_scores(points: Floats, targets: Floats, largest_k: int) -> Floats:
-    """Generalised cross-validation error (eq. 9) for k = 2, 3, ... `largest_k`.
+    """Generalised cross-validation error of k-NN, for each k (Lall and Sharma 1996, eq. 9).
 
-    Each point is its own first neighbour, so k = 1 would be 0/0. Tied neighbours count with
-    their mean, which is what random tie-breaking gives on average.
+    Each point is its own first neighbour, so k = 1 would be 0/0. Tied neighbours count with their
+    mean, which is what random tie-breaking gives on average.
+
+    Parameters
+    ----------
+    points
+        Standardised, shaped (point, coordinate).
+    targets
+        What followed each point, in any unit.
+    largest_k
+        At most the number of points.
+
+    Returns
+    -------
+    One score for each k from 2 to `largest_k`, in the unit of `targets` squared.
     """
     keys, bits = sorted_keys(points, points)
     successors = np.empty((len(points), largest_k))

@@ -43,12 +43,12 @@ class TabulatedRanking:
     def nearest(self, k: int) -> Ints:
         return self.table.order.take(self.regions, axis=0)[:, :k].astype(np.int64)
 
-    def at(self, ranks: Ints, tie_chance: Floats) -> Ints:
+    def at(self, ranks: Ints, tie_uniforms: Floats) -> Ints:
         table = self.table
         places = self.regions * table.ties.shape[1] + ranks
         points = table.untied.take(places).astype(np.int64)
         if len(tied := (points < 0).nonzero()[0]):
-            among = (tie_chance[tied] * table.ties.take(places[tied])).astype(np.int64)
+            among = (tie_uniforms[tied] * table.ties.take(places[tied])).astype(np.int64)
             points[tied] = table.order.take(table.starts.take(places[tied]) + among)
         return points
 
@@ -66,10 +66,10 @@ class LineTable(NeighbourTable):
         edges = np.c_[middles - _ON_EDGE, middles + _ON_EDGE].ravel()
         padded = np.r_[values[0] - 1, edges, values[-1] + 1]
         super().__init__((padded[1:, None] + padded[:-1, None]) / 2, points, k)
-        self._cells = BinSearch(edges)
+        self._bins = BinSearch(edges)
 
     def regions(self, queries: Floats) -> Ints:
-        return self._cells(queries[:, 0])
+        return self._bins(queries[:, 0])
 
 
 class GridTable(NeighbourTable):

@@ -26,6 +26,7 @@ class Regression:
         return self.mean + self.sd * self.fitted(queries)
 
     def describe(self) -> str:
+        """The chosen hyperparameters, as text."""
         return ", ".join(f"{name} {v:.3g}" for name, v in self.fitted.hyperparameters.items())
 
 

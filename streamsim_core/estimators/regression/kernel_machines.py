@@ -16,14 +16,17 @@ REGULARISATIONS = 10 ** np.arange(-2, 3.1, 0.5)
 
 
 def linear(queries: Floats, points: Floats, _width: float) -> Floats:
+    """The kernel x · y, shaped (query, point)."""
     return queries @ points.T
 
 
 def gaussian(queries: Floats, points: Floats, width: float) -> Floats:
+    """The kernel exp(-|x - y|² / width²), shaped (query, point)."""
     return np.exp(-squared_distances(queries, points) / width**2)
 
 
 def laplacian(queries: Floats, points: Floats, width: float) -> Floats:
+    """The kernel exp(-|x - y| / width), shaped (query, point)."""
     return np.exp(-np.sqrt(squared_distances(queries, points)) / width)
 
 
@@ -38,20 +41,31 @@ class KernelMachine:
     bias: float
     error: float
     """The leave-one-out mean squared error."""
-    facts: dict[str, float] = field(default_factory=dict)
+    tuned: dict[str, float] = field(default_factory=dict)
 
     def __call__(self, queries: Floats) -> Floats:
         return self.kernel(queries, self.centres, self.width) @ self.weights + self.bias
 
     @property
     def hyperparameters(self) -> dict[str, float]:
-        return self.facts if self.kernel is linear else {"width": self.width, **self.facts}
+        return self.tuned if self.kernel is linear else {"width": self.width, **self.tuned}
 
 
 def ls_svr(points: Floats, targets: Floats, kernel: Kernel, width: float) -> list[KernelMachine]:
-    """Least-squares support vector regression, for each of the `REGULARISATIONS`.
+    """Least-squares support vector regression (LS-SVR), as Li and Singh (2014) use it.
 
     One eigendecomposition gives every fit, and its exact leave-one-out errors.
+
+    Parameters
+    ----------
+    points, targets
+        Standardised, shaped (point, coordinate) and (point,).
+    kernel, width
+        `linear`, `gaussian` or `laplacian`, and its width in standard deviations.
+
+    Returns
+    -------
+    One fit for each of the `REGULARISATIONS`.
     """
     values, vectors = np.linalg.eigh(kernel(points, points, width))
     inverses = 1 / (values[:, None] + 1 / REGULARISATIONS)
@@ -68,12 +82,15 @@ def ls_svr(points: Floats, targets: Floats, kernel: Kernel, width: float) -> lis
 
 
 def rvr(points: Floats, targets: Floats, kernel: Kernel, width: float) -> list[KernelMachine]:
-    """Relevance vector regression (Tipping 2001): the one fit that this width gives."""
+    """Relevance vector regression (Tipping 2001), fitted by `sparse_bayes`.
+
+    The arguments are those of `ls_svr`. It needs no regularisation, so the list holds one fit.
+    """
     centres = np.unique(points, axis=0)
     fit = sparse_bayes(np.c_[np.ones(len(points)), kernel(points, centres, width)], targets)
     used = np.flatnonzero(fit.weights[1:])
-    weights, facts = fit.weights[1:][used], {"vectors": float(len(used))}
-    return [KernelMachine(kernel, width, centres[used], weights, fit.weights[0], fit.error, facts)]
+    weights, tuned = fit.weights[1:][used], {"vectors": float(len(used))}
+    return [KernelMachine(kernel, width, centres[used], weights, fit.weights[0], fit.error, tuned)]
 
 
 def best_machine(
@@ -82,7 +99,7 @@ def best_machine(
     method: Callable[[Floats, Floats, Kernel, float], list[KernelMachine]],
     kernel: Kernel,
 ) -> KernelMachine:
-    """The hyperparameters with the least leave-one-out error."""
+    """The fit of `method` (`ls_svr` or `rvr`) with the least leave-one-out error over `WIDTHS`."""
     widths = WIDTHS[:1] if kernel is linear else WIDTHS
     fits = [fit for width in widths for fit in method(points, targets, kernel, width)]
     return fits[first_minimum([fit.error for fit in fits])]

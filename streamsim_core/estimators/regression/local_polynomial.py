@@ -18,7 +18,21 @@ _POINTS_PER_TERM = 3
 
 @dataclass(frozen=True)
 class LocalPolynomial:
-    """`span` is the share of the standardised `points` that each local fit uses."""
+    """Local polynomial regression with tricube weights (Loader 1999).
+
+    Call it on queries (query, coordinate) for their conditional means, in the targets' unit.
+
+    Parameters
+    ----------
+    points
+        Standardised predictors, shaped (point, coordinate).
+    targets
+        One for each point, in any unit.
+    span
+        The share of the points that each local fit uses, above 0 and at most 1.
+    degree
+        0 for a local mean, 1 for a line, 2 for a quadratic.
+    """
 
     points: Floats
     targets: Floats
@@ -71,7 +85,15 @@ class LocalPolynomial:
 def best_local_polynomial(
     points: Floats, targets: Floats, error: Callable[[LocalPolynomial], float]
 ) -> LocalPolynomial:
-    """The span and the degree (1 or 2) with the least `error`; of equals, the smoothest."""
+    """The span and the degree (1 or 2) with the least error; of equals, the smoothest.
+
+    Parameters
+    ----------
+    points, targets
+        As in `LocalPolynomial`.
+    error
+        `LocalPolynomial.gcv`, as in Prairie et al. (2006), or `LocalPolynomial.leave_one_out`.
+    """
     candidates = [
         LocalPolynomial(points, targets, span, degree)
         for degree in (1, 2)

@@ -18,6 +18,8 @@ _WARM_UP_STEPS = 5
 
 @dataclass(frozen=True)
 class SparseFit:
+    """Each basis function's posterior mean weight and prior precision; 0 and infinite if unused."""
+
     weights: Floats
     precisions: Floats
     noise: float
@@ -27,7 +29,15 @@ class SparseFit:
 
 
 def sparse_bayes(basis: Floats, targets: Floats) -> SparseFit:
-    """`basis` is (point, function)."""
+    """Regress on the few basis functions that maximise the evidence (Tipping and Faul 2003).
+
+    Parameters
+    ----------
+    basis
+        Each function's value at each point, shaped (point, function). No constant is added.
+    targets
+        One for each point, in any unit, and not all zero.
+    """
     lengths = np.maximum(np.linalg.norm(basis, axis=0), 1e-9)
     evidence = _Evidence(basis / lengths, targets)
     for step in range(_MOST_STEPS):

@@ -21,6 +21,8 @@ _MOST_VALUES = 125  # the cost grows with the square of this
 
 @dataclass(frozen=True)
 class Change:
+    """The likelier of a trend and a shift, and the p-value of there being either."""
+
     first_after: int | None
     """The index of the first value after a shift; None where a trend is likelier."""
     p_value: float
@@ -28,12 +30,16 @@ class Change:
 
 @dataclass(frozen=True)
 class Trend:
+    """Sen's slope, in the values' unit for each unit of time, and its two-sided p-value."""
+
     slope: float
     p_value: float
 
 
 @dataclass(frozen=True)
 class Shift:
+    """A change point and its approximate p-value."""
+
     first_after: int
     """The index of the first value after the shift."""
     p_value: float
@@ -64,14 +70,32 @@ def likeliest_change(times: Ints, values: Floats) -> Change:
 
 
 def mann_kendall(times: Floats, values: Floats) -> Trend:
-    """The Mann-Kendall test, with Sen's slope, for independent values."""
+    """The Mann-Kendall test for a monotonic trend, with Sen's slope.
+
+    It assumes independent values; `likeliest_change` allows for persistence.
+
+    Parameters
+    ----------
+    times
+        When each value was observed, such as its year.
+    values
+        Shaped (time,), in any unit, without NaN.
+    """
     from scipy.stats import kendalltau, theilslopes
 
     return Trend(float(theilslopes(values, times).slope), float(kendalltau(times, values).pvalue))
 
 
 def pettitt(values: Floats) -> Shift:
-    """The likeliest change point, with Pettitt's (1979) p-value for independent values."""
+    """The rank test of Pettitt (1979) for one shift in level.
+
+    It assumes independent values; `likeliest_change` allows for persistence.
+
+    Parameters
+    ----------
+    values
+        Shaped (time,), in order, in any unit, without NaN.
+    """
     from scipy.stats import rankdata
 
     n = len(values)
