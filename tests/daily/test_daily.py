@@ -15,7 +15,7 @@ from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.site_series import site_series
 from streamsim_core.diagnostics.statistics import daily
 from streamsim_core.examples import example_record
-from tests.support import record_of, seasonal_flows, streamsim, write_record
+from tests.support import record_of, run_command, seasonal_flows, write_record
 
 MONTH = ["trace", "year", "month"]
 START = np.datetime64("2001-01")
@@ -179,10 +179,10 @@ def test_the_command_writes_what_python_does_and_refuses_a_monthly_record(tmp_pa
     record, out = delaware().select(first_year=2005), tmp_path / "out.csv"
     flags = ["--model", "par", "--traces", 3, "--years", 5, "--daily", "--out", out]
     source = write_record(tmp_path / "daily.csv", record)
-    done = streamsim("simulate", source, "--unit", "cfs", *flags)
+    done = run_command("simulate", source, "--unit", "cfs", *flags)
     assert "Wrote 3 daily traces of 5 years" in done.stdout
     np.testing.assert_allclose(pd.read_csv(out), table_of(ensemble_of(record), record, tmp_path))
-    done = streamsim("simulate", write_record(source, record_of(seasonal_flows())), *flags)
+    done = run_command("simulate", write_record(source, record_of(seasonal_flows())), *flags)
     assert done.returncode == 2
     assert "need a daily record, and this one is monthly" in done.stderr
 

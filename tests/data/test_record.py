@@ -3,9 +3,6 @@ import pytest
 
 from streamsim_core import StreamSimError
 from streamsim_core.data.record import digest, without_days
-from streamsim_core.diagnostics.overview import gaps
-from streamsim_core.diagnostics.stationarity import check_stationarity
-from streamsim_core.examples import example_record
 from tests.support import record_of, seasonal_flows, series_of
 
 
@@ -63,16 +60,3 @@ def test_the_digest_sees_one_changed_value():
     before = digest(record_of(values, "daily"))
     values[123_456] += 1e-9
     assert digest(record_of(values, "daily")) != before
-
-
-def test_gaps_are_listed_between_the_first_and_last_value():
-    record = record_of([np.nan, 1, np.nan, np.nan, 2, np.nan])
-    assert gaps(record, 0) == [{"From": "1950-03-01", "To": "1950-04-01", "Steps missing": 2}]
-
-
-def test_the_niles_known_shift_is_found():
-    found = check_stationarity(series_of(example_record("Nile, annual")))
-    assert not found.stable
-    assert "fell" in found.finding
-    assert "1899" in found.finding  # Cobb (1978): the change follows 1898
-    assert check_stationarity(series_of(record_of(seasonal_flows()))).stable

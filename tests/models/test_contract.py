@@ -1,7 +1,6 @@
 """What every model in the registry promises, on every kind of record."""
 
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 import pytest
@@ -11,23 +10,28 @@ from streamsim_core.examples import example_record
 from streamsim_core.figures.fitted import fit_plot_figure
 from streamsim_core.models.frame.fit import fit_summaries
 from streamsim_core.models.frame.settings import settings_of
+from tests.models.support import (
+    flashy_river,
+    for_models,
+    regulated_river,
+    seasonal_fit,
+    shared_fit,
+    short_river,
+)
 from tests.support import HARD, RIVERS, ar1, record_of, river, seasonal_flows, series_of
 
 NEEDS_POSITIVE_FLOWS = {"kgka", "mrs"}
 REPLAYS_THE_RECORD = {"ism"}
 LOGNORMAL_TAIL = {"par", "kirsch"}
-
-every_model = pytest.mark.parametrize("name", MODELS)
-every_record = pytest.mark.parametrize("source", [*RIVERS, *HARD, "annual nile"])
+GENERATED = {"flashy": flashy_river, "regulated": regulated_river, "short": short_river}
+every_model = for_models()
+REAL = [*RIVERS, *HARD, "annual nile"]
 
 
 def load(source):
+    if source in GENERATED:
+        return GENERATED[source]()
     return example_record("Nile, annual") if source == "annual nile" else river(source)
-
-
-@cache
-def seasonal_fit(name):
-    return MODELS[name]().fit(record_of(seasonal_flows()))
 
 
 def assert_plausible(name, flows, record):
@@ -42,10 +46,10 @@ def assert_plausible(name, flows, record):
 
 
 @every_model
-@every_record
-def test_real_records(name, source):
+@pytest.mark.parametrize("source", [*GENERATED, *REAL])
+def test_whole_records(name, source):
     record = load(source)
-    fit = MODELS[name]().fit(record)
+    fit = shared_fit(name, record)
     flows = fit.simulate(250, seed=3).flows
     assert_plausible(name, flows, record)
 
@@ -63,7 +67,7 @@ def test_real_records(name, source):
 
 
 @every_model
-@every_record
+@pytest.mark.parametrize("source", REAL)
 def test_either_half_of_real_records(name, source):
     record = load(source)
     years = series_of(record).years
@@ -110,7 +114,7 @@ def test_more_traces_and_years_leave_the_earlier_ones_unchanged(name):
     assert len(np.unique(large, axis=0)) > 0.9 * len(large)
 
 
-@pytest.mark.parametrize("name", sorted(set(MODELS) - REPLAYS_THE_RECORD))
+@for_models(sorted(set(MODELS) - REPLAYS_THE_RECORD))
 def test_gaps_are_never_bridged(name):
     """Joining the two sides would give the closed record's flows, whatever the gap's length."""
     early, late = np.split(seasonal_flows(), 2)
@@ -119,7 +123,7 @@ def test_gaps_are_never_bridged(name):
         values = np.r_[early, np.full(12 * gap_years, np.nan), late]
         return MODELS[name]().fit(record_of(values)).simulate(30, 20)
 
-    closed, long, longer = run(0), run(25), run(30)
+    closed, long, longer = seasonal_fit(name).simulate(30, 20), run(25), run(30)
     np.testing.assert_allclose(long.flows, longer.flows, rtol=1e-6)
     assert not np.allclose(long.flows, closed.flows)
     assert any("gap" in note for note in long.notes)
@@ -159,6 +163,13 @@ def test_it_describes_itself(name):
     model = MODELS[name]
     assert model.summary.count(". ") == 1
     assert all(setting.help and setting.allowed for setting in settings_of(model).values())
+    numbers = [s for s in settings_of(model).values() if s.kind in ("integer", "number")]
+    assert all(setting.low < setting.high for setting in numbers)
+    assert "Choose it" in model.__doc__
+    assert all(
+        f"\n{field} : default" in model.__doc__
+        for field in set(model.model_fields) - {"record_uncertainty"}
+    )
     assert model(**model().model_dump(mode="json")) == model()
     for plot in fit_summaries(seasonal_fit(name))[0].plots(0):
         assert fit_plot_figure(plot, "#0072B2").data

@@ -1,13 +1,15 @@
 """Claims of the papers that are quick to repeat. docs/validation.md has the rest."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.stats import kendalltau, multivariate_normal
 
 from benchmarks.validation import lall, li, prairie, sharma, synthetic
 from benchmarks.validation.report import Claim, Result, with_block
 from streamsim_core import StreamSimError
-from tests.support import seasonal_flows, shared
+from tests.models.support import judged
+from tests.support import RIVERS, river, seasonal_flows, shared
 
 
 def failures(result):
@@ -58,3 +60,14 @@ def test_regenerating_replaces_one_block_and_keeps_the_prose():
 def test_a_missing_marker_is_refused(document):
     with pytest.raises(StreamSimError, match="no place for a"):
         with_block(document, "a", "new")
+
+
+def test_the_judges_scores_over_the_reference_rivers():
+    scores = {
+        name: pd.DataFrame(judged(name, river(source)) for source in RIVERS).mean()
+        for name in ("np", "npl", "kgka", "mrs", "mknn")
+    }
+    for name, least in {"mrs": 0.68, "np": 0.62, "npl": 0.62, "kgka": 0.55}.items():
+        assert scores[name]["fidelity"] >= least
+    assert scores["mrs"]["novelty"] >= 0.85
+    assert scores["mrs"]["memory"] > scores["mknn"]["memory"]

@@ -9,16 +9,19 @@ from streamsim_core import MODELS, StreamSimError, read_record
 from streamsim_core.data.site_series import site_series
 from streamsim_core.models.frame.fit import INDEPENDENT, continue_from, fit_summaries
 from streamsim_core.models.frame.start import InitialConditions
-from tests.support import judge, record_of, seasonal_flows, shared
+from tests.models.support import basin, for_models, shared_fit
+from tests.support import judge, record_of, shared
 
 TOGETHER = {"multiscale", "knn", "ism", "par", "kirsch"}
 
 
-def basin(offset=0):
-    """Three sites that share half of their variation."""
-    common = seasonal_flows(50, seed=9)
-    sites = [np.sqrt(common * seasonal_flows(50, seed=seed)) * (1 + seed) for seed in range(3)]
-    return np.column_stack(sites) - offset
+def cross_correlation_error(flows, recorded):
+    """The mean error in a month's correlation between two of three sites."""
+    errors = [
+        np.corrcoef(flows[:, :, month].reshape(-1, 3).T) - np.corrcoef(recorded[:, month].T)
+        for month in range(12)
+    ]
+    return np.abs(errors)[:, *np.triu_indices(3, 1)].mean()
 
 
 @cache
@@ -26,25 +29,25 @@ def colorado(name):
     return read_record(shared("data", "basins", f"colorado_{name}.csv")).select(first_year=1906)
 
 
-@pytest.mark.parametrize("name", MODELS)
+@for_models()
 def test_sites_are_correlated_or_said_to_be_independent(name):
-    fit = MODELS[name]().fit(record_of(basin()))
+    fit = shared_fit(name, record_of(basin()))
     ensemble = fit.simulate(40)
-    error = judge().cross_error(ensemble.flows, basin().reshape(-1, 12, 3))["cross_monthly"]
+    error = cross_correlation_error(ensemble.flows, basin().reshape(-1, 12, 3))
     assert (error < 0.07) == (name in TOGETHER) == (INDEPENDENT not in ensemble.notes)
     np.testing.assert_array_equal(fit.simulate(3).flows, ensemble.flows[:3])
     assert all(site.plots(0) and site.summary(0) for site in fit_summaries(fit))
     assert len(fit_summaries(fit)) == 3
 
 
-@pytest.mark.parametrize("name", ["knn", "par", "multiscale"])
+@for_models(["knn", "par", "multiscale"])
 def test_a_basins_traces_do_not_depend_on_the_batch(name):
-    fit = MODELS[name]().fit(record_of(basin()))
+    fit = shared_fit(name, record_of(basin()))
     np.testing.assert_array_equal(fit.simulate(130, 4).flows, fit.simulate(1100, 4).flows[:130])
 
 
 def test_the_joint_bootstrap_takes_every_site_from_one_recorded_month():
-    flows = MODELS["knn"]().fit(record_of(basin())).simulate(5).flows
+    flows = shared_fit("knn", record_of(basin())).simulate(5).flows
     assert {tuple(row) for row in flows.reshape(-1, 3)} <= {tuple(row) for row in basin()}
 
 
@@ -70,7 +73,7 @@ def test_an_index_gauge_keeps_its_model_and_sums_that_hold_in_the_record():
         MODELS["np"](basin="index", index_site=5).fit(record)
 
 
-@pytest.mark.parametrize("name", sorted(TOGETHER))
+@for_models(sorted(TOGETHER))
 def test_sites_with_different_periods(name):
     flows = basin()
     flows[:120, 0] = flows[-60:, 1] = np.nan
@@ -82,7 +85,7 @@ def test_sites_with_different_periods(name):
         MODELS[name]().fit(record_of(flows))
 
 
-@pytest.mark.parametrize("name", ["multiscale", "par", "knn"])
+@for_models(["multiscale", "par", "knn"])
 def test_a_basin_goes_on_from_its_last_state(name):
     flows = basin()[:-4]
     flows[-3:] *= 0.5
@@ -102,7 +105,7 @@ def test_multiscale_keeps_the_colorados_29_sites_together():
     assert np.mean(scores) >= 0.82
 
 
-@pytest.mark.parametrize("name", [*sorted(TOGETHER), "npl"])
+@for_models([*sorted(TOGETHER), "npl"])
 def test_intervening_flows_keep_their_negatives(name):
     record = colorado("intervening")
     model = MODELS[name](basin="auto" if name in TOGETHER else "total")

@@ -7,7 +7,8 @@ import pytest
 from streamsim_core import MODELS, StreamSimError, read_record
 from streamsim_core.models.frame.fit import fit_summaries
 from streamsim_core.planning.hindcast import hindcast
-from tests.support import ar1, record_of, series_of, shared, streamsim, write_record
+from tests.models.support import for_models
+from tests.support import ar1, record_of, run_command, series_of, shared, write_record
 
 INDEX = ar1(12 * 70, 0.3, seed=5)
 TAKERS = [name for name, model in MODELS.items() if model.takes_predictors]
@@ -40,7 +41,7 @@ def test_no_value_comes_from_after_the_step_it_predicts():
     assert in_1951(annual, years, 1) == [1950]
 
 
-@pytest.mark.parametrize("name", TAKERS)
+@for_models(TAKERS)
 def test_given_predictors_steer_the_traces_beyond_the_record(name):
     record = driven(2).with_predictor(index(), lag=2)
     fit = MODELS[name](predictors="given", given_from=2000).fit(record)
@@ -52,7 +53,7 @@ def test_given_predictors_steer_the_traces_beyond_the_record(name):
         fit.simulate(1, 11)
 
 
-@pytest.mark.parametrize("name", TAKERS)
+@for_models(TAKERS)
 def test_resampled_predictors_keep_the_flows_statistics(name):
     record = driven(0).with_predictor(index(), lag=0)
     fit = MODELS[name]().fit(record)
@@ -112,6 +113,6 @@ def test_tree_rings_carry_an_annual_record_back_a_thousand_years(tmp_path):
     )
     source = write_record(tmp_path / "r.csv", record_of(gauged.annual, "annual", "1906-01"))
     run = ["--model", "mknn", "--set", "predictors=given", "--years", 1244, "--traces", 20]
-    streamsim("simulate", source, *run, "--predictor", f"{rings}::0", "--out", tmp_path / "o.csv")
+    run_command("simulate", source, *run, "--predictor", f"{rings}::0", "--out", tmp_path / "o.csv")
     means = pd.read_csv(tmp_path / "o.csv").groupby("year")["A"].mean()
     assert np.corrcoef(means, read_record(rings).values[:, 0])[0, 1] > 0.9

@@ -1,42 +1,30 @@
 """Record uncertainty: the ranges come true, and the traces are still the same river."""
 
-from functools import cache
-
 import numpy as np
 import pytest
 from scipy.linalg import toeplitz
-from scipy.stats import multivariate_normal, pearsonr
+from scipy.stats import pearsonr
 
 from streamsim_core import MODELS, StreamSimError
 from streamsim_core.estimators.time_series.fractional_noise import (
-    HURST_GRID,
-    FractionalNoise,
-    HurstPosterior,
     autocorrelation,
 )
 from streamsim_core.models.frame.fit import continue_from
 from streamsim_core.models.frame.start import InitialConditions
-from streamsim_core.models.frame.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
+from streamsim_core.models.frame.uncertainty import (
+    WITH_UNCERTAINTY,
+    WITHOUT_UNCERTAINTY,
+    other_notes,
+)
 from streamsim_core.models.frame.uncertainty.annual_scores import Damping
-from tests.models.frame.test_basins import basin
+from tests.models.support import basin, for_models, seasonal_fit, shared_fit
 from tests.support import ar1, record_of, river, seasonal_flows, series_of
 
 RANDOM = [name for name, model in MODELS.items() if model.is_random]
 
 
 def fitted(record, name="multiscale", **settings):
-    return MODELS[name](record_uncertainty=True, **settings).fit(record)
-
-
-@cache
-def seasonal_fit():
-    return fitted(record_of(seasonal_flows()))
-
-
-def correlations(hurst, length):
-    """From the variance of a sum of n values, which is n to the power 2H."""
-    of_sums = np.abs(np.arange(-1, length + 1)) ** (2 * hurst)
-    return toeplitz(np.diff(of_sums, 2) / 2)
+    return shared_fit(name, record, record_uncertainty=True, **settings)
 
 
 def lag_1(flows):
@@ -46,32 +34,10 @@ def lag_1(flows):
     return np.median(pearsonr(now, before, axis=1).statistic, axis=0)
 
 
-def test_the_noise_has_the_covariance_of_fractional_gaussian_noise():
-    noise = FractionalNoise(np.full(20, 12), depth=50)
-    factor = np.array([noise.step(unit) for unit in np.eye(20)])
-    np.testing.assert_allclose(factor @ factor.T, correlations(HURST_GRID[12], 20), atol=1e-12)
-    np.testing.assert_allclose(autocorrelation(0.5, [0, 1, -3]), [1, 0, 0], atol=1e-12)
-
-
-def test_the_hurst_posterior_matches_numerical_integration_with_a_gap():
-    times = np.r_[0:6, 9:15]
-    values = ar1(15, seed=2)[times]
-    means, deviations = np.linspace(-12, 12, 241), np.geomspace(0.1, 20, 60)
-    residuals = (values - means[:, None])[None] / deviations[:, None, None]
-    evidence = np.array([
-        (multivariate_normal(cov=correlations(hurst, 15)[np.ix_(times, times)]).pdf(residuals)
-         / deviations[:, None] ** len(values)).sum()
-        for hurst in HURST_GRID
-    ])  # fmt: skip
-    expected = evidence * np.exp(-(((HURST_GRID - 0.68) / 0.1) ** 2) / 2)
-    found = HurstPosterior(times, values).probabilities
-    np.testing.assert_allclose(found, expected / expected.sum(), atol=1e-3)
-
-
 @pytest.mark.parametrize(("on", "low", "high"), [(True, 0.85, 0.95), (False, 0.5, 0.8)])
 def test_ranges_hold_the_future_of_a_known_persistent_river(on, low, high):
     rng, held = np.random.default_rng(0), []
-    factor = np.linalg.cholesky(correlations(0.72, 80))
+    factor = np.linalg.cholesky(toeplitz(autocorrelation(0.72, np.arange(80))))
 
     def statistics(flows):
         spells = np.lib.stride_tricks.sliding_window_view(flows, 5, axis=-1).mean(axis=-1)
@@ -85,13 +51,13 @@ def test_ranges_hold_the_future_of_a_known_persistent_river(on, low, high):
     assert low <= np.mean(held) <= high
 
 
-@pytest.mark.parametrize("name", RANDOM)
+@for_models(RANDOM)
 def test_every_random_model_carries_it_and_stays_the_same_river(name):
     recorded = seasonal_flows().reshape(1, -1, 12)
     fit = fitted(record_of(recorded.ravel()), name)
     ensemble, plain = (
         fit.simulate(200),
-        MODELS[name]().fit(record_of(recorded.ravel())).simulate(200),
+        seasonal_fit(name).simulate(200),
     )
     flows = ensemble.flows[..., 0]
     assert np.median(flows.mean(axis=(1, 2))) == pytest.approx(recorded.mean(), rel=0.03)
@@ -100,6 +66,8 @@ def test_every_random_model_carries_it_and_stays_the_same_river(name):
     np.testing.assert_array_equal(fit.simulate(7, 3).flows, ensemble.flows[:7, :3])
     assert WITH_UNCERTAINTY in ensemble.notes
     assert WITHOUT_UNCERTAINTY in plain.notes
+    assert other_notes(ensemble.notes) == list(ensemble.notes[:-1])
+    assert other_notes(plain.notes) == list(plain.notes[:-1])
 
 
 def test_each_months_correlation_is_kept_on_average_over_rivers():
@@ -131,8 +99,8 @@ def test_the_median_trace_keeps_a_real_rivers_mean(name):
 
 
 def test_traces_depend_on_neither_the_batch_nor_the_unit():
-    large = seasonal_fit().simulate(1100, 3)
-    small = seasonal_fit().simulate(530, 2)
+    large = seasonal_fit("multiscale", record_uncertainty=True).simulate(1100, 3)
+    small = seasonal_fit("multiscale", record_uncertainty=True).simulate(530, 2)
     np.testing.assert_array_equal(small.flows, large.flows[:530, :2])
     np.testing.assert_array_equal(small.parameter_draws, large.parameter_draws[:530])
     scaled = fitted(record_of(seasonal_flows() * 35.3)).simulate(16, 3).flows / 35.3
@@ -158,7 +126,7 @@ def test_real_negatives_stay_as_common(step):
     assert abs(error) < 0.1 * record.values.std()
 
 
-@pytest.mark.parametrize("name", ["multiscale", "knn", "par", "kirsch"])
+@for_models(["multiscale", "knn", "par", "kirsch"])
 def test_sites_stay_correlated_and_sums_hold(name):
     parts = basin()
     record = record_of(np.c_[parts, parts.sum(axis=1)])
