@@ -1,4 +1,4 @@
-"""KNN-W's sampler and the four distances."""
+"""KNN-W's weights and the four distances."""
 
 import pickle
 
@@ -9,7 +9,6 @@ from sklearn.neighbors import NearestNeighbors
 
 from benchmarks.validation.influence_cases import collinear, linear, setar
 from streamsim_core import StreamSimError, influence_weights
-from streamsim_core.estimators.metropolis import sample_shares, split_r_hat
 from streamsim_core.estimators.neighbours.distances import (
     DISTANCES,
     fit_metric,
@@ -17,8 +16,6 @@ from streamsim_core.estimators.neighbours.distances import (
 )
 from streamsim_core.estimators.neighbours.influence import ConvergenceWarning
 from streamsim_core.estimators.neighbours.leave_one_out import WeightedErrors
-from streamsim_core.estimators.neighbours.resampling import neighbour_probabilities
-from streamsim_core.progress import silent
 from streamsim_core.ui.widgets.influence import which_matter
 
 pytestmark = pytest.mark.filterwarnings("ignore:The sampler has not converged")
@@ -29,13 +26,6 @@ def test_the_leave_one_out_error_agrees_with_scikit_learn():
     nearest = NearestNeighbors(n_neighbors=9).fit(X).kneighbors(return_distance=False)
     predicted = np.average(Y[nearest], axis=1, weights=1 / np.arange(1, 10))
     assert leave_one_out_error(X, Y, 9) == pytest.approx(np.mean((Y - predicted) ** 2))
-
-
-def test_tied_neighbours_share_their_ranks():
-    # Ranks have probabilities 6, 3 and 2 in 11; three points tie for the second and third.
-    near, probabilities = neighbour_probabilities(np.array([4.0, 1, 4, 9, 4]), 3)
-    assert near.tolist() == [0, 1, 2, 4]
-    np.testing.assert_allclose(probabilities, np.array([5, 18, 5, 5]) / 33)
 
 
 def test_the_samplers_fast_error_is_the_leave_one_out_error():
@@ -52,24 +42,7 @@ def test_barred_rows_are_not_neighbours():
     assert errors(np.full(4, 0.25)) == pytest.approx(0)
 
 
-@pytest.mark.parametrize("counts", [(0, 0, 0), (12, 5, 0)])
-def test_the_chain_samples_a_known_posterior(counts):
-    """Counts under a uniform prior give a Dirichlet distribution."""
-    random = np.random.default_rng(0)
-    chain = sample_shares(lambda shares: np.log(shares) @ counts, 3, 20_000, random, silent)
-    total = sum(counts) + 3
-    mean = (np.array(counts) + 1) / total
-    np.testing.assert_allclose(chain.states.mean(axis=0), mean, atol=0.015)
-    np.testing.assert_allclose(chain.states.var(axis=0), mean * (1 - mean) / (total + 1), rtol=0.15)
-    assert split_r_hat(chain.states) < 1.02
-
-
-def test_r_hat_notices_drift_and_standing_still():
-    noise = np.random.default_rng(0).standard_normal((400, 2))
-    assert split_r_hat(noise + np.linspace(0, 4, 400)[:, None]) > 1.1
-    assert split_r_hat(np.full((400, 2), 0.1)) == np.inf
-
-
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "redundant"), [(linear, [2, 3]), (setar, [1, 2, 3, 4, 5]), (collinear, [3])]
 )
@@ -86,6 +59,7 @@ def test_the_papers_cases_with_short_chains(case, redundant):
     assert case is not setar or np.median(weights, axis=0)[0] >= 0.85
 
 
+@pytest.mark.slow
 def test_units_change_nothing_and_the_seed_does():
     y = np.column_stack([Y, X[:, 0]])
     first = influence_weights(X, y, iterations=300)

@@ -1,22 +1,18 @@
-"""The kernel estimators and MRS's regressions, each against something independent."""
+"""Kernel densities and draws, each against something independent."""
 
 import numpy as np
 import pytest
 from scipy import integrate, stats
-from sklearn.linear_model import ARDRegression, Ridge
-from sklearn.metrics.pairwise import rbf_kernel
 
 from streamsim_core.estimators.kernels import gamma_kernel, gaussian
-from streamsim_core.estimators.regression import kernel_machines as machines
-from streamsim_core.estimators.regression.candidates import REGRESSIONS
-from streamsim_core.estimators.regression.local_polynomial import LocalPolynomial
-from streamsim_core.estimators.regression.sparse_bayes import sparse_bayes
+from streamsim_core.estimators.kernels.density import gaussian_density
+from tests.estimators.samples import curved
 
 
-def curved(count=40, seed=0):
-    rng = np.random.default_rng(seed)
-    points = rng.standard_normal((count, 2))
-    return points, np.sin(1.5 * points[:, 0]) + 0.5 * points[:, 1] + rng.normal(0, 0.2, count)
+def test_gaussian_density_equals_scipys(rng):
+    sample, grid = rng.normal(size=50), np.linspace(-3, 3, 7)
+    ours = gaussian_density(np.r_[sample, np.nan][None], grid, 0.3 * sample.std(ddof=1))
+    np.testing.assert_allclose(ours[0], stats.gaussian_kde(sample, 0.3)(grid))
 
 
 def test_the_joint_density_is_scipys():
@@ -75,82 +71,3 @@ def test_the_gamma_density_skips_gaps_and_leaves_zeros_their_mass():
 def test_the_two_bandwidth_rules_cross_at_sixteen():
     assert [rule(3.0, 16) for rule in gamma_kernel.BANDWIDTH_RULES.values()] == [1.5, 1.5]
     assert [rule(3.0, 81) for rule in gamma_kernel.BANDWIDTH_RULES.values()] == [2 / 3, 1]
-
-
-def left_out_error(fit, points, targets):
-    others = ~np.eye(len(points), dtype=bool)
-    guesses = [fit(points[kept], targets[kept])(points[~kept])[0] for kept in others]
-    return np.mean((targets - guesses) ** 2)
-
-
-def test_local_polynomial_leave_one_out_is_brute_force():
-    def fit(points, targets):
-        return LocalPolynomial(points, targets, 0.7, 2)
-
-    assert fit(*curved()).leave_one_out() == pytest.approx(left_out_error(fit, *curved()))
-
-
-@pytest.mark.parametrize("shape", [machines.linear, machines.gaussian, machines.laplacian])
-def test_ls_svr_leave_one_out_is_brute_force(shape):
-    def fit(points, targets):
-        return machines.ls_svr(points, targets, shape, 2.0)[6]
-
-    assert fit(*curved()).error == pytest.approx(left_out_error(fit, *curved()))
-
-
-def test_ls_svr_is_ridge_regression_in_the_kernels_feature_space():
-    points, targets = curved()
-    values, vectors = np.linalg.eigh(rbf_kernel(points, gamma=1 / 4))
-    features = vectors * np.sqrt(values.clip(0))
-    for fit in machines.ls_svr(points, targets, machines.gaussian, 2.0):
-        ridge = Ridge(1 / fit.tuned["gamma"]).fit(features, targets)
-        np.testing.assert_allclose(fit(points), ridge.predict(features), atol=1e-7)
-
-
-def test_sparse_bayes_finds_scikit_learns_relevant_weights():
-    rng = np.random.default_rng(0)
-    basis = rng.standard_normal((80, 12))
-    targets = 2 * basis[:, 3] - basis[:, 7] + rng.normal(0, 0.3, 80)
-    theirs = ARDRegression(fit_intercept=False, threshold_lambda=1e8, tol=1e-9, max_iter=2000)
-    theirs.fit(basis, targets)
-    ours = sparse_bayes(basis, targets)
-    np.testing.assert_allclose(ours.weights, theirs.coef_, atol=0.005)
-    assert ours.noise == pytest.approx(1 / theirs.alpha_, rel=0.02)
-
-
-def test_rvr_is_sparse_and_at_a_maximum_of_the_evidence():
-    points, targets = curved(60)
-    basis = machines.gaussian(points, points, 2.0)
-    fit = sparse_bayes(basis, targets)
-
-    def evidence(variances):
-        covariance = fit.noise * np.eye(60) + (basis * variances) @ basis.T
-        return stats.multivariate_normal(cov=covariance).logpdf(targets)
-
-    variances = 1 / fit.precisions
-    assert 2 <= np.count_nonzero(variances) <= 12
-    for function, variance in enumerate(variances):
-        for other in (0, variance / 2, variance * 2) if variance else (0.01, 1):
-            changed = np.where(np.arange(60) == function, other, variances)
-            assert evidence(changed) < evidence(variances) + 0.01
-
-
-def test_sparse_bayes_leave_one_out_is_brute_force_with_the_prior_held():
-    points, targets = curved()
-    basis = machines.laplacian(points, points, 2.0)
-    fit = sparse_bayes(basis, targets)
-    used = np.isfinite(fit.precisions)
-
-    def refit(features, known):
-        return Ridge(fit.noise, fit_intercept=False).fit(features, known).predict
-
-    scaled = basis[:, used] / np.sqrt(fit.precisions[used])
-    assert fit.error == pytest.approx(left_out_error(refit, scaled, targets))
-
-
-def test_the_seven_regressions_differ_and_only_the_linear_ones_miss_a_curve():
-    (points, targets), (new_points, new_targets) = curved(100), curved(300, seed=1)
-    guesses = {name: fit(points, targets)(new_points) for name, fit in REGRESSIONS.items()}
-    assert len(np.unique(np.round(list(guesses.values()), 4), axis=0)) == 7
-    for name, guess in guesses.items():
-        assert (np.mean((guess - new_targets) ** 2) > 0.2) == ("linear" in name)

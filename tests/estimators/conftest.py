@@ -1,0 +1,9 @@
+"""Seeded random numbers for the estimators' tests."""
+
+import numpy as np
+import pytest
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
