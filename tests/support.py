@@ -49,12 +49,6 @@ def judge():
     return module
 
 
-def judged(model, record, traces=250, seed=1):
-    recorded = series_of(record).trimmed().flows
-    flows = model.fit(record).simulate(traces, len(recorded), seed).flows[..., 0]
-    return judge().score(flows, recorded)
-
-
 def record_of(values, step="monthly", start="1950-01", sites=None, **more):
     values = np.asarray(values, dtype=float).reshape(len(values), -1)
     sites = sites or tuple("ABCDEFGH"[: values.shape[1]])

@@ -8,12 +8,12 @@ from streamsim_core.data.record import digest
 from streamsim_core.models.frame.fit import fit_summaries
 from tests.support import ar1, judge, record_of, seasonal_flows, series_of
 
-SLOW_TO_FIT = {"multiscale", "mrs"}
+SLOW_TO_FIT = {"multiscale", "mrs", "kgka", "mknn", "np", "npl"}
 _FITS = {}
 
 
 def for_models(names=MODELS):
-    """Run a test once for each model's `name`."""
+    """Run a test once for each model's `name`, marked slow where its fit is."""
     marked = [pytest.param(n, marks=pytest.mark.slow) if n in SLOW_TO_FIT else n for n in names]
     return pytest.mark.parametrize("name", marked)
 

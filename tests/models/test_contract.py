@@ -158,7 +158,7 @@ def test_short_and_constant_records_are_refused(name):
     assert "fewer than 30" in MODELS[name]().fit(record_of(seasonal_flows(10))).notes[0]
 
 
-@every_model
+@pytest.mark.parametrize("name", MODELS)
 def test_it_describes_itself(name):
     model = MODELS[name]
     assert model.summary.count(". ") == 1

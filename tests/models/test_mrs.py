@@ -19,6 +19,7 @@ def test_mrs_uses_only_the_regressions_asked_for():
         MODELS["mrs"](regressions=[])
 
 
+@pytest.mark.slow
 def test_mrs_keeps_the_wet_dry_chain():
     values = np.where(ar1(300, 0.8) > -0.3, np.exp(ar1(300, seed=1) / 3), 0)
     flows = annual_flows(MODELS["mrs"](regressions="svr_linear"), values)

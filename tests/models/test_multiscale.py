@@ -37,6 +37,7 @@ def test_the_target_on_records_of_45_years():
     assert mean_scores([flows[-45:] for flows in whole_years()], seeds=(1,))["fidelity"] >= 0.83
 
 
+@pytest.mark.slow
 def test_an_annual_autoregression_is_recovered():
     values = ar1(400, 0.5)
     flows = MODELS["multiscale"]().fit(record_of(values, "annual")).simulate(50).flows[:, :, 0, 0]

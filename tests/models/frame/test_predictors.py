@@ -54,6 +54,7 @@ def test_given_predictors_steer_the_traces_beyond_the_record(name):
 
 
 @for_models(TAKERS)
+@pytest.mark.slow
 def test_resampled_predictors_keep_the_flows_statistics(name):
     record = driven(0).with_predictor(index(), lag=0)
     fit = MODELS[name]().fit(record)
@@ -63,6 +64,7 @@ def test_resampled_predictors_keep_the_flows_statistics(name):
     np.testing.assert_array_equal(fit.simulate(3).flows, flows[:3])
 
 
+@pytest.mark.slow
 def test_a_hindcast_uses_a_predictor_only_while_it_was_known():
     model = MODELS["knn"](predictors="given", distance="regression")
     early = hindcast(model, driven(2).with_predictor(index(), lag=2), seed=1).overall
@@ -71,6 +73,7 @@ def test_a_hindcast_uses_a_predictor_only_while_it_was_known():
     assert same_month.scores[0] < 0.15
 
 
+@pytest.mark.slow
 def test_influence_weights_find_the_predictor_that_matters():
     record = record_of(10 + INDEX[:80], "annual", "1940-01").with_predictor(
         index(step="annual"), lag=0

@@ -35,6 +35,7 @@ def lag_1(flows):
 
 
 @pytest.mark.parametrize(("on", "low", "high"), [(True, 0.85, 0.95), (False, 0.5, 0.8)])
+@pytest.mark.slow
 def test_ranges_hold_the_future_of_a_known_persistent_river(on, low, high):
     rng, held = np.random.default_rng(0), []
     factor = np.linalg.cholesky(toeplitz(autocorrelation(0.72, np.arange(80))))
@@ -70,6 +71,7 @@ def test_every_random_model_carries_it_and_stays_the_same_river(name):
     assert other_notes(plain.notes) == list(plain.notes[:-1])
 
 
+@pytest.mark.slow
 def test_each_months_correlation_is_kept_on_average_over_rivers():
     records = [seasonal_flows(seed=seed).reshape(1, -1, 12) for seed in range(4)]
     runs = [fitted(record_of(flows.ravel())).simulate(100).flows[..., 0] for flows in records]
@@ -98,6 +100,7 @@ def test_the_median_trace_keeps_a_real_rivers_mean(name):
     assert median == pytest.approx(np.nanmean(recorded), rel=0.03)
 
 
+@pytest.mark.slow
 def test_traces_depend_on_neither_the_batch_nor_the_unit():
     large = seasonal_fit("multiscale", record_uncertainty=True).simulate(1100, 3)
     small = seasonal_fit("multiscale", record_uncertainty=True).simulate(530, 2)
@@ -107,6 +110,7 @@ def test_traces_depend_on_neither_the_batch_nor_the_unit():
     np.testing.assert_allclose(scaled, large.flows[:16], rtol=1e-5)
 
 
+@pytest.mark.slow
 def test_gaps_dry_months_and_constant_months():
     flows = seasonal_flows().reshape(-1, 12)
     flows[:, 7], flows[:, 2], flows[10:, 8], flows[20:23, 4] = 0, 42, 0, np.nan
@@ -117,6 +121,7 @@ def test_gaps_dry_months_and_constant_months():
 
 
 @pytest.mark.parametrize("step", ["annual", "monthly"])
+@pytest.mark.slow
 def test_real_negatives_stay_as_common(step):
     record = record_of(ar1(120 if step == "annual" else 480) + 0.5, step)
     flows = fitted(record).simulate(2000, 40).flows
@@ -138,6 +143,7 @@ def test_sites_stay_correlated_and_sums_hold(name):
         np.testing.assert_allclose(flows[..., :3].sum(axis=3), flows[..., 3])
 
 
+@pytest.mark.slow
 def test_shared_out_sites_still_add_up():
     parts = basin()
     record = record_of(np.c_[parts, parts.sum(axis=1)])
@@ -153,6 +159,7 @@ def test_a_predictor_still_orders_the_years():
     assert max(np.corrcoef(given, index[i : i + 20])[0, 1] for i in (0, 60)) > 0.8
 
 
+@pytest.mark.slow
 def test_a_start_from_the_records_end_follows_its_last_months():
     flows = seasonal_flows()[:-4]
     flows[-3:] *= 0.5
@@ -168,6 +175,7 @@ def test_a_start_from_the_records_end_follows_its_last_months():
     assert 0.8 < wide[6:].sum() / plain[6:].sum() < 1
 
 
+@pytest.mark.slow
 def test_a_long_trace_does_not_drift():
     record = record_of(np.exp(0.3 * ar1(60, 0.3)), "annual")
     flows = fitted(record, "par").simulate(16, 3000).flows[:, :, 0, 0]
