@@ -15,7 +15,7 @@ def rate(river, length, count=400, test=alarm):
     return np.mean([test(years, flows) for flows in records])
 
 
-def stability_of(flows):
+def stationarity_of(flows):
     return check_stationarity(series_of(record_of(flows, "annual")))
 
 
@@ -37,16 +37,19 @@ def test_the_bayes_factor_is_a_ratio_of_student_densities():
     assert _bayes_factors(times, values[None])[:, 0] == pytest.approx(expected, rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("river", "length"), [(River(0.7), 20), (River(0.7, missing=0.3), 80)])
 def test_a_persistent_river_is_flagged_one_time_in_twenty(river, length):
     assert 0.025 < rate(river, length) < 0.08
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("river", [River(0.5), River(0.8), River(lag_1=0.4)])
 def test_false_alarms_stay_rare_under_other_persistence(river):
     assert rate(river, 60) < 0.11
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("river", "length"), [(River(0.7, dry=0.5), 30), (River(0.7), 600)])
 def test_false_alarms_stay_rare_in_dry_and_in_long_records(river, length):
     assert rate(river, length, 80) < 0.12
@@ -68,19 +71,19 @@ def test_the_nile_fell_after_1898():
 
 
 def test_a_steady_rise_is_called_a_trend():
-    found = stability_of(100 + np.arange(-20.0, 21))
+    found = stationarity_of(100 + np.arange(-20.0, 21))
     assert not found.stable
     assert "trend of +10.0% a decade" in found.finding
     assert np.diff(found.levels, 2) == pytest.approx(0, abs=1e-6 * found.levels[0])
 
 
 def test_a_river_that_dries_up_is_flagged():
-    assert "fell by 100%" in stability_of(np.r_[5 + np.sin(np.arange(30)), np.zeros(10)]).finding
+    assert "fell by 100%" in stationarity_of(np.r_[5 + np.sin(np.arange(30)), np.zeros(10)]).finding
 
 
 @pytest.mark.parametrize("flows", [np.eye(10)[4], np.tile([1.0, 2], 125), np.tile([-1.0, 1], 10)])
 def test_odd_but_steady_records_are_stable(flows):
-    found = stability_of(flows)
+    found = stationarity_of(flows)
     assert found.stable
     assert np.ptp(found.levels) == 0
 

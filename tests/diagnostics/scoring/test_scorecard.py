@@ -87,6 +87,7 @@ def test_a_repeated_record_is_marked_and_never_recommended():
     assert "Broken" not in said.headline + str(said.best_for)
 
 
+@pytest.mark.slow
 def test_a_model_seldom_beats_itself_with_another_seed():
     scores = scorecard(Comparison(series_of(RECORD), {str(s): sound(s) for s in range(1, 11)}))
     verdicts = [verdict(dict(pair)) for pair in combinations(scores.items(), 2)]

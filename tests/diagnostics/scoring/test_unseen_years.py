@@ -4,10 +4,9 @@ import json
 
 import numpy as np
 import pytest
-from typer.testing import CliRunner
 
 from benchmarks.validation.reference import reference_module
-from streamsim_core import MODELS, cli
+from streamsim_core import MODELS
 from streamsim_core.batch import job
 from streamsim_core.diagnostics.scoring.split_sample import in_a_sentence
 from streamsim_core.diagnostics.scoring.unseen_years import (
@@ -21,8 +20,8 @@ from streamsim_core.diagnostics.statistics.traces import Traces
 from streamsim_core.models.frame.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
 from streamsim_core.readers.options import ReadOptions
 from tests import support
-from tests.support import record_of, seasonal_flows, series_of, write_record
-from tests.ui.test_pages import open_page
+from tests.support import record_of, run_command, seasonal_flows, series_of, write_record
+from tests.ui.support import open_page
 
 
 def annual(values):
@@ -69,6 +68,7 @@ def test_a_drier_river_than_any_trace_by_hand():
     assert np.isnan(scores["seasons"])
 
 
+@pytest.mark.slow
 def test_a_true_model_scores_what_is_right():
     rng = np.random.default_rng(0)
     flows = rng.gamma(0.5, 1, (260, 20, 12))
@@ -125,13 +125,12 @@ def test_compare_and_batch_score_without_record_uncertainty(tmp_path):
     source = write_record(tmp_path / "r.csv", record_of(seasonal_flows(20)))
 
     def compare(*flags):
-        run = ["compare", str(source), "--model", "par", "--traces", "20", *flags]
-        return CliRunner().invoke(cli._app, run)
+        return run_command("compare", source, "--model", "par", "--traces", 20, *flags)
 
     def batch(on):
-        recipe = job.Recipe(ReadOptions(), traces=20, seed=1)
+        options = job.BatchOptions(ReadOptions(), traces=20, seed=1)
         model = MODELS["par"](record_uncertainty=on)
-        return job.run_job(job.Job(source.read_bytes(), model, recipe, job.installed_versions()))
+        return job.run_job(job.Job(source.read_bytes(), model, options, job.installed_versions()))
 
     plain, wide = compare("--json"), compare("--json", "--set", "record_uncertainty=true")
     assert plain.stdout == wide.stdout
@@ -144,6 +143,7 @@ def test_compare_and_batch_score_without_record_uncertainty(tmp_path):
     assert [" ".join(run.card.notes).count("too low") for run in (off, on)] == [1, 0]
 
 
+@pytest.mark.slow
 def test_the_page_judges_without_record_uncertainty_and_says_so_once():
     app = open_page("diagnostics", record_of(seasonal_flows(24)))
     work = app.session_state.workspace

@@ -1,6 +1,7 @@
 """Checks between sites."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from streamsim_core import StreamSimError
 from streamsim_core.data.site_series import site_series
 from streamsim_core.diagnostics.statistics.basin import Basin
 from tests.support import judge, record_of, run_command, seasonal_flows, shared, write_record
+from tests.ui.support import assert_draws, open_page
 
 
 def related_sites(years=40):
@@ -100,9 +102,8 @@ def test_compare_gives_the_errors_that_numpy_finds(tmp_path):
     values = related_sites(20)[:, :2]
     source, out = write_record(tmp_path / "basin.csv", record_of(values)), tmp_path / "flows.csv"
     run_command("simulate", source, "--model", "par", "--traces", 10, "--out", out)
-    (ours,) = json.loads(
-        run_command("compare", source, "--ensemble", out, "--json").stdout
-    ).values()
+    printed = run_command("compare", source, "--ensemble", out, "--json").stdout
+    (ours,) = json.loads(printed).values()
     simulated = np.loadtxt(out, delimiter=",", skiprows=1)[:, 3:].reshape(-1, 12, 2)
     recorded = values.reshape(-1, 12, 2)
 
@@ -112,3 +113,15 @@ def test_compare_gives_the_errors_that_numpy_finds(tmp_path):
     monthly = np.mean([error(lambda flows, m=month: flows[:, m]) for month in range(12)])
     assert ours["cross_monthly"] == pytest.approx(monthly, abs=1e-4)
     assert ours["cross_annual"] == pytest.approx(error(lambda flows: flows.sum(axis=1)), abs=1e-4)
+
+
+@pytest.mark.slow
+def test_the_basin_view_draws_each_check():
+    app = open_page("diagnostics", record_of(related_sites(12)[:, :2]))
+    work = app.session_state.workspace
+    work.models, work.traces = work.models[-1:], 20
+    work.choose(replace(work.selection, sites=("A", "B")))
+    app.run().segmented_control(key="view").set_value("Basin").run()
+    (checks,) = (each for each in app.segmented_control if "Drought together" in each.options)
+    for check in checks.options:
+        assert_draws(app.segmented_control(key=checks.key).set_value(check).run())
