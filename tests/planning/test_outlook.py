@@ -77,6 +77,7 @@ def test_the_hindcast_finds_skill_on_lees_ferry_and_none_once_shuffled():
     assert not none.overall.skilful.any()
 
 
+@pytest.mark.slow
 def test_a_model_that_could_memorise_gains_nothing_from_the_hindcast():
     noise = record_of(np.random.default_rng(0).gamma(3, size=600))
     assert hindcast(MODELS["knn"](k=1), noise, seed=1).overall.scores[0] < 0

@@ -34,6 +34,7 @@ def headline_numbers(volumes, draws=None):
     return found[BY_YEAR].complement(), found[CHANCE], firm_yield(volumes, DAM, YEARLY, 0.95, draws)
 
 
+@pytest.mark.slow
 def test_the_ranges_match_a_nested_simulation():
     rng = np.random.default_rng(0)
 
@@ -49,6 +50,7 @@ def test_the_ranges_match_a_nested_simulation():
         assert (estimate.low, estimate.high) == pytest.approx(expected, abs=tolerance)
 
 
+@pytest.mark.slow
 def test_the_ranges_hold_the_truth_about_nine_times_in_ten():
     rng, model = np.random.default_rng(0), MODELS["par"](record_uncertainty=True)
     truths = [e.value for e in headline_numbers(persistent_flows(rng, HORIZON, 20_000))]

@@ -22,6 +22,7 @@ def test_version_1_opens_whole():
     assert all(saved_again[key] == stored[key] for key in stored.keys() - {"saved_by"})
 
 
+@pytest.mark.slow
 def test_run_repeats_simulate_to_the_byte_without_the_source(tmp_path):
     flows = seasonal_flows(20) / 7
     flows[30] = np.nan
