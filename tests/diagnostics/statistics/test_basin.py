@@ -1,7 +1,6 @@
 """Checks between sites."""
 
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -120,7 +119,6 @@ def test_the_basin_view_draws_each_check():
     app = open_page("diagnostics", record_of(related_sites(12)[:, :2]))
     work = app.session_state.workspace
     work.models, work.traces = work.models[-1:], 20
-    work.choose(replace(work.selection, sites=("A", "B")))
     app.run().segmented_control(key="view").set_value("Basin").run()
     (checks,) = (each for each in app.segmented_control if "Drought together" in each.options)
     for check in checks.options:
