@@ -143,6 +143,7 @@ def test_statistics_agree_with_pandas():
     ("name", "format"),
     [("a.xlsx", None), ("a.parquet", None), ("a.nc", None), ("a", "riverware"), ("a", "pywr")],
 )
+@pytest.mark.slow
 def test_other_formats_carry_the_days(tmp_path, name, format):
     ensemble, path = ensemble_of(delaware(), 2, 4), tmp_path / name
     write_ensemble(ensemble, path, format=format, daily=delaware())
@@ -175,6 +176,7 @@ def test_refusals_name_the_way_out(tmp_path):
         check_daily_size(20_000, 100, 4)
 
 
+@pytest.mark.slow
 def test_the_command_writes_what_python_does_and_refuses_a_monthly_record(tmp_path):
     record, out = delaware().select(first_year=2005), tmp_path / "out.csv"
     flags = ["--model", "par", "--traces", 3, "--years", 5, "--daily", "--out", out]
