@@ -11,6 +11,7 @@ from streamsim_core.diagnostics.statistics.daily import DailyFlows
 from streamsim_core.errors import counted
 from streamsim_core.figures.daily import distribution_figure, hydrograph_figure
 from streamsim_core.formatting import amount
+from streamsim_core.models.frame.uncertainty import other_notes
 from streamsim_core.ui.shell.cache import cached
 from streamsim_core.ui.shell.results import ensemble_for, ensemble_key
 from streamsim_core.ui.shell.state import ModelChoice, workspace
@@ -18,7 +19,6 @@ from streamsim_core.ui.simulate.downloads import download_flows
 from streamsim_core.ui.widgets.common import (
     controls,
     lead,
-    other_notes,
     show_chart,
     show_notes,
     show_uncertainty,
@@ -51,14 +51,14 @@ def show_days(choice: ModelChoice, site: int, years: int, row: DeltaGenerator) -
         _hydrograph(choice, recorded, traces, options)
     else:
         check, subject = _CHECKS[part]
-        spread = cached((key, part), lambda: check.spread(recorded, traces))
+        bands = cached((key, part), lambda: check.bands(recorded, traces))
         ours, theirs = (
             amount(median, recorded.unit) if check.is_flow else f"{median:.1f}%"
-            for median in daily.medians(spread)
+            for median in daily.medians(bands)
         )
         lead(f"{subject} is {ours} in the {choice.label} traces, and {theirs} in the record.")
         show_chart(
-            distribution_figure(spread, choice.colour),
+            distribution_figure(bands, choice.colour),
             "days-chart",
             f"Bands hold the middle 50% and 90% of {counted(len(traces.flows), 'trace')} "
             f"over {counted(traces.year_count, 'year')}. The days inherit any fault in the months.",
