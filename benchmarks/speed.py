@@ -4,8 +4,8 @@ import sys
 
 from benchmarks.measure import TRACES, YEARS, century, print_heading, print_row, seconds, unit
 from streamsim_core.data.site_series import site_series
-from streamsim_core.diagnostics.scoring.comparison import Comparison
 from streamsim_core.diagnostics.scoring.scorecard import scorecard
+from streamsim_core.diagnostics.statistics.comparison import Comparison
 from streamsim_core.models.registry import MODELS
 
 _TARGETS = {

@@ -7,7 +7,7 @@ import numpy as np
 from streamsim_core.arrays import Dates, Floats
 from streamsim_core.data.record import Record
 from streamsim_core.data.site_series import SiteSeries
-from streamsim_core.diagnostics.scoring.comparison import LEVELS
+from streamsim_core.diagnostics.statistics.comparison import LEVELS
 from streamsim_core.estimators.moments import quantiles
 
 EXCEEDANCE = np.r_[0.1, 0.2, 0.5, 1:100, 99.5, 99.8, 99.9]

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 
 from streamsim_core.arrays import Floats
 from streamsim_core.data.seasons import Seasons
-from streamsim_core.diagnostics.scoring.comparison import QuantileBands
+from streamsim_core.diagnostics.statistics.comparison import QuantileBands
 from streamsim_core.figures.style import NEUTRAL, fan, line, new_figure, record_line
 
 

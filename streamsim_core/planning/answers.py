@@ -8,7 +8,7 @@ import numpy as np
 
 from streamsim_core.arrays import Floats
 from streamsim_core.data.seasons import Seasons
-from streamsim_core.diagnostics.scoring.comparison import LEVELS
+from streamsim_core.diagnostics.statistics.comparison import LEVELS
 from streamsim_core.estimators.moments import quantiles
 from streamsim_core.planning.inflow_changes import achieved, changed
 from streamsim_core.planning.inflows import Inflows

@@ -6,7 +6,7 @@ import numpy as np
 
 from streamsim_core.arrays import Floats, Ints
 from streamsim_core.data.site_series import SiteSeries
-from streamsim_core.diagnostics.scoring.comparison import LEVELS
+from streamsim_core.diagnostics.statistics.comparison import LEVELS
 from streamsim_core.errors import StreamSimError
 from streamsim_core.estimators.moments import quantiles
 from streamsim_core.estimators.neighbours.ranking import Ranking

@@ -7,8 +7,8 @@ import numpy as np
 
 from streamsim_core.arrays import Bools, Floats
 from streamsim_core.diagnostics.scoring import novelty
-from streamsim_core.diagnostics.scoring.comparison import LEVELS, Comparison, holds
 from streamsim_core.diagnostics.scoring.groups import GROUPS, PURPOSES
+from streamsim_core.diagnostics.statistics.comparison import LEVELS, Comparison, holds
 from streamsim_core.diagnostics.statistics.droughts import share_drier
 from streamsim_core.diagnostics.statistics.statistic import Statistic
 from streamsim_core.diagnostics.statistics.traces import Traces

@@ -10,14 +10,14 @@ from streamsim_core.arrays import Floats
 from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.record import Record
 from streamsim_core.data.site_series import usable_series
-from streamsim_core.diagnostics.scoring.comparison import Comparison, comparison_years
-from streamsim_core.diagnostics.scoring.external import flows_like
 from streamsim_core.diagnostics.scoring.scorecard import (
     Score,
     mean_numbers,
     scorecard,
 )
 from streamsim_core.diagnostics.statistics.basin import CROSS, Basin
+from streamsim_core.diagnostics.statistics.comparison import Comparison, comparison_years
+from streamsim_core.diagnostics.statistics.external import flows_like
 from streamsim_core.errors import StreamSimError
 from streamsim_core.models.frame.fit import INDEPENDENT
 from streamsim_core.models.frame.model import Model

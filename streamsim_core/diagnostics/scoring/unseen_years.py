@@ -7,7 +7,7 @@ import numpy as np
 
 from streamsim_core.arrays import Bools, Floats
 from streamsim_core.data.site_series import SiteSeries
-from streamsim_core.diagnostics.scoring.comparison import Comparison
+from streamsim_core.diagnostics.statistics.comparison import Comparison
 from streamsim_core.diagnostics.statistics.storage import storage_needed
 from streamsim_core.diagnostics.statistics.traces import Traces
 from streamsim_core.estimators.moments import mean, pearson, standard_deviation, undefined_as_nan

@@ -8,8 +8,8 @@ import numpy as np
 from streamsim_core.arrays import Floats
 from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.site_series import MIN_YEARS, SiteSeries
-from streamsim_core.diagnostics.scoring.comparison import LEVELS, QuantileBands
-from streamsim_core.diagnostics.scoring.external import flows_like
+from streamsim_core.diagnostics.statistics.comparison import LEVELS, QuantileBands
+from streamsim_core.diagnostics.statistics.external import flows_like
 from streamsim_core.errors import StreamSimError, counted, quoted
 from streamsim_core.estimators.moments import quantiles, undefined_as_nan
 

@@ -11,7 +11,7 @@ from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.record import MIN_SHARE_OF_DAYS, Record
 from streamsim_core.data.seasons import months_before_january
 from streamsim_core.data.units import UNITS, with_unit
-from streamsim_core.diagnostics.scoring.comparison import LEVELS, QuantileBands
+from streamsim_core.diagnostics.statistics.comparison import LEVELS, QuantileBands
 from streamsim_core.estimators.moments import quantiles, undefined_as_nan
 
 MAX_TRACES = 100

@@ -8,7 +8,7 @@ from streamsim_core.arrays import Floats, is_constant
 from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.data.units import with_unit
 from streamsim_core.diagnostics.overview import EXCEEDANCE, flow_duration
-from streamsim_core.diagnostics.scoring.comparison import Comparison, QuantileBands
+from streamsim_core.diagnostics.statistics.comparison import Comparison, QuantileBands
 from streamsim_core.diagnostics.statistics.traces import Traces
 from streamsim_core.errors import StreamSimError
 from streamsim_core.estimators.kernels.density import ash_density, gaussian_density

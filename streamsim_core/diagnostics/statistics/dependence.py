@@ -7,7 +7,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 from streamsim_core.arrays import Floats
-from streamsim_core.diagnostics.scoring.comparison import Comparison, QuantileBands
+from streamsim_core.diagnostics.statistics.comparison import Comparison, QuantileBands
 from streamsim_core.diagnostics.statistics.statistic import Statistic
 from streamsim_core.diagnostics.statistics.traces import Traces
 from streamsim_core.estimators import moments

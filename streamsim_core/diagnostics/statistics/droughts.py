@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.diagnostics.scoring.comparison import Comparison, QuantileBands
+from streamsim_core.diagnostics.statistics.comparison import Comparison, QuantileBands
 from streamsim_core.diagnostics.statistics.statistic import Statistic
 from streamsim_core.diagnostics.statistics.traces import Traces
 from streamsim_core.errors import counted

@@ -7,7 +7,7 @@ import numpy as np
 from streamsim_core.arrays import Floats
 from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.data.units import with_unit
-from streamsim_core.diagnostics.scoring.comparison import LEVELS
+from streamsim_core.diagnostics.statistics.comparison import LEVELS
 from streamsim_core.estimators.moments import quantiles
 
 _SHOWN_TRACES = 3

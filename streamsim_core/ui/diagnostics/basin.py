@@ -7,9 +7,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from streamsim_core.data.site_series import SiteSeries
-from streamsim_core.diagnostics.scoring.comparison import Comparison
 from streamsim_core.diagnostics.scoring.scorecard import column_titles, scorecard
 from streamsim_core.diagnostics.statistics.basin import Basin, Correlations
+from streamsim_core.diagnostics.statistics.comparison import Comparison
 from streamsim_core.errors import listed
 from streamsim_core.figures.basin import MAX_POINTS, correlation_figure
 from streamsim_core.figures.comparison import box_figure

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from streamsim_core.diagnostics.scoring.comparison import QuantileBands
+from streamsim_core.diagnostics.statistics.comparison import QuantileBands
 from streamsim_core.errors import listed
 from streamsim_core.figures.comparison import band_figure, box_figure
 from streamsim_core.ui.shell.results import SiteComparison

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from streamsim_core.diagnostics.scoring.comparison import Comparison
 from streamsim_core.diagnostics.statistics import droughts as runs
+from streamsim_core.diagnostics.statistics.comparison import Comparison
 from streamsim_core.diagnostics.statistics.registry import DISTRIBUTION, PERSISTENCE
 from streamsim_core.diagnostics.statistics.storage import FLAT, storage_errors, storage_yield
 from streamsim_core.errors import counted, listed

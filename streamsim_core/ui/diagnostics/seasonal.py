@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from streamsim_core.diagnostics.scoring.comparison import Comparison
 from streamsim_core.diagnostics.statistics import dependence as links
+from streamsim_core.diagnostics.statistics.comparison import Comparison
 from streamsim_core.diagnostics.statistics.registry import OF_A_SEASON
 from streamsim_core.diagnostics.statistics.statistic import Statistic
 from streamsim_core.errors import listed

@@ -9,7 +9,6 @@ import streamlit as st
 from streamsim_core.arrays import Floats
 from streamsim_core.data.record import Record, digest, year_names
 from streamsim_core.data.site_series import SiteSeries, site_series
-from streamsim_core.diagnostics.scoring.comparison import Comparison, comparison_years
 from streamsim_core.diagnostics.scoring.scorecard import scorecard
 from streamsim_core.diagnostics.scoring.split_sample import (
     MEASURES,
@@ -20,6 +19,7 @@ from streamsim_core.diagnostics.scoring.split_sample import (
     row_label,
 )
 from streamsim_core.diagnostics.scoring.unseen_years import mean_of_trials, score_unseen
+from streamsim_core.diagnostics.statistics.comparison import Comparison, comparison_years
 from streamsim_core.figures.scorecard import score_table, unseen_years_figure
 from streamsim_core.ui.shell.cache import cached
 from streamsim_core.ui.shell.results import (

@@ -10,10 +10,10 @@ from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.record import Record, digest
 from streamsim_core.data.seasons import Seasons
 from streamsim_core.data.site_series import SiteSeries
-from streamsim_core.diagnostics.scoring.comparison import Comparison, comparison_years
-from streamsim_core.diagnostics.scoring.external import flows_like
 from streamsim_core.diagnostics.scoring.scorecard import Score, score
 from streamsim_core.diagnostics.statistics.basin import Basin, check_external
+from streamsim_core.diagnostics.statistics.comparison import Comparison, comparison_years
+from streamsim_core.diagnostics.statistics.external import flows_like
 from streamsim_core.errors import StreamSimError
 from streamsim_core.figures.style import OUTSIDE_COLOUR
 from streamsim_core.models.frame.fit import Fit, check_size

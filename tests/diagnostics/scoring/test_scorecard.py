@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 
 from streamsim_core import MODELS, StreamSimError, write_ensemble
-from streamsim_core.diagnostics.scoring.comparison import Comparison
-from streamsim_core.diagnostics.scoring.external import flows_like
 from streamsim_core.diagnostics.scoring.scorecard import scorecard
 from streamsim_core.diagnostics.scoring.split_sample import halves
 from streamsim_core.diagnostics.scoring.verdict import verdict
+from streamsim_core.diagnostics.statistics.comparison import Comparison
+from streamsim_core.diagnostics.statistics.external import flows_like
 from streamsim_core.readers.ensemble_csv import read_ensemble
 from tests import support
 from tests.support import record_of, run_command, seasonal_flows, series_of, write_record

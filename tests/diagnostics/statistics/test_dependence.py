@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 from statsmodels.tsa.stattools import acf
 
-from streamsim_core.diagnostics.scoring.comparison import Comparison
 from streamsim_core.diagnostics.statistics import dependence
+from streamsim_core.diagnostics.statistics.comparison import Comparison
 from streamsim_core.estimators.moments import kendall
 from tests.diagnostics.statistics.by_hand import GAP, annual_traces, value
 from tests.support import ar1, record_of, series_of

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from streamsim_core.diagnostics.scoring.comparison import Comparison
 from streamsim_core.diagnostics.statistics import droughts
+from streamsim_core.diagnostics.statistics.comparison import Comparison
 from tests.diagnostics.statistics.by_hand import GAP, annual_traces, value
 from tests.support import record_of, series_of
 

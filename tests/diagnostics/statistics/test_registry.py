@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from streamsim_core.diagnostics.scoring.comparison import Comparison
+from streamsim_core.diagnostics.statistics.comparison import Comparison
 from streamsim_core.diagnostics.statistics.registry import DISTRIBUTION, OF_A_SEASON, PERSISTENCE
 from tests.support import record_of, seasonal_flows, series_of
 

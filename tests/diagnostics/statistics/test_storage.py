@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from streamsim_core.diagnostics.scoring.comparison import Comparison
 from streamsim_core.diagnostics.statistics import storage
+from streamsim_core.diagnostics.statistics.comparison import Comparison
 from streamsim_core.diagnostics.statistics.traces import Traces
 from tests.diagnostics.statistics.by_hand import GAP, annual_traces, value
 from tests.support import record_of, seasonal_flows, series_of

@@ -3,7 +3,7 @@
 from streamsim_core.arrays import Floats
 from streamsim_core.data.ensemble import Ensemble, seasons_of
 from streamsim_core.data.site_series import SiteSeries
-from streamsim_core.diagnostics.scoring.comparison import comparison_years
+from streamsim_core.diagnostics.statistics.comparison import comparison_years
 from streamsim_core.errors import StreamSimError, listed, quoted
 
 
