@@ -10,12 +10,8 @@ from pydantic import AfterValidator, Field
 from streamsim_core.arrays import Floats, first_minimum
 from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.defaults import DEFAULT_SEED
-from streamsim_core.estimators.neighbours.distances import (
-    DISTANCES,
-    Metric,
-    fit_metric,
-    leave_one_out_error,
-)
+from streamsim_core.estimators.neighbours.distances import DISTANCES, Metric, fit_metric
+from streamsim_core.estimators.neighbours.leave_one_out import leave_one_out_error
 from streamsim_core.estimators.neighbours.resampling import Neighbours, gcv_scores, square_root_rule
 from streamsim_core.models.frame.basin import stacked
 from streamsim_core.models.frame.conditioning import ConditionedModel

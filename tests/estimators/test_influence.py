@@ -9,13 +9,9 @@ from sklearn.neighbors import NearestNeighbors
 
 from benchmarks.validation.influence_cases import collinear, linear, setar
 from streamsim_core import StreamSimError, influence_weights
-from streamsim_core.estimators.neighbours.distances import (
-    DISTANCES,
-    fit_metric,
-    leave_one_out_error,
-)
+from streamsim_core.estimators.neighbours.distances import DISTANCES, fit_metric
 from streamsim_core.estimators.neighbours.influence import ConvergenceWarning
-from streamsim_core.estimators.neighbours.leave_one_out import WeightedErrors
+from streamsim_core.estimators.neighbours.leave_one_out import WeightedErrors, leave_one_out_error
 from streamsim_core.ui.widgets.influence import which_matter
 
 pytestmark = pytest.mark.filterwarnings("ignore:The sampler has not converged")

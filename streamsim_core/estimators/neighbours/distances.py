@@ -14,11 +14,8 @@ from streamsim_core.estimators.neighbours.influence import (
     sample_influence,
     standardised,
 )
-from streamsim_core.estimators.neighbours.leave_one_out import leave_one_out_error
 from streamsim_core.estimators.scaling import Scaling
 from streamsim_core.progress import Progress, silent
-
-__all__ = ["DISTANCES", "TITLES", "Metric", "check_distance", "fit_metric", "leave_one_out_error"]
 
 TITLES = {
     "plain": "Plain",
