@@ -58,7 +58,7 @@ class _Perturbed(SeasonSampler):
     def __init__(self, pairs: Pairs, settings: GammaKernelKnn) -> None:
         self._pairs = pairs
         self._neighbours = Neighbours(
-            pairs.points, neighbour_count(settings.k, pairs), roughly=True
+            pairs.points, neighbour_count(settings.k, pairs), approximate=True
         )
         self._bandwidth = gamma_kernel.BANDWIDTH_RULES["h1"](pairs.flows.std(ddof=1), len(pairs))
 

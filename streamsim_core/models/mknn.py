@@ -87,7 +87,7 @@ class _CurveAndResidual(SeasonSampler):
         self._zero_is_dry = not series.has_negatives
         self._keeps_negatives = settings.allow_negative or series.has_negatives
         self._neighbours = Neighbours(
-            pairs.points, neighbour_count(settings.k, pairs), roughly=True
+            pairs.points, neighbour_count(settings.k, pairs), approximate=True
         )
         # Steps 1 and 2. A quadratic can swing far where points are sparse, and would feed on
         # its own output, so the curve is held to the range in which it can be trusted.

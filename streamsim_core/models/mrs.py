@@ -121,7 +121,7 @@ class _Multimodel(SeasonSampler):
         self._usable = np.sort(self._residuals, axis=1)  # NaN last
         self._counts = np.isfinite(self._usable).sum(axis=1).astype(float)
         self._sums = np.stack([self._counts, *(np.nansum(self._usable**p, axis=1) for p in (1, 2))])
-        self._neighbours = Neighbours(pairs.points, k, roughly=True)
+        self._neighbours = Neighbours(pairs.points, k, approximate=True)
 
     def draw(self, features: Floats, uniforms: Floats, corrections: CorrectionCounts) -> Floats:
         queries = self._pairs.scaling(features)  # step 5

@@ -73,11 +73,11 @@ class Neighbours:
         read from an exact table.
     k
         How many neighbours can be drawn.
-    roughly
+    approximate
         With two coordinates, allow the neighbours of the query's cell in a fine grid.
     """
 
-    def __init__(self, points: Floats, k: int, *, roughly: bool = False) -> None:
+    def __init__(self, points: Floats, k: int, *, approximate: bool = False) -> None:
         self.points, self.k = points, k
         shares = (np.arange(_RANK_STEPS) + 0.5) / _RANK_STEPS
         self._ranks = np.searchsorted(_cumulative_weights(k)[1:-1], shares).astype(np.int16)
@@ -85,7 +85,7 @@ class Neighbours:
         self._table: NeighbourTable | None = None
         if dimensions == 1 and count**2 * k <= _MOST_TABLE_WORK:
             self._table = LineTable(points, k)
-        elif dimensions == 2 and roughly and count <= _MOST_GRIDDED_POINTS:
+        elif dimensions == 2 and approximate and count <= _MOST_GRIDDED_POINTS:
             self._table = GridTable(points, k)
 
     def draw(self, queries: Floats, rank_uniforms: Floats, tie_uniforms: Floats) -> Ints:
