@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from numbers import Integral
 
 
 class StreamSimError(Exception):
@@ -38,6 +39,14 @@ def listed(items: Iterable[object], limit: int = 12) -> str:
 def counted(number: int, noun: str) -> str:
     """A count with its noun: "1 year", "1,200 years"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def check_whole(name: str, value: object, least: int, most: int | None = None) -> None:
+    """Refuse a `value` that is not an integer from `least` to `most`, calling it `name`."""
+    if isinstance(value, Integral) and least <= int(value) and (most is None or int(value) <= most):
+        return
+    bounds = f"of at least {least:,}" if most is None else f"from {least:,} to {most:,}"
+    raise StreamSimError(f"{name} must be a whole number {bounds}, not {quoted(value)}.")
 
 
 @contextmanager

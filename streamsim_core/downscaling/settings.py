@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 from streamsim_core.defaults import DEFAULT_SEED
-from streamsim_core.errors import StreamSimError, listed, quoted
+from streamsim_core.errors import StreamSimError, check_whole, listed, quoted
 from streamsim_core.estimators.neighbours.influence import (
     ITERATIONS,
     MAX_ITERATIONS,
     MIN_ITERATIONS,
-    check_whole,
 )
 
 DAYS_BACK = {"same": (0,), "before": (1,), "both": (0, 1)}

@@ -3,14 +3,13 @@
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from numbers import Integral
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from streamsim_core.arrays import Bools, Floats, Ints, read_only
-from streamsim_core.errors import StreamSimError, counted, quoted
+from streamsim_core.errors import StreamSimError, check_whole, counted
 from streamsim_core.estimators.metropolis import sample_shares, split_r_hat
 from streamsim_core.estimators.neighbours.leave_one_out import WeightedErrors
 from streamsim_core.estimators.neighbours.resampling import square_root_rule
@@ -175,14 +174,6 @@ def sample_influence(
 def standardised(table: Floats) -> Floats:
     """Each column with zero mean and unit variance, or all zero if it is constant."""
     return np.round(Scaling.of(table)(table) / _STEP) * _STEP
-
-
-def check_whole(name: str, value: object, least: int, most: int | None = None) -> None:
-    """Refuse a `value` that is not an integer from `least` to `most`, calling it `name`."""
-    if isinstance(value, Integral) and least <= int(value) and (most is None or int(value) <= most):
-        return
-    bounds = f"of at least {least:,}" if most is None else f"from {least:,} to {most:,}"
-    raise StreamSimError(f"{name} must be a whole number {bounds}, not {quoted(value)}.")
 
 
 def _table(name: str, values: ArrayLike) -> Floats:

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate, groupby
 from math import prod
-from numbers import Integral
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from streamsim_core.arrays import Floats
 from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.site_series import SiteSeries, shortness_warning
 from streamsim_core.defaults import DEFAULT_SEED, DEFAULT_TRACES
-from streamsim_core.errors import StreamSimError, counted
+from streamsim_core.errors import StreamSimError, check_whole, counted
 from streamsim_core.models.frame.random_streams import GROUP, CorrectionCounts, RandomStreams
 from streamsim_core.models.frame.simulator import FitSummary, Simulator
 from streamsim_core.models.frame.start import InitialConditions
@@ -150,9 +149,9 @@ class Run:
         simulators, all_series = fit._simulators, fit._series
         limit = min(simulator.year_limit or MAX_YEARS for simulator in simulators)
         years = min(default_years(all_series), limit) if years is None else years
-        _check_whole_number("The number of traces", traces, 1, None)
-        _check_whole_number("The number of years", years, 1, MAX_YEARS)
-        _check_whole_number("The seed", seed, 0, MAX_SEED)
+        check_whole("The number of traces", traces, 1)
+        check_whole("The number of years", years, 1, MAX_YEARS)
+        check_whole("The seed", seed, 0, MAX_SEED)
         if years > limit:
             raise StreamSimError(
                 f"The given predictors last {counted(limit, 'year')}, not {years:,}. Ask for fewer "
@@ -292,9 +291,3 @@ def _name_sites(
         for note in notes
     ]
     return tuple(dict.fromkeys(named))
-
-
-def _check_whole_number(what: str, value: int, low: int, high: int | None) -> None:
-    if not isinstance(value, Integral) or not low <= value <= (high or np.inf):
-        limits = f"from {low} to {high:,}" if high else f"of at least {low}"
-        raise StreamSimError(f"{what} must be a whole number {limits}, not {value!r}.")
