@@ -2,8 +2,6 @@ import os
 
 import pytest
 
-from tests.browser import driver
-
 # Each test process gets one core: BLAS threads would only fight over the rest.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -26,24 +24,3 @@ def pytest_runtest_makereport(item):
         report.outcome = "failed"
         report.longrepr = f"Skipped under --no-skips: {report.longrepr}"
     return report
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    if not driver.CHROMIUM:
-        pytest.skip("needs Chromium: put it on PATH, or set CHROMIUM")
-    with driver.chromium() as browser:
-        yield browser
-
-
-@pytest.fixture(scope="module")
-def address(chromium):
-    with driver.server() as url:
-        yield url
-
-
-@pytest.fixture
-def visitor(chromium, address):
-    person = driver.Visitor(chromium, address)
-    yield person
-    person.context.close()

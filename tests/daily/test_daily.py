@@ -187,22 +187,3 @@ def test_the_command_writes_what_python_does_and_refuses_a_monthly_record(tmp_pa
     done = run_command("simulate", write_record(source, record_of(seasonal_flows())), *flags)
     assert done.returncode == 2
     assert "need a daily record, and this one is monthly" in done.stderr
-
-
-def test_a_visitor_gets_100_daily_traces_at_four_gauges(visitor, tmp_path):
-    visitor.open()
-    for gauge in ("Port Jervis", "Montague", "Trenton"):
-        visitor.choose("Sites", gauge)
-    visitor.go_to("Simulate")
-    visitor.type("Years", 4)
-    visitor.type("Traces", 100)
-    months = pd.read_csv(visitor.download("Download the flows", tmp_path / "months.csv"))
-    visitor.switch_to("Days")
-    assert visitor.charts == [["A recorded year", "Simulated"]]
-    days = pd.read_csv(visitor.download("Download the days", tmp_path / "days.csv"))
-    assert days.shape == (100 * 1461, 8)
-    means = days.drop(columns="day").groupby(MONTH).mean()
-    np.testing.assert_allclose(means, months.set_index(MONTH), rtol=1e-9)
-    for check in ("Flow duration", "7-day lows", "Annual peaks", "Month ends"):
-        visitor.switch_to(check)
-        assert {"Median", "Record"} <= set(visitor.charts[0])

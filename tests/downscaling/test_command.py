@@ -7,13 +7,13 @@ import pandas as pd
 import pytest
 
 from streamsim_core.estimators.neighbours.distances import DISTANCES
-from tests.downscaling.support import RAIN
+from tests.downscaling.support import RAIN, write_tables
 from tests.support import run_command, shared
 
 
 @pytest.mark.slow
-def test_the_command_writes_whole_recorded_days_for_another_period(files, tmp_path):
-    rain, air, later = files
+def test_the_command_writes_whole_recorded_days_for_another_period(tmp_path):
+    rain, air, later = write_tables(tmp_path)
     flags = ["--predictor", "Pressure (hPa):both", "--realisations", 3, "--distance", "regression"]
     done = run_command(
         "downscale", rain, air, *flags, "--future", later, "--out", tmp_path / "o.csv"
@@ -44,8 +44,8 @@ def test_all_four_distances_on_the_reference_data():
 
 
 @pytest.mark.slow
-def test_all_four_distances_on_the_example_beat_the_mean_rain(files):
-    rain, air, _ = files
+def test_all_four_distances_on_the_example_beat_the_mean_rain(tmp_path):
+    rain, air, _ = write_tables(tmp_path)
     flags = ["--compare", "--json", "--iterations", 100, "--realisations", 2]
     report = json.loads(run_command("downscale", rain, air, *flags).stdout)
     errors = report["errors"]["Expected amount (mm²)"]

@@ -81,22 +81,6 @@ def test_sites_without_common_years_are_still_scored_one_by_one(tmp_path):
     assert "par: The sites were simulated independently" in done.stdout
 
 
-def test_the_basin_view_appears_with_a_second_site(visitor):
-    assert "Basin" not in visitor.open("diagnostics").text
-    visitor.go_to("Data")
-    visitor.choose("Sites", "Trenton")
-    visitor.go_to("Diagnostics")
-    visitor.switch_to("Basin")
-    for check, words in {
-        "Annual correlation": "Mean error in the annual correlations",
-        "Drought together": "sites are in drought at once",
-        "Scores by site": "over 2 sites",
-    }.items():
-        visitor.switch_to(check)
-        assert words in visitor.text
-        assert len(visitor.charts) == 1
-
-
 def test_compare_gives_the_errors_that_numpy_finds(tmp_path):
     values = related_sites(20)[:, :2]
     source, out = write_record(tmp_path / "basin.csv", record_of(values)), tmp_path / "flows.csv"

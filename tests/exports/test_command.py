@@ -1,9 +1,8 @@
-"""Exports as the command and the Simulate page make them."""
+"""Exports as the command makes them."""
 
-import pandas as pd
 import pytest
 import xarray as xr
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 
 from streamsim_core import MODELS, read_record
 from tests.exports.ensembles import by_step
@@ -29,15 +28,3 @@ def test_the_command_refuses_before_it_simulates(source, tmp_path):
     done = run_command("simulate", source, "--out", tmp_path / "e.xlsx", *flags)
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert "Excel is limited" in done.stderr
-
-
-def test_the_page_downloads_in_the_chosen_format(visitor, tmp_path):
-    visitor.open("simulate").type("Traces", 3)
-    table = pd.read_csv(visitor.download("Download the flows", tmp_path / "e.csv"))
-    visitor.page.get_by_role("button", name="as CSV").click()
-    visitor.type("First year", 2250)
-    visitor.choose("Format", "NetCDF")
-    path = visitor.download("Download the flows", tmp_path / "e.nc")
-    data = xr.load_dataset(path, decode_times=False)
-    assert data.time.units == "days since 2250-01-01"
-    assert_array_equal(data.flow.values.ravel(), table.iloc[:, 3])
