@@ -21,7 +21,7 @@ from benchmarks.watched_server import Watched, watched_server
 from streamsim_core import MODELS, read_record
 from streamsim_core.data.site_series import site_series
 from streamsim_core.defaults import DEFAULT_MODELS, DEFAULT_TRACES
-from streamsim_core.diagnostics.statistics.envelope import annual_envelope
+from streamsim_core.diagnostics.chart_data.envelope import annual_envelope
 from streamsim_core.ui.shell.cache import CACHE_BYTES
 from tests.browser.driver import Visitor, chromium
 

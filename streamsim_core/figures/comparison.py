@@ -7,9 +7,9 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from streamsim_core.diagnostics.chart_data.pairs import JointDensity, Scatter
 from streamsim_core.diagnostics.statistics.comparison import QuantileBands
 from streamsim_core.diagnostics.statistics.droughts import DroughtOdds
-from streamsim_core.diagnostics.statistics.pairs import JointDensity, Scatter
 from streamsim_core.figures.style import (
     HEIGHT,
     NEUTRAL,

@@ -2,7 +2,7 @@
 
 import plotly.graph_objects as go
 
-from streamsim_core.diagnostics.statistics.envelope import Envelope
+from streamsim_core.diagnostics.chart_data.envelope import Envelope
 from streamsim_core.figures.style import MODEL_COLOURS, fan, line, new_figure, record_line
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import streamlit as st
 
-from streamsim_core.diagnostics.statistics import densities as estimates
-from streamsim_core.diagnostics.statistics.pairs import adjacent_pairs, joint_density
+from streamsim_core.diagnostics.chart_data import densities as estimates
+from streamsim_core.diagnostics.chart_data.pairs import adjacent_pairs, joint_density
 from streamsim_core.errors import listed
 from streamsim_core.figures.comparison import joint_figure, scatter_figure
 from streamsim_core.formatting import amount

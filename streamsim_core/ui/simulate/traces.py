@@ -3,7 +3,7 @@
 from streamlit.delta_generator import DeltaGenerator
 
 from streamsim_core.data.ensemble import describe_corrections
-from streamsim_core.diagnostics.statistics.envelope import (
+from streamsim_core.diagnostics.chart_data.envelope import (
     annual_envelope,
     has_a_year_without_flow,
     monthly_envelope,

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from streamsim_core.diagnostics.chart_data.densities import conditional_density, flow_duration_bands
+from streamsim_core.diagnostics.chart_data.pairs import joint_density
 from streamsim_core.diagnostics.statistics.comparison import Comparison
-from streamsim_core.diagnostics.statistics.densities import conditional_density, flow_duration_bands
-from streamsim_core.diagnostics.statistics.pairs import joint_density
 from streamsim_core.estimators.kernels.density import ash_density
 from tests.support import ar1, record_of, series_of
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from streamsim_core.arrays import Floats
 from streamsim_core.data.units import with_unit
+from streamsim_core.diagnostics.chart_data.densities import flow_title, grid_and_width
 from streamsim_core.diagnostics.statistics.comparison import Comparison
-from streamsim_core.diagnostics.statistics.densities import flow_title, grid_and_width
 from streamsim_core.diagnostics.statistics.traces import Traces
 from streamsim_core.errors import StreamSimError
 from streamsim_core.estimators.moments import undefined_as_nan

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from streamsim_core.diagnostics.statistics.envelope import annual_envelope, share_with_a_drier_year
+from streamsim_core.diagnostics.chart_data.envelope import annual_envelope, share_with_a_drier_year
 from tests.support import record_of, series_of
 
 

@@ -1,0 +1,1 @@
+"""Numbers for the charts that show no `Statistic`: densities, scatters and envelopes."""
