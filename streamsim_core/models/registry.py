@@ -1,4 +1,7 @@
-"""Every model, by name. The dashboard, the command and the contract tests all read this."""
+"""Every model, by name. The dashboard, the command and the contract tests all read this.
+
+A new model is a module in this folder, imported here and listed in `_CLASSES`.
+"""
 
 from collections.abc import Mapping
 from types import MappingProxyType

@@ -29,13 +29,14 @@ class Model(BaseModel):
     """A stochastic model and its settings, which cannot be changed once it is made.
 
     A subclass's fields are its settings, each with a default, title, description and range. Its
-    docstring gives the method, its paper and when to choose it; `summary` and the settings are
-    appended to that for `help`.
+    docstring gives the method, its paper and a sentence that starts "Choose it"; `summary` and the
+    settings are appended to that for `help`.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     name: ClassVar[str]
+    """In lower case, as the command and studies spell it."""
     label: ClassVar[str]
     """Short enough for a legend."""
     title: ClassVar[str]
@@ -123,7 +124,8 @@ class Model(BaseModel):
         return self.model_copy(update={"record_uncertainty": on and self.is_random})
 
     @abstractmethod
-    def _fit_site(self, series: SiteSeries, progress: Progress) -> Simulator: ...
+    def _fit_site(self, series: SiteSeries, progress: Progress) -> Simulator:
+        """Fit one site, usually as a `StepwiseSimulator` or another `SiteSimulator`."""
 
     def _fit_together(
         self, all_series: Sequence[SiteSeries], progress: Progress

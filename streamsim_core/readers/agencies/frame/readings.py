@@ -45,6 +45,7 @@ def record_from(
 ) -> Record:
     """The record in a frame of `readings`.
 
+    `unit` is a key of `UNITS`, such as "ft3/s"; `stated_unit` finds it from another spelling.
     `flags` maps lower-case flags to their meanings, `codes` are the format's own marks for a gap,
     and `decimal` is the mark that the agency writes.
     """
