@@ -20,7 +20,7 @@ from streamsim_core.planning.performance import (
     years_short,
 )
 from streamsim_core.planning.ranges import Estimate, largest_within
-from streamsim_core.planning.reservoir import operate
+from streamsim_core.planning.balance import operate
 from streamsim_core.progress import Progress, silent
 
 GRID = 10

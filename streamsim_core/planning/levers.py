@@ -1,18 +1,18 @@
 """The levers of a what-if: changes to the river, and the system that it feeds."""
 
-from typing import Annotated, Any
+from dataclasses import dataclass
+from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, ConfigDict, Field
 
-from streamsim_core.data.units import UNITS, UNKNOWN, convertible_units
-from streamsim_core.diagnostics.statistics.storage import FLAT
-
-_LARGEST_VOLUME = 1e40
-_Rate = Annotated[float, Field(ge=0, le=1e6)]
-
-
-def _lever(default: float, low: float, high: float, title: str, description: str) -> Any:
-    return Field(default=default, ge=low, le=high, title=title, description=description)
+from streamsim_core.errors import StreamSimError, listed, quoted
+from streamsim_core.planning.reservoir import (
+    MAX_STAGES,
+    VOLUMES,
+    Reservoir,
+    lever_field,
+    plain_errors,
+)
 
 
 class InflowChanges(BaseModel):
@@ -20,96 +20,79 @@ class InflowChanges(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    mean_flow: float = _lever(
+    mean_flow: float = lever_field(
         0, -60, 60, "Mean flow (%)", "Every month is wetter or drier by this."
     )
-    variability: float = _lever(
+    variability: float = lever_field(
         0, -75, 100, "Year-to-year variability (%)", "Of the annual flows; the mean stays."
     )
-    timing: float = _lever(0, -12, 12, "Later runoff (weeks)", "Below zero, runoff comes earlier.")
-    trend: float = _lever(
+    timing: float = lever_field(
+        0, -12, 12, "Later runoff (weeks)", "Below zero, runoff comes earlier."
+    )
+    trend: float = lever_field(
         0, -60, 60, "Trend by the last year (%)", "It builds evenly from nothing."
     )
-    drought_depth: float = _lever(
+    drought_depth: float = lever_field(
         0, 0, 100, "Added drought: depth (%)", "How much less flows in each of its years."
     )
-    drought_years: int = _lever(5, 1, 30, "Added drought: years", "How long it lasts.")
-    drought_start: int = _lever(3, 1, 200, "Drought starts in year", "For either kind of drought.")
+    drought_years: int = lever_field(5, 1, 30, "Added drought: years", "How long it lasts.")
+    drought_start: int = lever_field(
+        3, 1, 200, "Drought starts in year", "For either kind of drought."
+    )
     worst_drought: bool = Field(
         default=False,
         title="Replay the record's worst drought",
         description="Its largest run of years below the mean takes the place of simulated ones.",
     )
-    worst_drought_extra: int = _lever(
+    worst_drought_extra: int = lever_field(
         0, 0, 20, "Years added to it", "Its own years are repeated to make it longer."
     )
 
 
-class Reservoir(BaseModel):
-    """Volumes are in `unit`."""
+@dataclass(frozen=True)
+class Lever:
+    """One number of a scenario, which can be slid, searched and mapped."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-    unit: str = Field(default=UNKNOWN, title="Unit", description="Of the volumes.")
-    capacity: float = _lever(0, 0, _LARGEST_VOLUME, "Capacity", "The storage that can be used.")
-    start_level: float = _lever(100, 0, 100, "Starting level (% full)", "In the first month.")
-    demand: float = _lever(0, 0, _LARGEST_VOLUME, "Demand a year", "In the first year.")
-    demand_growth: float = _lever(
-        0, -50, 100, "Demand growth by the last year (%)", "It builds evenly from nothing."
-    )
-    demand_pattern: tuple[_Rate, ...] = Field(
-        default=FLAT,
-        min_length=12,
-        max_length=12,
-        title="Demand pattern",
-        description="From January.",
-    )
-    minimum_release: float = _lever(
-        0, 0, _LARGEST_VOLUME, "Minimum release a year", "Left for the river, ahead of demand."
-    )
-    evaporation: float = _lever(0, 0, 4000, "Evaporation (mm a year)", "From the lake's surface.")
-    mean_depth: float = _lever(
-        15,
-        1,
-        150,
-        "Mean depth when full (m)",
-        "Capacity over surface area; the area shrinks as the lake falls.",
-    )
-    first_level: float = _lever(
-        50, 0, 100, "First restriction below (% full)", "At a month's start."
-    )
-    first_cut: float = _lever(0, 0, 100, "First restriction cuts (%)", "Of the demand.")
-    second_level: float = _lever(
-        25, 0, 100, "Second restriction below (% full)", "At a month's start."
-    )
-    second_cut: float = _lever(0, 0, 100, "Second restriction cuts (%)", "The deeper cut applies.")
-
-    @field_validator("unit")
-    @classmethod
-    def _is_a_total(cls, unit: str) -> str:
-        if unit not in {known.total for known in UNITS.values()}:
-            raise ValueError("not a unit of volume")
-        return unit
-
-    @field_validator("demand_pattern")
-    @classmethod
-    def _has_some_demand(cls, pattern: tuple[float, ...]) -> tuple[float, ...]:
-        if not any(pattern):
-            raise ValueError("zero in every month")
-        return pattern
-
-    def in_unit(self, unit: str) -> "Reservoir | None":
-        """None if it cannot be converted. Numbers of unknown unit are taken to be in any."""
-        if UNKNOWN in (unit, self.unit):
-            return self.model_copy(update={"unit": unit})
-        if unit not in convertible_units(self.unit):
-            return None
-        factor = UNITS[self.unit].size / UNITS[unit].size
-        volumes = {name: getattr(self, name) * factor for name in VOLUMES}
-        return self.model_copy(update={"unit": unit, **volumes})
+    title: str
+    help: str
+    low: float
+    high: float
+    is_whole: bool = False
 
 
-VOLUMES = ("capacity", "demand", "minimum_release")
+_STAGE_LEVERS = {
+    f"restriction_{stage + 1}_{part}": (stage, column)
+    for stage in range(MAX_STAGES)
+    for column, part in enumerate(("level", "cut"))
+}
+_STAGE_WORDS = (
+    ("below (% full)", "At a month's start."),
+    ("cuts demand (%)", "The deepest applies."),
+)
+
+
+def _levers_of(model: type[BaseModel]) -> dict[str, Lever]:
+    return {
+        name: Lever(
+            str(field.title),
+            str(field.description),
+            low=field.metadata[0].ge,
+            high=field.metadata[1].le,
+            is_whole=field.annotation is int,
+        )
+        for name, field in model.model_fields.items()
+        if field.annotation in (int, float)
+    }
+
+
+LEVERS = {
+    **_levers_of(InflowChanges),
+    **_levers_of(Reservoir),
+    **{
+        name: Lever(f"Stage {stage + 1} {_STAGE_WORDS[part][0]}", _STAGE_WORDS[part][1], 0, 100)
+        for name, (stage, part) in _STAGE_LEVERS.items()
+    },
+}
 
 
 class Scenario(BaseModel):
@@ -122,16 +105,39 @@ class Scenario(BaseModel):
     river: InflowChanges = InflowChanges()
     system: Reservoir
 
+    def has_lever(self, name: str) -> bool:
+        """A restriction stage has levers only once it is in the plan."""
+        return name not in _STAGE_LEVERS or _STAGE_LEVERS[name][0] < len(self.system.restrictions)
+
     def lever(self, name: str) -> Any:
+        if name in _STAGE_LEVERS:
+            stage, part = _STAGE_LEVERS[name]
+            return self.system.restrictions[stage][part]
         return getattr(self.river if name in InflowChanges.model_fields else self.system, name)
 
-    def moved(self, **levers: object) -> "Scenario":
-        river = {
-            name: value for name, value in levers.items() if name in InflowChanges.model_fields
-        }
-        system = {name: value for name, value in levers.items() if name not in river}
-        changed = {
-            "river": self.river.model_copy(update=river),
-            "system": self.system.model_copy(update=system),
-        }
-        return self.model_copy(update=changed)
+    def moved(self, /, **levers: object) -> "Scenario":
+        """With these levers, or other fields of the river or the reservoir, changed and checked."""
+        river, system = dict(self.river), dict(self.system)
+        for name, value in levers.items():
+            if name in _STAGE_LEVERS and self.has_lever(name):
+                stage, part = _STAGE_LEVERS[name]
+                system["restrictions"] = [list(each) for each in system["restrictions"]]
+                system["restrictions"][stage][part] = value
+            elif name in river or name in system:
+                (river if name in river else system)[name] = value
+            else:
+                raise self.no_such_lever(name)
+        with plain_errors(InflowChanges):
+            changes = InflowChanges(**river)
+        return Scenario(sites=self.sites, river=changes, system=Reservoir(**system))
+
+    def no_such_lever(self, name: str) -> StreamSimError:
+        names = listed(filter(self.has_lever, LEVERS), len(LEVERS))
+        return StreamSimError(f"There is no lever {quoted(name)}. The levers are {names}.")
+
+
+def lever_names(scenario: Scenario, *, is_monthly: bool) -> list[str]:
+    """The levers that can act on this scenario, with the volumes first."""
+    idle = {"timing": not is_monthly, "mean_depth": bool(scenario.system.level_table)}
+    names = [name for name in LEVERS if scenario.has_lever(name) and not idle.get(name)]
+    return sorted(names, key=lambda name: name not in VOLUMES)

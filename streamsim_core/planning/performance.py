@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from streamsim_core.arrays import Bools, Floats
 from streamsim_core.planning.ranges import Estimate, risk
-from streamsim_core.planning.reservoir import WaterBalance
+from streamsim_core.planning.balance import WaterBalance
 
 MEASURES = {
     "Reliability by year": "The share of years without a shortage.",

@@ -10,6 +10,7 @@ from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.planning.inflows import baseline_for
 from streamsim_core.planning.levers import Scenario
+from streamsim_core.planning.reservoir import in_unit
 
 MAX_PINS = 6
 MAX_HORIZON = 200
@@ -17,6 +18,15 @@ MAX_NAME = 60
 MAX_QUESTION = 2000
 BASELINE, ON_SCREEN = "Baseline", "On screen"
 _Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME)]
+
+
+class LevelOfService(BaseModel):
+    """The most years in 100 that may have a restriction, and a failure."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    years_restricted: float = Field(default=10, ge=0, le=100)
+    years_failed: float = Field(default=1, ge=0, le=50)
 
 
 class Workshop(BaseModel):
@@ -31,8 +41,9 @@ class Workshop(BaseModel):
     """The label of the model that answers; by default, the first."""
     horizon: int = Field(default=50, ge=1, le=MAX_HORIZON)
     start: Literal["typical", "latest"] = "typical"
-    target: float = Field(default=95, ge=50, le=100)
-    """The reliability by year that is wanted, in percent."""
+    first_year: int | None = Field(default=None, ge=-9999, le=99_999)
+    """What a typical start's first year is called; by default, the one after the record."""
+    service: LevelOfService = LevelOfService()
     question: str = Field(default="", max_length=MAX_QUESTION)
 
     @classmethod
@@ -96,7 +107,7 @@ class Workshop(BaseModel):
 
 def suited(scenario: Scenario, all_series: Sequence[SiteSeries]) -> Scenario | None:
     """The scenario in the record's unit; None if it was made for other sites."""
-    reservoir = scenario.system.in_unit(all_series[0].total_unit)
+    reservoir = in_unit(scenario.system, all_series[0].total_unit)
     if reservoir is None or not set(scenario.sites) <= {series.site for series in all_series}:
         return None
     return scenario.model_copy(update={"system": reservoir})

@@ -8,7 +8,7 @@ import streamlit as st
 from streamsim_core.formatting import amount
 from streamsim_core.models.frame.settings import settings_of
 from streamsim_core.planning.levers import VOLUMES, InflowChanges, Reservoir, Scenario
-from streamsim_core.planning.reservoir import full_area_km2
+from streamsim_core.planning.balance import full_area_km2
 from streamsim_core.planning.wording import lever_title
 from streamsim_core.planning.workshop import MAX_HORIZON, Workshop
 from streamsim_core.ui.shell.state import workspace
@@ -17,7 +17,8 @@ from streamsim_core.ui.widgets.common import showing_errors
 from streamsim_core.ui.widgets.demand import demand_pattern
 from streamsim_core.ui.widgets.settings_form import uncertainty_switch
 
-SETTINGS = {**settings_of(InflowChanges), **settings_of(Reservoir)}
+from streamsim_core.planning.levers import LEVERS as _L
+SETTINGS = {**settings_of(InflowChanges), **{n: s for n, s in settings_of(Reservoir).items() if n in _L}}
 _TABS = {
     "Main": ("mean_flow", "demand_growth", "demand", "capacity"),
     "River": ("variability", "timing", "trend"),
