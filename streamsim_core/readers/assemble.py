@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,20 +10,20 @@ from numpy.typing import ArrayLike
 
 from streamsim_core.arrays import Dates, Floats, Ints
 from streamsim_core.data.record import Record, Step
-from streamsim_core.data.units import UNKNOWN
+from streamsim_core.data.units import UNITS, UNKNOWN
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
+from streamsim_core.readers.steps import (
+    Entries,
+    daily_means,
+    distinct_days,
+    infer_step,
+    period_of,
+    spread_over_days,
+)
 
 MAX_SITES = 2_000
 MAX_VALUES = 25_000_000
 _LARGEST_FLOW = 1e30
-
-
-class _Entries(NamedTuple):
-    """Values, each with the index of its date and of its site."""
-
-    rows: Ints
-    columns: Ints
-    values: Floats
 
 
 def assemble(
@@ -35,60 +34,62 @@ def assemble(
     unit: str = UNKNOWN,
     step: Step | None = None,
     notes: Sequence[str] = (),
+    ending: bool = False,
 ) -> Record:
     """A record from `values` (row, site) with NaN for gaps. `step` is inferred if not given.
 
-    A date may repeat as long as its values agree or are missing.
+    A date may repeat as long as its values agree or are missing. `dates` may carry the time of day
+    on the station's clock: several readings a day become daily means. Weekly and ten-day values
+    are spread over their days, which start on their date or, with `ending`, end on it.
     """
     rows, columns = np.nonzero(np.isfinite(values))
-    record = _assemble(dates, _Entries(rows, columns, values[rows, columns]), sites, step)
-    return replace(record, unit=unit, notes=(*notes, *record.notes))
+    entries = Entries(dates[rows], columns, values[rows, columns])
+    record = _assemble(dates, entries, sites, unit, step, ending)
+    return replace(record, notes=(*notes, *record.notes))
 
 
-def _assemble(dates: Dates, entries: _Entries, sites: Sequence[str], step: Step | None) -> Record:
+def assemble_stations(
+    dates: Dates,
+    values: Floats,
+    stations: ArrayLike,
+    step: Step | None,
+    *,
+    unit: str = UNKNOWN,
+    ending: bool = False,
+) -> Record:
+    """As `assemble`, from rows that each hold one value and name their station."""
+    columns, sites = pd.factorize(np.asarray(stations, dtype=object))
+    if "" in sites:
+        raise StreamSimError(f"A row for {dates[sites[columns] == ''][0]} names no station.")
+    entries = Entries(dates, columns, values).take(np.isfinite(values))
+    return _assemble(dates, entries, list(sites), unit, step, ending)
+
+
+def _assemble(
+    dates: Dates, entries: Entries, sites: Sequence[str], unit: str, step: Step | None, ending: bool
+) -> Record:
     _check(entries.values, sites)
-    dates = dates.astype("M8[D]")
-    step = step or infer_step(dates)
-    start, rows = _positions(dates, step)
-    table, repeats = _place(rows, entries, dates, sites)
-    has_data = np.isfinite(table).sum(axis=0) > 0
-    notes = []
-    if repeats:
+    days, summed = distinct_days(dates), UNITS[unit].accumulates
+    notes: list[str] = []
+    if dates.dtype not in ("M8[D]", "M8[M]", "M8[Y]"):
+        entries, notes = daily_means(entries, summed=summed)
+    if step is None and (period := period_of(days)):
+        _check_span(len(days) * period, days, sites)
+        entries, said = spread_over_days(entries, days, period, ending=ending, summed=summed)
+        days, notes = distinct_days(entries.times), notes + said
+    step = step or infer_step(days)
+    start, positions = _positions(days, step)
+    _check_span(positions[-1] + 1, days, sites)
+    entries = entries._replace(times=entries.times.astype("M8[D]"))
+    table = np.full((positions[-1] + 1, len(sites)), np.nan)
+    if repeats := _place(table, positions[np.searchsorted(days, entries.times)], entries, sites):
         notes.append(f"Counted once: {counted(repeats, 'repeated value')}.")
+    has_data = np.isfinite(table).any(axis=0)
     if empty := [quoted(site) for site, kept in zip(sites, has_data, strict=True) if not kept]:
         notes.append(f"Left out, having no values: {listed(empty)}.")
     year_start = _month_numbers(np.array([start]))[0] % 12 + 1 if step == "annual" else 1
     names = tuple(site for site, kept in zip(sites, has_data, strict=True) if kept)
-    return Record(table[:, has_data], start, step, names, UNKNOWN, int(year_start), tuple(notes))
-
-
-def assemble_stations(
-    dates: Dates, values: Floats, stations: ArrayLike, step: Step | None
-) -> Record:
-    """A record from rows that each hold one value and name their station."""
-    columns, sites = pd.factorize(np.asarray(stations, dtype=object))
-    if "" in sites:
-        raise StreamSimError(f"A row for {dates[sites[columns] == ''][0]} names no station.")
-    return _assemble(dates, _Entries(np.arange(len(dates)), columns, values), list(sites), step)
-
-
-def infer_step(dates: Dates) -> Step:
-    """The step that the dates follow, allowing for gaps."""
-    days = np.unique(dates.astype("M8[D]"))
-    if len(days) < 2:
-        raise StreamSimError("The file has only one date, so its time step cannot be told.")
-    spacings = np.diff(days).astype(int)
-    if np.mean(spacings == 1) >= 0.25:
-        return "daily"
-    month_steps = np.diff(_month_numbers(days))
-    if (month_steps % 12 == 0).all() and month_steps.min() == 12:
-        return "annual"
-    if np.mean((month_steps == 1) & (spacings >= 28)) >= 0.25:
-        return "monthly"
-    raise StreamSimError(
-        f"The dates are typically {np.median(spacings):.0f} days apart. "
-        "A record must be daily, monthly or annual."
-    )
+    return Record(table[:, has_data], start, step, names, unit, int(year_start), tuple(notes))
 
 
 def check_sites(count: int) -> None:
@@ -122,22 +123,23 @@ def _positions(dates: Dates, step: Step) -> tuple[np.datetime64, Ints]:
     return np.datetime64(int(months.min()), "M").astype("M8[D]"), steps
 
 
-def _place(rows: Ints, entries: _Entries, dates: Dates, sites: Sequence[str]) -> tuple[Floats, int]:
-    """The regular table, and how many values were given more than once."""
-    if (rows.max() + 1) * len(sites) > MAX_VALUES:
+def _check_span(steps: int, days: Dates, sites: Sequence[str]) -> None:
+    if steps * len(sites) > MAX_VALUES:
         raise StreamSimError(
-            f"{dates.min()} to {dates.max()} at {counted(len(sites), 'site')} is more than the "
+            f"{days[0]} to {days[-1]} at {counted(len(sites), 'site')} is more than the "
             f"limit of {MAX_VALUES:,} values. Check the dates, or split the file."
         )
-    table = np.full((rows.max() + 1, len(sites)), np.nan)
-    known = np.isfinite(entries.values)
-    source, column, given = entries.rows[known], entries.columns[known], entries.values[known]
-    table[rows[source], column] = given
-    kept = table[rows[source], column]
+
+
+def _place(table: Floats, rows: Ints, entries: Entries, sites: Sequence[str]) -> int:
+    """Fills the table, and counts the values that were given more than once."""
+    dates, columns, given = entries
+    table[rows, columns] = given
+    kept = table[rows, columns]
     if len(clashes := np.flatnonzero(kept != given)):
         at = clashes[0]
         raise StreamSimError(
-            f"Conflicting duplicate dates: {quoted(sites[column[at]])} has both {given[at]:.10g} "
-            f"and {kept[at]:.10g} for {dates[source[at]]}. Remove one of them."
+            f"Conflicting duplicate dates: {quoted(sites[columns[at]])} has both {given[at]:.10g} "
+            f"and {kept[at]:.10g} for {dates[at]}. Remove one of them."
         )
-    return table, len(given) - int(np.isfinite(table).sum())
+    return len(given) - int(np.isfinite(table).sum())

@@ -10,9 +10,9 @@ import pandas as pd
 
 from streamsim_core.arrays import Dates, Ints
 from streamsim_core.errors import Question, StreamSimError, quoted
-from streamsim_core.readers.assemble import infer_step
 from streamsim_core.readers.cells.months import folded, month_named
 from streamsim_core.readers.options import CHOICES, ReadOptions
+from streamsim_core.readers.steps import infer_step
 from streamsim_core.readers.table import Cells
 
 _Parts: TypeAlias = tuple[int, int, int]
