@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from numbers import Integral
+from numbers import Integral, Real
 
 
 class StreamSimError(Exception):
@@ -46,7 +46,8 @@ def check_whole(name: str, value: object, least: int, most: int | None = None) -
     if isinstance(value, Integral) and least <= int(value) and (most is None or int(value) <= most):
         return
     bounds = f"of at least {least:,}" if most is None else f"from {least:,} to {most:,}"
-    raise StreamSimError(f"{name} must be a whole number {bounds}, not {quoted(value)}.")
+    shown = value if isinstance(value, Real) else quoted(value)
+    raise StreamSimError(f"{name} must be a whole number {bounds}, not {shown}.")
 
 
 @contextmanager
