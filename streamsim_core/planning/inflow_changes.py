@@ -6,23 +6,41 @@ import numpy as np
 from scipy.optimize import brentq
 
 from streamsim_core.arrays import Floats
+from streamsim_core.data.seasons import Seasons
 from streamsim_core.planning.levers import InflowChanges
 
 _WEEKS_A_YEAR = 365.25 / 7
 _POWERS = (1e-3, 12)
+_GOLDEN_RATIO = (1 + 5**0.5) / 2
+_FROM_JANUARY = Seasons(12)
 
 
-def changed(volumes: Floats, river: InflowChanges, recorded: Floats) -> Floats:
+def changed(
+    volumes: Floats, river: InflowChanges, recorded: Floats, seasons: Seasons = _FROM_JANUARY
+) -> Floats:
+    """The inflows with the river's levers applied.
+
+    Parameters
+    ----------
+    volumes
+        Traces, or windows of the record, shaped (year, season, trace).
+    river
+        The levers.
+    recorded
+        The whole record as one trace, whose worst drought may be replayed.
+    seasons
+        The calendar of both. Give it unless years start in January: a change of timing has to
+        know how long each month is.
+    """
     start = river.drought_start - 1
-    if river.timing and volumes.shape[1] > 1:
-        volumes, recorded = (_delayed(each, river.timing) for each in (volumes, recorded))
     if river.variability:
         volumes = _more_variable(volumes, 1 + river.variability / 100)
+    volumes = _delayed(volumes, river.timing, seasons)
     if river.worst_drought:
-        drought = worst_drought(recorded)
+        drought = worst_drought(recorded).repeat(volumes.shape[2], axis=2)
         years = np.arange(len(drought) + river.worst_drought_extra)[: max(len(volumes) - start, 0)]
         volumes = volumes.copy()
-        volumes[start + years] = drought[years % len(drought)]
+        volumes[start + years] = _delayed(drought, river.timing, seasons)[years % len(drought)]
     factors = (1 + river.mean_flow / 100) * ramp(len(volumes), river.trend)
     factors[start : start + river.drought_years] *= 1 - river.drought_depth / 100
     return volumes if (factors == 1).all() else _scaled(volumes, factors[:, None, None])
@@ -81,26 +99,61 @@ def _scaled(volumes: Floats, factors: Floats) -> Floats:
     return volumes + (factors - 1) * gains * (volumes.mean() / gains.mean())
 
 
-def _delayed(volumes: Floats, weeks: float) -> Floats:
-    """Part of each month's water moves to another; a trace's end wraps round to its start."""
+def _delayed(volumes: Floats, weeks: float, seasons: Seasons) -> Floats:
+    """Each trace moves by whole months, and the traces together by `weeks`.
+
+    Moving part of a month would average it with its neighbour, which fills in dry months and
+    flattens floods. A trace's end wraps round to its start, so it keeps every one of its months.
+    """
+    if not weeks or volumes.shape[1] == 1:
+        return volumes
     months, part = divmod(12 * weeks / _WEEKS_A_YEAR, 1)
-    # The share that turns the year's centre of runoff by exactly that part of a month.
-    moved, stays = np.sin(np.array([part, 1 - part]) * np.pi / 6)
-    steps = np.roll(volumes.reshape(-1, volumes.shape[2]), int(months), axis=0)
-    mixed = (stays * steps + moved * np.roll(steps, 1, axis=0)) / (stays + moved)
-    return mixed.reshape(volumes.shape)
+    # The share of traces that turns the year's centre of runoff by exactly that part of a month.
+    moves, stays = np.sin(np.array([part, 1 - part]) * np.pi / 6)
+    # Evenly spread for any number of traces; a lone trace moves by the nearest whole month.
+    further = (0.5 + _GOLDEN_RATIO * np.arange(volumes.shape[2])) % 1 < moves / (moves + stays)
+    steps, days = volumes.reshape(-1, volumes.shape[2]), np.tile(seasons.days, len(volumes))
+    delayed = steps.copy()
+    for traces, by in ((~further, int(months)), (further, int(months) + 1)):
+        if by:
+            delayed[:, traces] = _rolled(steps.compress(traces, axis=1), by, days)
+    return delayed.reshape(volumes.shape)
+
+
+def _rolled(steps: Floats, months: int, days: Floats) -> Floats:
+    """Volumes (step, trace) whose rates of flow come `months` later, with the same total.
+
+    A rate that moves to a longer or shorter month carries more or less water. The flows above
+    the trace's mean make up the difference, so that low flows stay exactly as they were.
+    """
+    total, lengths = steps.sum(axis=0), days[:, None]
+    rolled = np.roll(steps, months, axis=0)
+    rolled *= lengths / np.roll(lengths, months)
+    high = np.maximum(rolled - lengths * (total / days.sum()), 0)
+    high *= _ratio(total - rolled.sum(axis=0), high.sum(axis=0))
+    return rolled + high
 
 
 def _more_variable(volumes: Floats, factor: float) -> Floats:
-    """Annual volumes are raised to a power, which unlike stretching cannot take them below zero."""
+    """Each year's change falls on its months in proportion to their flow, so dry ones stay dry."""
     annual = volumes.sum(axis=1, keepdims=True)
-    mean = annual.mean()
-    if annual.min() < 0:
-        return volumes + (factor - 1) * (annual - mean) / volumes.shape[1]
     if annual.std() == 0:
         return volumes
-    relative = annual / mean
+    wanted = _spread(annual, factor)
+    if volumes.min() >= 0:
+        return volumes * _ratio(wanted, annual)
+    # Scaling losses too would blow up a year whose gains and losses nearly cancel.
+    gains = np.maximum(volumes, 0)
+    shares = np.where(gains.any(axis=1, keepdims=True), gains, 1)
+    return volumes + shares * ((wanted - annual) / shares.sum(axis=1, keepdims=True))
 
+
+def _spread(annual: Floats, factor: float) -> Floats:
+    """Annual volumes are raised to a power, which unlike stretching cannot take them below zero."""
+    mean = annual.mean()
+    if annual.min() < 0:
+        return mean + factor * (annual - mean)
+    relative = annual / mean
     target = factor * relative.std()
     logs = np.log(relative, out=np.full_like(relative, -np.inf), where=relative > 0)
 
@@ -114,6 +167,8 @@ def _more_variable(volumes: Floats, factor: float) -> Floats:
 
     reachable = excess(_POWERS[0]) < 0 < excess(_POWERS[1])
     power = brentq(excess, *_POWERS, xtol=1e-4) if reachable else _POWERS[factor > 1]
-    return volumes * np.divide(
-        powered(power), relative, out=np.zeros_like(annual), where=annual > 0
-    )
+    return mean * powered(power)
+
+
+def _ratio(above: Floats, below: Floats) -> Floats:
+    return np.divide(above, below, out=np.zeros_like(above), where=below > 0)
