@@ -11,7 +11,7 @@ from streamsim_core.batch.job import Result, ScoreRows
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.exports.atomic import replacing
 
-_TABLE = "scorecards.csv"
+TABLE = "scorecards.csv"
 _RECEIPTS = ".receipts"
 
 
@@ -29,7 +29,7 @@ _RECEIPT = TypeAdapter(_Receipt)
 class Store:
     def __init__(self, folder: Path, records: Path) -> None:
         """Refuses a folder in which a batch could overwrite something that it did not write."""
-        self._folder, self.table = folder, folder / _TABLE
+        self._folder, self.table = folder, folder / TABLE
         if records.resolve().is_relative_to(folder.resolve()):
             raise self._cannot_write("it holds the records. Name a new or empty folder")
         try:

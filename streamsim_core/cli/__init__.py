@@ -14,6 +14,7 @@ from streamsim_core.cli.reading import flag_hint
 from streamsim_core.cli.run import run
 from streamsim_core.cli.simulate import simulate
 from streamsim_core.errors import Question, StreamSimError
+from streamsim_core.inputs import protecting_inputs
 from streamsim_core.locations import APP_ROOT
 
 _STREAMLIT_FLAG = re.compile(r"--\w+\.")  # --section.option; no flag of ours has a dot
@@ -39,7 +40,8 @@ def main() -> None:
         _run_streamlit(arguments)
     else:
         try:
-            _app(prog_name="streamsim")
+            with protecting_inputs():
+                _app(prog_name="streamsim")
         except StreamSimError as error:
             hint = flag_hint(error.option) if isinstance(error, Question) else ""
             print(f"Error: {error}{hint}", file=sys.stderr)

@@ -12,6 +12,7 @@ from streamsim_core.cli.progress_bar import progress_bar
 from streamsim_core.cli.reading import Hints, flag_hint, with_reading_flags
 from streamsim_core.defaults import DEFAULT_SEED, DEFAULT_TRACES
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
+from streamsim_core.inputs import note_input, refuse_if_input
 
 if TYPE_CHECKING:
     from streamsim_core.batch.entries import Entry
@@ -61,7 +62,7 @@ def batch(
     from streamsim_core.batch.entries import entries_in
     from streamsim_core.batch.job import BatchOptions
     from streamsim_core.batch.run import Batch, require_dask
-    from streamsim_core.batch.store import Store
+    from streamsim_core.batch.store import TABLE, Store
     from streamsim_core.data.seasons import month_number
     from streamsim_core.exports.registry import format_for
     from streamsim_core.readers.options import ReadOptions
@@ -83,6 +84,10 @@ def batch(
         daily=daily,
     )
     entries = entries_in(folder, pattern, options.models_with(model, settings), batch_options)
+    for entry in entries:  # a record may be a link into the output folder, and is read late
+        note_input(entry.file)
+    for name in (TABLE, *(entry.ensemble for entry in entries)):
+        refuse_if_input(out / name)
     store = Store(out, folder)
     work = Batch(entries, store)
     _run(work, scheduler, workers)

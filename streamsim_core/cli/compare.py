@@ -22,8 +22,10 @@ def compare(
     ] = None,
     ensemble: Annotated[
         list[Path] | None,
-        Option(metavar="CSV", help="An ensemble made elsewhere, to be scored. Repeatable."),
+        Option(metavar="FILE", help="An ensemble made elsewhere, to be scored. Repeatable."),
     ] = None,
+    join: options.Join = None,
+    join_site: options.JoinSites = None,
     site: options.Sites = None,
     traces: options.Traces = DEFAULT_TRACES,
     seed: options.Seed = DEFAULT_SEED,
@@ -47,7 +49,7 @@ def compare(
     models = options.models_with(model or ([] if outside else list(DEFAULT_MODELS)), settings)
     if outside and year_start is None:
         year_start = str(outside[0].year_start)
-    source = Source(file.name, read_record(file, **hints))
+    source = Source(file.name, read_record(file, join=join, join_sites=join_site, **hints))
     record = options.selected(source, site, year_start, first_year, last_year, predictors).record
     options.print_notes(record.notes)
     scorer = Scorer(record)

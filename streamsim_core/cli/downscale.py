@@ -13,6 +13,7 @@ from streamsim_core.cli.progress_bar import progress_bar
 from streamsim_core.cli.reading import Hints, with_reading_flags
 from streamsim_core.defaults import DEFAULT_SEED
 from streamsim_core.errors import StreamSimError, counted, naming_file
+from streamsim_core.inputs import note_input
 
 if TYPE_CHECKING:
     from streamsim_core.data.record import Record
@@ -116,9 +117,9 @@ def _check_out(out: Path | None, rain: Path, predictors: Path, future: Path | No
         return
     if out.suffix.lower() not in ("", ".csv", ".txt"):
         raise StreamSimError("Downscaled rain is written as CSV. Give --out a name ending in .csv.")
-    check_destination(out)
     for source in filter(None, (rain, predictors, future)):
-        options.refuse_to_overwrite(source, out)
+        note_input(source)  # before it is read, so that a refusal comes before the long work
+    check_destination(out)
 
 
 def _with_day(choice: str) -> tuple[str, str]:

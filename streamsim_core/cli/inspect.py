@@ -8,7 +8,13 @@ from streamsim_core.cli.reading import Hints, with_reading_flags
 
 
 @with_reading_flags
-def inspect(file: options.File, hints: Hints, as_json: options.AsJson = False) -> None:
+def inspect(
+    file: options.File,
+    hints: Hints,
+    join: options.Join = None,
+    join_site: options.JoinSites = None,
+    as_json: options.AsJson = False,
+) -> None:
     """Show what was understood of a file: step, unit, sites, period and gaps."""
     import pandas as pd
 
@@ -16,7 +22,7 @@ def inspect(file: options.File, hints: Hints, as_json: options.AsJson = False) -
     from streamsim_core.diagnostics.overview import site_overviews
     from streamsim_core.readers import read_path
 
-    reading = read_path(file, **hints)
+    reading = read_path(file, join=join, join_sites=join_site, **hints)
     record = reading.record
     sites = [asdict(site) for site in site_overviews(record)]
     cautions = [why_unusable(s) or shortness_warning(s) for s in site_series(record)]

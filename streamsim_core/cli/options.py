@@ -19,6 +19,14 @@ if TYPE_CHECKING:
 File = Annotated[
     Path, Argument(help="The flow record, or usgs:NUMBER to fetch a gauge.", show_default=False)
 ]
+Join = Annotated[
+    list[Path] | None,
+    Option(metavar="FILE", help="Another file of the same gauge, to fill out FILE. Repeatable."),
+]
+JoinSites = Annotated[
+    list[str] | None,
+    Option(metavar="NAME", help='One of the series to make one site, or "*" for all. Repeatable.'),
+]
 Sites = Annotated[
     list[str] | None, Option(metavar="NAME", help="A site. Repeatable.  [default: all]")
 ]

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from streamsim_core.cli import options, output
+from streamsim_core.cli import output
 
 
 def run(
@@ -21,7 +21,6 @@ def run(
     from streamsim_core.readers import file_content
     from streamsim_core.study import read_study
 
-    options.refuse_to_overwrite(study, out)
     saved = read_study(file_content(study))
     record, stored = saved.chosen().record, saved.run
     daily = record if stored.step == "daily" else None

@@ -16,6 +16,8 @@ def simulate(
     hints: Hints,
     model: Annotated[str, Option(metavar="NAME", help="The model, such as mknn or par.")],
     out: output.Out,
+    join: options.Join = None,
+    join_site: options.JoinSites = None,
     site: options.Sites = None,
     traces: options.Traces = DEFAULT_TRACES,
     years: Annotated[
@@ -42,14 +44,12 @@ def simulate(
     from streamsim_core.study import write_study
     from streamsim_core.study.schema import StoredModel, StoredRun, Study
 
-    options.refuse_to_overwrite(file, out)
-    if save_study:
-        for other in (file, out):
-            options.refuse_to_overwrite(other, save_study)
-        check_destination(save_study, folder=False)
     chosen = options.models_with([model], settings)[0]
-    source = Source(file.name, read_record(file, **hints))
+    source = Source(file.name, read_record(file, join=join, join_sites=join_site, **hints))
     selection = options.selected(source, site, year_start, first_year, last_year, predictors)
+    if save_study:
+        options.refuse_to_overwrite(out, save_study)
+        check_destination(save_study, folder=False)
     days = selection.record if daily else None
     destination = output.OutputOptions(out, out_format, out_unit, out_first_year, days)
     destination.simulate(chosen, selection.record, traces, years, seed)

@@ -6,6 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from streamsim_core.errors import StreamSimError, quoted
+from streamsim_core.inputs import refuse_if_input
 
 
 @contextmanager
@@ -23,6 +24,7 @@ def replacing(path: Path, *, folder: bool = False) -> Iterator[Path]:
 
 def check_destination(path: Path, *, folder: bool = False) -> None:
     """A file may be replaced. A folder with anything in it may hold someone's work, so may not."""
+    refuse_if_input(path)
     with _reporting(path):
         if not path.resolve().parent.is_dir():
             raise _cannot_write(path, "the folder to put it in does not exist")

@@ -4,6 +4,7 @@ A file is opened as a `Document`, offered to each reader in agencies/, and other
 table by layouts/. Both parse with cells/ and end in `assemble`. usgs/ fetches a gauge instead.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -11,7 +12,9 @@ from typing import Any
 
 from streamsim_core.data.record import Record
 from streamsim_core.data.units import unit_named
-from streamsim_core.errors import Question, StreamSimError, listed, quoted
+from streamsim_core.errors import Question, StreamSimError, listed, naming_file, quoted
+from streamsim_core.inputs import note_input
+from streamsim_core.readers import join as joining
 from streamsim_core.readers.agencies import AGENCIES
 from streamsim_core.readers.document import Document
 from streamsim_core.readers.layouts import read_table
@@ -65,6 +68,11 @@ def read_record(path: str | PathLike[str], **options: Any) -> Record:
         keeps every number.
     columns
         The headings of the flow columns. "*" takes all that hold numbers.
+    join
+        More files of the same gauge, read with the same options, or their `Record`s. They extend
+        the first and fill its gaps. A note reports each overlap, and how far it disagrees.
+    join_sites
+        Series of one gauge to make one site, the preferred one first. "*" takes all.
 
     Returns
     -------
@@ -85,9 +93,31 @@ def read_record(path: str | PathLike[str], **options: Any) -> Record:
     return read_path(path, **options).record
 
 
-def read_path(path: str | PathLike[str], **hints: Any) -> Reading:
+def read_path(
+    path: str | PathLike[str],
+    *,
+    join: Sequence[str | PathLike[str] | Record] | None = None,
+    join_sites: Sequence[str] | None = None,
+    **hints: Any,
+) -> Reading:
     """As `read_record`, but also says what kind of file it was."""
     options = ReadOptions(**hints)
+    reading = _read_one(path, options)
+    parts = [(Path(path).name, reading.record)]
+    for other in [join] if isinstance(join, str | PathLike | Record) else join or ():
+        if isinstance(other, Record):
+            parts.append((f"record {len(parts) + 1}", other))
+        else:
+            with naming_file(Path(other).name):
+                parts.append((Path(other).name, _read_one(other, options).record))
+    record = joining.join_records(parts)
+    if join_sites:
+        is_all = tuple(join_sites) == ("*",)
+        record = joining.join_sites(record, None if is_all else join_sites)
+    return replace(reading, record=record)
+
+
+def _read_one(path: str | PathLike[str], options: ReadOptions) -> Reading:
     if not str(path).lower().startswith(GAUGE_PREFIX):
         return read_content(file_content(path), options)
     from streamsim_core.readers.usgs.service import fetch_gauge
@@ -119,6 +149,7 @@ def sheet_names(content: bytes) -> tuple[str, ...]:
 
 def file_content(path: str | PathLike[str]) -> bytes:
     """The file's bytes, or just enough of them to tell that it is too large."""
+    note_input(Path(path))
     try:
         with Path(path).open("rb") as file:
             return file.read(MAX_FILE_BYTES + 1)

@@ -48,7 +48,7 @@ class Client:
             time_left = min(_LONGEST_PAUSE, self.deadline - time.monotonic())
             if not getattr(outcome, "retryable", False) or wait > time_left:
                 # Never chained or quoted: the library's errors hold the request, and so the key.
-                raise StreamSimError(_explained(outcome))
+                raise StreamSimError(_explained(outcome, late=time_left <= 0))
             time.sleep(wait)
         assert not isinstance(outcome, Exception)
         if len(outcome) > MAX_ROWS:
@@ -60,7 +60,7 @@ class Client:
         return outcome.reindex(columns=outcome.columns.union(columns, sort=False))
 
     def _in_time(self, getter: str, query: dict[str, Any]) -> "DataFrame | Exception":
-        """The library limits silence but not total time, so it runs where it can be left behind."""
+        """The library limits silence but not total time, so it runs on a thread that stops itself."""
         outcomes: queue.SimpleQueue[DataFrame | Exception] = queue.SimpleQueue()
 
         def work() -> None:
@@ -73,28 +73,34 @@ class Client:
         try:
             return outcomes.get(timeout=max(0, self.deadline - time.monotonic()))
         except queue.Empty:
-            raise StreamSimError(
-                f"USGS did not finish answering in {MAX_SECONDS:g} seconds. {_WAY_OUT}"
-            ) from None
+            return TimeoutError()
 
     def _ask(self, getter: str, query: dict[str, Any]) -> "DataFrame":
         from dataretrieval import Configuration, configure, waterdata
+
+        from streamsim_core.readers.usgs.pages import watching
 
         # Settings made this way hold in this thread alone, so visitors never share a key.
         # Leaving the key unset lets the library look for one in API_USGS_PAT.
         key: dict[str, Any] = {"api_key": self.api_key} if self.api_key else {}
         # The library's own retries can wait a minute each, and know nothing of the deadline.
         service = waterdata.WaterdataConfiguration(base_url=self.base_url, retries=0)
-        with configure(Configuration(progress=False, **key), service):
+        with configure(Configuration(progress=False, **key), service), watching(self.deadline):
             table, _ = getattr(waterdata, getter)(
                 skip_geometry=True, convert_type=False, max_rows=MAX_ROWS + 1, **query
             )
         return table
 
 
-def _explained(error: Exception) -> str:
+def _explained(error: Exception, *, late: bool) -> str:
     from dataretrieval.exceptions import ConfigurationError
 
+    from streamsim_core.readers.usgs.pages import PageCutShortError
+
+    if late or isinstance(error, TimeoutError):
+        return f"USGS did not finish answering in {MAX_SECONDS:g} seconds. {_WAY_OUT}"
+    if any(isinstance(cause, PageCutShortError) for cause in _causes(error)):
+        return f"A page of the answer from USGS was cut short, so none of it was used. {_WAY_OUT}"
     if isinstance(error, ConfigurationError):
         return (
             "The settings for reaching USGS cannot be used. Check that STREAMSIM_USGS_URL, if set, "

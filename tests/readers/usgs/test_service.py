@@ -181,6 +181,43 @@ def test_an_answer_that_never_ends_is_given_up(usgs, monkeypatch):
     assert "did not finish answering in 0.5 seconds" in refusal()
 
 
+def test_nothing_is_asked_after_the_deadline(usgs, monkeypatch):
+    fetch_gauge(GAUGE)  # loads the library, which would use up the time
+    usgs.page_size = 1
+    usgs.add_series(OTHER, "1990-01-01", range(500), series="b")
+    usgs.fault = lambda request: usgs.closing.wait(0.05) or None
+    monkeypatch.setattr(client, "MAX_SECONDS", 0.5)
+    with pytest.raises(StreamSimError, match="did not finish"):
+        fetch_gauge(OTHER)
+    asked = len(usgs.requests)
+    for thread in threading.enumerate():
+        if thread.name == "usgs":
+            thread.join(10)
+            assert not thread.is_alive()
+    assert len(usgs.requests) <= asked + 1  # one may have been on its way
+
+
+ROW = {"id": "x", "properties": {"time_series_id": "a1", "time": "1999-01-01", "value": "1"}}
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        "",
+        "{}",
+        '{"features": [{"id"',
+        json.dumps({"features": [ROW]}),
+        json.dumps({"features": [ROW], "links": [], "numberReturned": 2}),
+        json.dumps({"features": [ROW], "links": [], "numberMatched": 5}),
+        json.dumps({"features": [ROW], "links": [{"rel": "next", "href": ""}]}),
+        json.dumps({"features": [], "links": [{"rel": "next", "href": "?offset=4"}]}),
+    ],
+)
+def test_a_page_cut_short_is_not_the_end_of_the_record(usgs, page):
+    usgs.fault = on_later_pages(Fault(body=page))
+    assert "cut short" in refusal()
+
+
 def test_too_many_values_are_refused(monkeypatch):
     monkeypatch.setattr(client, "MAX_ROWS", 4)
     assert "limit of 4 values" in refusal()
