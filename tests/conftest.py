@@ -4,6 +4,8 @@ import pytest
 
 # Each test process gets one core: BLAS threads would only fight over the rest.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# No test may write to the user's own folder. Those that keep work on disk name another.
+os.environ["STREAMSIM_WORK_FOLDER"] = "off"
 
 
 def pytest_addoption(parser):

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -10,18 +11,24 @@ from pydantic import ValidationError
 
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.exports.atomic import replacing
+from streamsim_core.study.migration import what_if_from_format_1
 from streamsim_core.study.schema import Study
 
 FORMAT = "streamsim-study"
-VERSION = 1
+VERSION = 2
 MAX_STUDY_BYTES = 100_000_000
+
+
+@cache
+def heading() -> dict[str, object]:
+    """What a study file starts with."""
+    return {"format": FORMAT, "version": VERSION, "saved_by": version("streamsim")}
 
 
 def study_bytes(study: Study) -> bytes:
     body = study.model_dump(mode="json")
-    heading = {"format": FORMAT, "version": VERSION, "saved_by": version("streamsim")}
-    content = json.dumps({**heading, "checksum": _checksum(body), **body}).encode()
-    _check_size(content)
+    content = json.dumps({**heading(), "checksum": _checksum(body), **body}).encode()
+    check_study_size(len(content))
     return content
 
 
@@ -32,12 +39,12 @@ def write_study(study: Study, path: Path) -> None:
 
 def read_study(content: bytes) -> Study:
     """Only a study that can be used whole is returned."""
-    _check_size(content)
-    body = _body(content)
+    check_study_size(len(content))
+    found, body = _body(content)
     if body.pop("checksum", None) not in (None, _checksum(body)):
         raise StreamSimError("The study is damaged: its contents have changed since it was saved.")
     try:
-        study = Study.model_validate(body)
+        study = Study.model_validate(_from_format_1(body) if found == 1 else body)
         study.check()
     except ValidationError as error:
         first = error.errors()[0]
@@ -48,7 +55,13 @@ def read_study(content: bytes) -> Study:
     return study
 
 
-def _body(content: bytes) -> dict[str, Any]:
+def _from_format_1(body: dict[str, Any]) -> dict[str, Any]:
+    if not isinstance(body.get("what_if"), dict):
+        return body
+    return {**body, "what_if": what_if_from_format_1(body["what_if"])}
+
+
+def _body(content: bytes) -> tuple[int, dict[str, Any]]:
     try:
         body = json.loads(content)
     except (ValueError, RecursionError):
@@ -61,18 +74,18 @@ def _body(content: bytes) -> dict[str, Any]:
             f"The study was saved by a newer StreamSim ({quoted(saved_by)}), in format version "
             f"{found}. This one reads up to version {VERSION}: upgrade to open it."
         )
-    if found != VERSION:
+    if found not in range(1, VERSION + 1):
         raise StreamSimError("The study is damaged: it has no format version.")
-    return body
+    return found, body
 
 
 def _checksum(body: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()
 
 
-def _check_size(content: bytes) -> None:
-    if len(content) > MAX_STUDY_BYTES:
+def check_study_size(size: int) -> None:
+    if size > MAX_STUDY_BYTES:
         raise StreamSimError(
             f"The study is over the limit of {MAX_STUDY_BYTES // 10**6} MB. Use a record with "
-            "fewer sites."
+            "fewer sites, or remove the imported ensemble or the tables for downscaling."
         )

@@ -1,21 +1,29 @@
 """What a study holds. docs/studies.md describes each field; all of them are promised."""
 
+from base64 import b64decode, b64encode
 from datetime import date
 from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field
 
+from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.record import MAX_LAG, Predictor, Record, Step
 from streamsim_core.data.selection import Selection, Source
-from streamsim_core.data.units import UNITS
+from streamsim_core.data.units import UNITS, UNKNOWN
+from streamsim_core.downscaling.example import example_tables
+from streamsim_core.downscaling.settings import MatchingOptions, SamplingOptions
 from streamsim_core.errors import StreamSimError, quoted
+from streamsim_core.estimators.neighbours.distances import DISTANCES
 from streamsim_core.models.frame.fit import MAX_SEED, MAX_YEARS
 from streamsim_core.models.frame.model import Model
 from streamsim_core.models.registry import model_named
 from streamsim_core.planning.workshop import Workshop
 
 MAX_MODELS = 8
+DATA_FIELDS = {"record", "predictors", "downscale_tables", "ensemble"}
+"""The bulky fields of a study. The others take a few kilobytes."""
+_Count = Annotated[int, Field(ge=1)]
 _Unit = Annotated[str, Field(pattern=f"^({'|'.join(UNITS)})$")]
 _Month = Annotated[int, Field(ge=1, le=12)]
 _Year = Annotated[int, Field(ge=-9999, le=99_999)]
@@ -91,6 +99,62 @@ class StoredRun(_Stored):
     out_first_year: _Year | None = None
 
 
+class StoredTable(_Stored):
+    name: str
+    record: StoredRecord
+
+
+class StoredDownscaling(_Stored):
+    matching: MatchingOptions
+    sampling: SamplingOptions
+    distance: str = Field(pattern=f"^({'|'.join(DISTANCES)})$")
+    compare: bool
+
+
+class StoredEnsemble(_Stored):
+    """Another program's ensemble, in the record's unit."""
+
+    name: str
+    sites: tuple[str, ...] = Field(min_length=1)
+    year_start: _Month
+    shape: tuple[_Count, _Count, Literal[1, 12]]
+    """Traces, years and seasons."""
+    flows: str
+    """Base64 of little-endian doubles: a million flows as JSON numbers would take seconds."""
+
+    @classmethod
+    def of(cls, ensemble: Ensemble) -> "StoredEnsemble":
+        return cls(
+            name=ensemble.model,
+            sites=ensemble.sites,
+            year_start=ensemble.year_start,
+            shape=ensemble.flows.shape[:3],
+            flows=b64encode(ensemble.flows.astype("<f8").tobytes()).decode(),
+        )
+
+    @staticmethod
+    def size_of(ensemble: Ensemble) -> int:
+        """The bytes that its flows take in a study."""
+        return ensemble.flows.size * 8 * 4 // 3
+
+    def ensemble(self) -> Ensemble:
+        try:
+            values = np.frombuffer(b64decode(self.flows, validate=True), "<f8")
+            flows = values.reshape(*self.shape, len(self.sites))
+        except ValueError:
+            raise StreamSimError("Its ensemble's flows do not match its shape.") from None
+        if not (np.abs(flows) < 1e30).all():
+            raise StreamSimError("Its ensemble holds a value that is not a flow.")
+        return Ensemble(flows, self.sites, UNKNOWN, self.year_start, self.name)
+
+
+def described(chosen: Selection) -> dict[str, Any]:
+    """The fields of a study that say where its record came from, and what is used of it."""
+    choices = {name: getattr(chosen, name) for name in StoredSelection.model_fields}
+    source = {name: getattr(chosen.source, name) for name in ("name", "credit", "is_example")}
+    return {**source, "selection": StoredSelection(**choices)}
+
+
 class Study(_Stored):
     """The whole of a .streamsim file, as docs/studies.md describes it."""
 
@@ -103,6 +167,9 @@ class Study(_Stored):
     models: list[StoredModel] = Field(min_length=1, max_length=MAX_MODELS)
     run: StoredRun
     what_if: Workshop | None = None
+    downscale: StoredDownscaling | None = None
+    downscale_tables: dict[Literal["rain", "predictors", "other-period"], StoredTable] = {}
+    ensemble: StoredEnsemble | None = None
 
     @classmethod
     def of(
@@ -112,16 +179,9 @@ class Study(_Stored):
         run: StoredRun,
         what_if: Workshop | None = None,
     ) -> "Study":
-        source, choices = (
-            chosen.source,
-            {n: getattr(chosen, n) for n in StoredSelection.model_fields},
-        )
         return cls(
-            name=source.name,
-            credit=source.credit,
-            is_example=source.is_example,
-            record=StoredRecord.of(source.record),
-            selection=StoredSelection(**choices),
+            **described(chosen),
+            record=StoredRecord.of(chosen.source.record),
             predictors=[
                 StoredPredictor(record=StoredRecord.of(predictor.record), lag=predictor.lag)
                 for predictor in chosen.predictors
@@ -153,3 +213,24 @@ class Study(_Stored):
             raise StreamSimError("A predictor must be one monthly or annual series.")
         for label in (self.run.model, *(model.label for model in self.models)):
             self.model(label)
+        if self.ensemble:
+            self.ensemble.ensemble()
+        self._check_downscaling()
+
+    def _check_downscaling(self) -> None:
+        tables = {role: table.record.record() for role, table in self.downscale_tables.items()}
+        if any(table.step != "daily" for table in tables.values()):
+            raise StreamSimError("A table for downscaling must be daily.")
+        if self.downscale is None:
+            if tables:
+                raise StreamSimError("It has tables for downscaling, but no settings.")
+            return
+        matching = self.downscale.matching
+        own = {"rain", "predictors"} <= tables.keys()
+        rain, predictors = (tables["rain"], tables["predictors"]) if own else example_tables()
+        if not (
+            set(matching.stations) <= set(rain.sites)
+            and {column for column, _ in matching.predictors} <= set(predictors.sites)
+            and set(matching.months) <= set(range(1, 13))
+        ):
+            raise StreamSimError("It downscales a station, predictor or month that it lacks.")

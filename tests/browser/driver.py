@@ -9,6 +9,7 @@ import sys
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Literal, Self
 
 from playwright.sync_api import Browser, Locator, ViewportSize, sync_playwright
@@ -63,17 +64,24 @@ SETTLED = """before => {
 
 @contextlib.contextmanager
 def server(
-    command: Sequence[str] = (), cwd: Path = ROOT, env: Mapping[str, str] | None = None
+    command: Sequence[str] = (),
+    cwd: Path = ROOT,
+    env: Mapping[str, str] | None = None,
+    port: int = 0,
 ) -> Iterator[str]:
-    """A cold dashboard on a free port; yields its address."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
+    """A cold dashboard with a work folder of its own, by default on a free port; yields its URL."""
+    with socket.create_server(("127.0.0.1", port)) as probe:
         port = probe.getsockname()[1]
     command = command or [sys.executable, "-m", "streamlit", "run", "app.py"]
     flags = ["--server.port", str(port), "--server.headless", "true"]
-    environment = {**os.environ, **(env or {})}
-    with subprocess.Popen(
-        [*command, *flags], cwd=cwd, env=environment, stdout=subprocess.DEVNULL
-    ) as process:
+    work = TemporaryDirectory(ignore_cleanup_errors=True)
+    environment = {**os.environ, "STREAMSIM_WORK_FOLDER": work.name, **(env or {})}
+    with (
+        work,
+        subprocess.Popen(
+            [*command, *flags], cwd=cwd, env=environment, stdout=subprocess.DEVNULL
+        ) as process,
+    ):
         try:
             _wait_for(port, process)
             yield f"http://127.0.0.1:{port}"

@@ -1,13 +1,17 @@
 """Studies: saving, repeating and refusing them."""
 
+import base64
 import json
+import struct
 
 import numpy as np
 import pytest
 
 from streamsim_core import StreamSimError, read_record
+from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.study import read_study, study_bytes
-from tests.study.support import VERSION_1
+from streamsim_core.study.schema import StoredEnsemble
+from tests.study.support import VERSION_1, VERSION_2
 from tests.support import record_of, run_command, seasonal_flows, write_record
 
 
@@ -19,7 +23,28 @@ def test_version_1_opens_whole():
     assert study.model("k-NN").lags == (1, 2)
     assert study.what_if.pins["Drier"].river.mean_flow == -10
     stored, saved_again = json.loads(VERSION_1.read_text()), json.loads(study_bytes(study))
+    rewritten = {"saved_by", "version", "checksum", "what_if"}
+    assert all(saved_again[key] == stored[key] for key in stored.keys() - rewritten)
+    assert study.what_if.current.system.restrictions == ((50, 20), (25, 0))
+    assert read_study(study_bytes(study)) == study
+
+
+def test_version_2_opens_whole():
+    study = read_study(VERSION_2.read_bytes())
+    reservoir = study.what_if.pins["Drier"].system
+    assert (len(reservoir.restrictions), reservoir.level_table[-1]) == (4, (130, 60, 900))
+    assert (study.downscale.matching.months, study.downscale.distance) == ((5, 6, 7), "regression")
+    assert study.downscale_tables["rain"].record.record().values.shape == (1095, 3)
+    assert study.ensemble.ensemble().flows.shape == (5, 13, 12, 2)
+    stored, saved_again = json.loads(VERSION_2.read_text()), json.loads(study_bytes(study))
     assert all(saved_again[key] == stored[key] for key in stored.keys() - {"saved_by"})
+
+
+def test_an_ensemble_is_stored_as_the_manual_says():
+    flows = np.arange(48).reshape(2, 1, 12, 2) / 7
+    stored = StoredEnsemble.of(Ensemble(flows, ("A", "B"), "unknown", 10, "other.csv"))
+    assert struct.unpack("<48d", base64.b64decode(stored.flows)) == tuple(n / 7 for n in range(48))
+    np.testing.assert_array_equal(stored.ensemble().flows, flows)
 
 
 @pytest.mark.slow
@@ -46,8 +71,8 @@ def test_run_repeats_simulate_to_the_byte_without_the_source(tmp_path):
     assert (tmp_path / "a.csv").read_bytes() == (tmp_path / "b.csv").read_bytes()
 
 
-def edited(path, value):
-    body = place = json.loads(VERSION_1.read_text())
+def edited(path, value, study=VERSION_1):
+    body = place = json.loads(study.read_text())
     del body["checksum"]
     *parents, last = path
     for key in parents:
@@ -63,13 +88,20 @@ def edited(path, value):
         (b"[" * 100_000, "not a StreamSim study"),
         (VERSION_1.read_bytes()[:900], "cut short"),
         (VERSION_1.read_bytes().replace(b'"seed": 7', b'"seed": 8'), "changed since"),
-        (edited(["version"], 2), "newer StreamSim"),
+        (edited(["version"], 3), "newer StreamSim"),
         (edited(["record", "values", 0], [1.0]), "equal column"),
         (edited(["record", "unit"], "furlongs"), 'damaged at "record.unit"'),
         (edited(["selection", "sites"], ["Nowhere"]), 'no site "Nowhere"'),
         (edited(["models", 0, "name"], "magic"), 'no model "magic"'),
         (edited(["models", 0, "settings", "k"], -1), "setting k"),
         (edited(["what_if", "current", "system", "capacity"], -5), "capacity"),
+        (edited(["what_if"], [1]), 'damaged at "what_if"'),
+        (edited(["ensemble", "shape", 0], 6, VERSION_2), "do not match its shape"),
+        (edited(["ensemble", "flows"], "é", VERSION_2), "do not match its shape"),
+        (edited(["downscale", "distance"], "far", VERSION_2), "downscale.distance"),
+        (edited(["downscale", "matching", "k"], 0, VERSION_2), "k must"),
+        (edited(["downscale", "matching", "stations"], ["Moor"], VERSION_2), "that it lacks"),
+        (edited(["downscale"], None, VERSION_2), "no settings"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

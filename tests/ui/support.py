@@ -9,8 +9,12 @@ from streamsim_core.ui.shell.state import first_selection
 A_RANGE = r"\(range [\d.,]+\sto\s[\d.,]+%?\)"
 
 
+def new_app():
+    return AppTest.from_file(PACKAGE / "ui" / "shell" / "navigation.py", default_timeout=120)
+
+
 def open_page(name, record=None):
-    app = AppTest.from_file(PACKAGE / "ui" / "shell" / "navigation.py", default_timeout=120).run()
+    app = new_app().run()
     if record:
         app.session_state.workspace.choose(first_selection(Source("test.csv", record)))
     return app.switch_page(str(APP_ROOT / "pages" / f"{name}.py")).run()

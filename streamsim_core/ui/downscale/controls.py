@@ -40,6 +40,9 @@ def _table_control(role: str) -> None:
         with st.expander(plain(upload.name), bool(upload.problem), icon=":material/description:"):
             _reading_controls(role, upload)
             st.button("Remove", f"{key}-remove", on_click=downscaling_state().forget, args=(role,))
+    elif table := downscaling_state().tables.get(role):  # from a study, which keeps no files
+        label = plain(f"Remove {table[0]}")
+        st.button(label, f"{key}-remove", on_click=downscaling_state().forget, args=(role,))
 
 
 def show_table_problems() -> None:

@@ -1,36 +1,32 @@
 """What one visitor has given and chosen on the Downscale page."""
 
+from copy import copy
 from dataclasses import dataclass, field, replace
 
-import streamlit as st
-
 from streamsim_core.data.record import Record
+from streamsim_core.data.selection import new_key
 from streamsim_core.downscaling.example import example_tables
-from streamsim_core.downscaling.settings import MatchingOptions, SamplingOptions
+from streamsim_core.downscaling.settings import MatchingOptions
 from streamsim_core.downscaling.tables import read_predictors, read_rain
 from streamsim_core.errors import StreamSimError
 from streamsim_core.estimators.neighbours.influence import ITERATIONS
 from streamsim_core.readers import sheet_names
-from streamsim_core.ui.shell.state import Upload
+from streamsim_core.ui.shell.state import EXAMPLE_ITERATIONS, DownscalingWork, Upload, workspace
 
 RAIN, PREDICTORS, OTHER_PERIOD = "rain", "predictors", "other-period"
-EXAMPLE_ITERATIONS = 1_000  # so that the page opens at once
 
 
 @dataclass
-class DownscalingState:
+class DownscalingState(DownscalingWork):
     """`uploads` are the latest files and `tables` the latest that could be read, both by role."""
 
     uploads: dict[str, Upload] = field(default_factory=dict)
-    tables: dict[str, tuple[str, Record]] = field(default_factory=dict)
-    matching: MatchingOptions = field(default_factory=MatchingOptions)
-    sampling: SamplingOptions = field(
-        default_factory=lambda: SamplingOptions(iterations=EXAMPLE_ITERATIONS)
-    )
-    distance: str = "influence"
-    compare: bool = True
-    edition: int = 0
+    edition: str = field(default_factory=new_key)
     """Part of the widgets' keys, so that they start afresh when their choices change."""
+
+    def copy(self) -> "DownscalingState":
+        uploads = {role: copy(upload) for role, upload in self.uploads.items()}
+        return replace(self, tables=dict(self.tables), uploads=uploads)
 
     @property
     def is_example(self) -> bool:
@@ -80,11 +76,12 @@ class DownscalingState:
             predictors=tuple(p for p in self.matching.predictors if p[0] in self.predictors.sites),
             stations=tuple(name for name in self.matching.stations if name in self.rain.sites),
         )
-        self.edition += 1
+        self.edition = new_key()
 
 
 def downscaling_state() -> DownscalingState:
     """This visitor's state, made at first use."""
-    if "downscaling" not in st.session_state:
-        st.session_state.downscaling = DownscalingState()
-    return st.session_state.downscaling
+    work = workspace()
+    if not isinstance(work.downscaling, DownscalingState):
+        work.downscaling = DownscalingState(**vars(work.downscaling or DownscalingWork()))
+    return work.downscaling

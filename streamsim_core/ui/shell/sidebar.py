@@ -5,6 +5,7 @@ import streamlit as st
 from streamsim_core.data.seasons import MONTH_NAMES
 from streamsim_core.data.units import UNKNOWN, pretty_unit
 from streamsim_core.errors import listed
+from streamsim_core.ui.shell.session_store import offer_earlier_work
 from streamsim_core.ui.shell.state import workspace
 from streamsim_core.ui.shell.studies import study_controls
 from streamsim_core.ui.widgets.text import plain
@@ -16,6 +17,7 @@ def show_sidebar() -> None:
     unit = "unit unknown" if record.unit == UNKNOWN else pretty_unit(record.unit)
     with st.sidebar:
         study_controls()
+        offer_earlier_work()
         st.caption("Record in use")
         badge = " :blue-badge[Example]" if source.is_example else ""
         st.markdown(

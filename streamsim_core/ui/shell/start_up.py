@@ -7,6 +7,8 @@ from functools import cache
 from importlib import import_module
 from threading import Lock, Thread
 
+from streamsim_core.ui.shell.work_folder import prune, work_folder
+
 _loading = Lock()
 
 
@@ -14,6 +16,8 @@ _loading = Lock()
 async def lifespan(_app: object) -> AsyncIterator[None]:
     """The libraries load while the browser is still fetching the page."""
     Thread(target=load_libraries, daemon=True).start()
+    if folder := work_folder():
+        prune(folder)
     yield
 
 

@@ -1,15 +1,20 @@
 """What one visitor is working on. Widgets write to this, and every page reads from it."""
 
+import hashlib
+import time
 from copy import copy, deepcopy
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import count
 
 import streamlit as st
 
 from streamsim_core.data.ensemble import Ensemble
+from streamsim_core.data.record import Record
 from streamsim_core.data.selection import Selection, Source, new_key
 from streamsim_core.data.site_series import site_series, why_unusable
 from streamsim_core.defaults import DEFAULT_MODELS, DEFAULT_SEED, DEFAULT_TRACES
+from streamsim_core.downscaling.settings import MatchingOptions, SamplingOptions
 from streamsim_core.errors import StreamSimError
 from streamsim_core.examples import DEFAULT_EXAMPLE, EXAMPLES, example_record
 from streamsim_core.figures.style import MODEL_COLOURS
@@ -19,6 +24,7 @@ from streamsim_core.planning.levers import Scenario
 from streamsim_core.planning.workshop import Workshop
 from streamsim_core.readers.options import ReadOptions
 
+EXAMPLE_ITERATIONS = 1_000  # so that the Downscale page opens at once
 _SITES_TO_START_WITH = 6
 
 
@@ -58,7 +64,29 @@ class ExternalEnsemble:
     """An ensemble that another program made."""
 
     ensemble: Ensemble
-    key: str = field(default_factory=new_key)
+
+    @cached_property
+    def key(self) -> str:
+        """It changes whenever anything in the ensemble does."""
+        made = self.ensemble
+        facts = (made.model, made.sites, made.year_start, made.flows.shape)
+        return hashlib.sha256(repr(facts).encode() + made.flows.tobytes()).hexdigest()
+
+
+@dataclass
+class DownscalingWork:
+    """What a study keeps of the Downscale page. `tables` are by role, each with its file's name."""
+
+    tables: dict[str, tuple[str, Record]] = field(default_factory=dict)
+    matching: MatchingOptions = field(default_factory=MatchingOptions)
+    sampling: SamplingOptions = field(
+        default_factory=lambda: SamplingOptions(iterations=EXAMPLE_ITERATIONS)
+    )
+    distance: str = "influence"
+    compare: bool = True
+
+    def copy(self) -> "DownscalingWork":
+        return replace(self, tables=dict(self.tables))
 
 
 @dataclass
@@ -74,11 +102,13 @@ class Workspace:
     seed: int = DEFAULT_SEED
     upload: Upload | None = None
     outside: ExternalEnsemble | None = None
+    downscaling: DownscalingWork | None = None
     workshop: Workshop | None = None
     set_aside: list[tuple[Scenario, Scenario]] = field(default_factory=list)
     key: str = field(default_factory=new_key)
     levers_key: str = field(default_factory=new_key)
     """A new key gives new widgets, which start from the values here."""
+    last_used: float = field(default_factory=time.monotonic, compare=False)
 
     def copy(self) -> "Workspace":
         """One that can be changed without changing this. Records are shared, being immutable."""
@@ -86,9 +116,14 @@ class Workspace:
             self,
             models=deepcopy(self.models),
             upload=copy(self.upload),
+            downscaling=self.downscaling.copy() if self.downscaling else None,
             workshop=deepcopy(self.workshop),
             set_aside=list(self.set_aside),
         )
+
+    @property
+    def downscale_tables(self) -> dict[str, tuple[str, Record]]:
+        return self.downscaling.tables if self.downscaling else {}
 
     @property
     def colours(self) -> dict[str, str]:
@@ -117,7 +152,9 @@ def workspace() -> Workspace:
         st.session_state.workspace = Workspace(example, example)
         for name in DEFAULT_MODELS:
             st.session_state.workspace.add_model(name)
-    return st.session_state.workspace
+    work = st.session_state.workspace
+    work.last_used = time.monotonic()
+    return work
 
 
 def example_selection(name: str) -> Selection:

@@ -1,12 +1,30 @@
 """Saving the work as a study, and opening one."""
 
+from typing import Any
+
 import streamlit as st
 
 from streamsim_core.errors import StreamSimError
 from streamsim_core.figures.style import MODEL_COLOURS
-from streamsim_core.study import read_study, study_bytes
-from streamsim_core.study.schema import StoredModel, StoredRun, Study
-from streamsim_core.ui.shell.state import ModelChoice, Workspace, workspace
+from streamsim_core.study import check_study_size, read_study, study_bytes
+from streamsim_core.study.schema import (
+    DATA_FIELDS,
+    StoredDownscaling,
+    StoredEnsemble,
+    StoredModel,
+    StoredRecord,
+    StoredRun,
+    StoredTable,
+    Study,
+    described,
+)
+from streamsim_core.ui.shell.state import (
+    DownscalingWork,
+    ExternalEnsemble,
+    ModelChoice,
+    Workspace,
+    workspace,
+)
 from streamsim_core.ui.widgets.text import plain
 
 _PROBLEM = "study-problem"
@@ -21,20 +39,83 @@ def study_controls() -> None:
         st.error(plain(problem))
 
 
-def _save_button(work: Workspace) -> None:
+def report_problem(message: str) -> None:
+    """It is shown once, under the study's buttons."""
+    st.session_state[_PROBLEM] = message
+
+
+def study_of(work: Workspace, shown_model: str | None) -> Study:
+    tables = {
+        role: StoredTable(name=name, record=StoredRecord.of(table))
+        for role, (name, table) in work.downscale_tables.items()
+    }
+    ensemble = StoredEnsemble.of(work.outside.ensemble) if work.outside else None
+    study = Study.of(work.in_use, *_models_and_run(work, shown_model), work.workshop)
+    more = {"downscale": _downscaling(work), "downscale_tables": tables, "ensemble": ensemble}
+    return study.model_copy(update=more)
+
+
+def settings_of(work: Workspace, shown_model: str | None) -> dict[str, Any]:
+    """The study's JSON but for its bulky data, which is not touched."""
+    models, run = _models_and_run(work, shown_model)
+    fields = {"models": models, "run": run, "what_if": work.workshop, **described(work.in_use)}
+    study = Study.model_construct(downscale=_downscaling(work), **fields)
+    return study.model_dump(mode="json", exclude=DATA_FIELDS)
+
+
+def use_study(study: Study) -> None:
+    """In place of the visitor's work."""
+    chosen, run = study.chosen(), study.run
+    models = [
+        ModelChoice(stored.build().name, stored.label, colour, dict(stored.build()))
+        for stored, colour in zip(study.models, MODEL_COLOURS, strict=False)
+    ]
+    work = Workspace(
+        chosen, chosen, models, run.traces, run.years, run.seed, workshop=study.what_if
+    )
+    if study.ensemble:
+        work.outside = ExternalEnsemble(study.ensemble.ensemble())
+    if study.downscale:
+        tables = study.downscale_tables.items()
+        work.downscaling = DownscalingWork(
+            {role: (table.name, table.record.record()) for role, table in tables},
+            **dict(study.downscale),
+        )
+    st.session_state.workspace = work
+    st.session_state.model = run.model if run.model in work.colours else models[0].label
+
+
+def _models_and_run(work: Workspace, shown: str | None) -> tuple[list[StoredModel], StoredRun]:
     try:
         models = [StoredModel.of(choice.build(), choice.label) for choice in work.models]
     except StreamSimError as error:
-        st.button("Save study", disabled=True, help=plain(f"First mend a setting. {error}"))
-        return
-    shown = st.session_state.get("model")
+        raise StreamSimError(f"First mend a setting. {error}") from None
     label = shown if shown in work.colours else models[0].label
-    run = StoredRun.model_construct(
+    return models, StoredRun.model_construct(
         model=label, traces=work.traces, years=work.years, seed=work.seed
     )
+
+
+def _downscaling(work: Workspace) -> StoredDownscaling | None:
+    if work.downscaling is None:
+        return None
+    return StoredDownscaling(
+        **{name: getattr(work.downscaling, name) for name in StoredDownscaling.model_fields}
+    )
+
+
+def _save_button(work: Workspace) -> None:
+    shown = st.session_state.get("model")
+    try:
+        _models_and_run(work, shown)
+        if work.outside:
+            check_study_size(StoredEnsemble.size_of(work.outside.ensemble))
+    except StreamSimError as error:
+        st.button("Save study", disabled=True, help=plain(str(error)))
+        return
     st.download_button(
         "Save study",
-        lambda: study_bytes(Study.of(work.in_use, models, run, work.workshop)),
+        lambda: study_bytes(study_of(work, shown)),
         "study.streamsim",
         "application/octet-stream",
         help="One file with the record, the models and the scenarios.",
@@ -46,16 +127,6 @@ def _open() -> None:
     if not (file := st.session_state.study):
         return
     try:
-        study = read_study(file.getvalue())
+        use_study(read_study(file.getvalue()))
     except StreamSimError as error:
-        st.session_state[_PROBLEM] = f"{file.name}: {error} Your work has not changed."
-        return
-    chosen, run = study.chosen(), study.run
-    models = [
-        ModelChoice(stored.build().name, stored.label, colour, dict(stored.build()))
-        for stored, colour in zip(study.models, MODEL_COLOURS, strict=False)
-    ]
-    st.session_state.workspace = Workspace(
-        chosen, chosen, models, run.traces, run.years, run.seed, workshop=study.what_if
-    )
-    st.session_state.model = run.model if run.model in workspace().colours else models[0].label
+        report_problem(f"{file.name}: {error} Your work has not changed.")
