@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from streamsim_core.arrays import Floats, read_only
+from streamsim_core.arrays import Floats, Years, read_only
 from streamsim_core.data.seasons import Seasons
 
 INDEX_COLUMNS = ("trace", "year", "month")
@@ -30,6 +30,9 @@ class Ensemble:
     parameter_draws
         With record uncertainty, each trace's own long-run mean, log deviation, Hurst coefficient
         and level of the low-flow season, roughly standardised: (trace, site, parameter).
+    source_years
+        If every flow is a copy of a recorded one, the year that it was copied from, shaped like
+        `flows` and named as the record names its years. Otherwise None.
     """
 
     flows: Floats = field(repr=False)
@@ -42,9 +45,12 @@ class Ensemble:
     corrections: Mapping[str, int] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     parameter_draws: Floats | None = field(default=None, repr=False)
+    source_years: Years | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "flows", read_only(self.flows))
+        if self.source_years is not None:
+            self.source_years.flags.writeable = False
 
 
 def seasons_of(ensemble: Ensemble) -> Seasons:

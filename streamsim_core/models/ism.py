@@ -50,6 +50,7 @@ class _ReplayTogether(Simulator):
     """On the years that all sites share, their replays keep in step by themselves."""
 
     conditional = False
+    copies_record = True
 
     def __init__(self, all_series: Sequence[SiteSeries]) -> None:
         self._sites = [_Replay(series) for series in in_common(all_series)]
@@ -70,6 +71,7 @@ class _ReplayTogether(Simulator):
 
 class _Replay(SiteSimulator):
     conditional = False
+    copies_record = True
 
     def __init__(self, series: SiteSeries) -> None:
         skipped = len(series.trimmed().flows) - series.whole_years
@@ -86,6 +88,7 @@ class _Replay(SiteSimulator):
         for year in count():
             rows = (streams.numbers + year) % len(self._flows)
             corrections.add(_JOINS, follows_a_join[rows] & (year > 0))
+            corrections.source_years.extend([self._names[rows]] * self.series.seasons.count)
             yield self._flows[rows].T
 
     def run_notes(self, traces: int, years: int) -> list[str]:

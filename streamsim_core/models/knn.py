@@ -120,6 +120,7 @@ class KnnBootstrap(ConditionedModel):
 
 class _Bootstrap(SeasonSampler):
     uniforms = 2
+    copies_record = True
 
     def __init__(
         self,
@@ -142,7 +143,9 @@ class _Bootstrap(SeasonSampler):
 
     def draw(self, features: Floats, uniforms: Floats, corrections: CorrectionCounts) -> Floats:
         queries = self._metric(features[:, self._used])
-        return self._pairs.flows[self._neighbours.draw(queries, uniforms[0], uniforms[1])]
+        donors = self._neighbours.draw(queries, uniforms[0], uniforms[1])
+        corrections.source_years.append(self._pairs.years[donors])
+        return self._pairs.flows[donors]
 
     def distances(self) -> DistanceReport | None:
         if self._settings.distance == "plain" or len(self._used) == 1:

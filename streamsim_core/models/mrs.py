@@ -102,7 +102,7 @@ class MultimodelRegressionSampling(ConditionedModel):
         sampler = (
             _Multimodel(wet, self, k)
             if wet.fittable
-            else SeasonBootstrap(wet.flows, wet.flow_title)
+            else SeasonBootstrap(wet.flows, wet.years, wet.flow_title)
         )
         return sampler if len(wet) == len(pairs) else WetDryChain(pairs, sampler)
 

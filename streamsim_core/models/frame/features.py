@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from streamsim_core.arrays import Bools, Floats, is_constant
+from streamsim_core.arrays import Bools, Floats, Ints, is_constant
 from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.data.units import with_unit
 from streamsim_core.errors import counted, listed
@@ -23,6 +23,7 @@ class Pairs:
     flows: Floats
     feature_titles: tuple[str, ...]
     flow_title: str
+    years: Ints
 
     def __len__(self) -> int:
         return len(self.flows)
@@ -46,7 +47,9 @@ class Pairs:
         return self.scaling(self.features)
 
     def where(self, keep: Bools) -> "Pairs":
-        return replace(self, features=self.features[keep], flows=self.flows[keep])
+        return replace(
+            self, features=self.features[keep], flows=self.flows[keep], years=self.years[keep]
+        )
 
     def transect(self, count: int = 100) -> Floats:
         """Features along the range of the first, with the others at their means."""
@@ -91,9 +94,8 @@ class Features:
             features = self.of(self.histories(series, season), season, series.weights)
             features = np.c_[features, predictors[:, season]] if self.predictors else features
             flow_title = with_unit(f"{name} flow", series.unit)
-            pairs = Pairs(
-                features, series.flows[:, season], self._titles(series, season), flow_title
-            )
+            titles = self._titles(series, season)
+            pairs = Pairs(features, series.flows[:, season], titles, flow_title, series.years)
             all_pairs.append(pairs.where(np.isfinite(features.sum(axis=1) + pairs.flows)))
         return all_pairs
 

@@ -8,7 +8,7 @@ from math import prod
 
 import numpy as np
 
-from streamsim_core.arrays import Floats
+from streamsim_core.arrays import Floats, Years
 from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.site_series import SiteSeries, shortness_warning
 from streamsim_core.defaults import DEFAULT_SEED, DEFAULT_TRACES
@@ -100,16 +100,20 @@ class Fit:
         seed: int,
         start: InitialConditions | None,
         progress: Progress,
+        source_years: Years | None = None,
     ) -> Counter[str]:
-        """Simulate traces from number `first`, a multiple of `GROUP`, into `flows`."""
+        """Simulate traces from number `first`, a multiple of `GROUP`, into the given arrays."""
         corrections: Counter[str] = Counter()
         jobs = list(self._jobs(_groups(first, len(flows)), flows[0].size))
         for done, (simulator, site, groups) in enumerate(jobs):
             streams, report = RandomStreams(seed, site, groups), part_of(progress, done, len(jobs))
             rows = streams.numbers[streams.numbers < first + len(flows)] - first
             batch = np.empty((*flows.shape[1:3], len(simulator.all_series), len(rows)))
-            corrections += _fill_batch(batch, simulator, streams, start, report)
-            flows[rows, :, :, site : site + batch.shape[2]] = np.moveaxis(batch, 3, 0)
+            sources = None if source_years is None else np.empty_like(batch[:, :, :1], np.int16)
+            corrections += _fill_batch(batch, sources, simulator, streams, start, report)
+            for whole, part in ((flows, batch), (source_years, sources)):
+                if whole is not None and part is not None:
+                    whole[rows, :, :, site : site + batch.shape[2]] = np.moveaxis(part, 3, 0)
         return corrections
 
     def _jobs(self, groups: range, trace_values: int) -> Iterator[tuple[Simulator, int, range]]:
@@ -175,10 +179,16 @@ class Run:
     def part(self, first: int, count: int, progress: Progress = silent) -> Ensemble:
         """`count` traces from number `first`, which is a multiple of `GROUP`."""
         flows = np.empty((min(count, self.shape[0] - first), *self.shape[1:]))
-        corrections = self._fit._fill(flows, first, self._seed, None, progress)
+        copied = all(simulator.copies_record for simulator in self._fit._simulators)
+        source_years = np.empty(flows.shape, np.int16) if copied else None
+        corrections = self._fit._fill(flows, first, self._seed, None, progress, source_years)
         draws = self._fit._parameter_draws(first, len(flows), self._seed)
         return replace(
-            self.outline, flows=flows, corrections=dict(corrections), parameter_draws=draws
+            self.outline,
+            flows=flows,
+            corrections=dict(corrections),
+            parameter_draws=draws,
+            source_years=source_years,
         )
 
     def parts(self) -> Iterator[Ensemble]:
@@ -265,18 +275,21 @@ def _groups(first: int, count: int) -> range:
 
 def _fill_batch(
     batch: Floats,
+    source_years: Years | None,
     simulator: Simulator,
     streams: RandomStreams,
     start: InitialConditions | None,
     progress: Progress,
 ) -> Counter[str]:
-    """`batch` is (year, season, site, trace)."""
+    """`batch` is (year, season, site, trace). The sites share their `source_years`."""
     years, seasons, sites, traces = batch.shape
     corrections = CorrectionCounts(traces)
     for year, flows in zip(
         range(years), simulator.years(streams, corrections, start), strict=False
     ):
         batch[year] = flows.reshape(seasons, sites, -1)[:, :, :traces]
+        if source_years is not None:
+            source_years[year, :, 0] = np.array(corrections.source_years)[-seasons:, :traces]
         progress((year + 1) / years)
     return corrections.counts
 

@@ -52,6 +52,7 @@ class SiteDisaggregator(Simulator):
         )
         self.trace_limit, self.year_limit = self._driver.trace_limit, self._driver.year_limit
         self.conditional = self._driver.conditional
+        self.copies_record = exact
 
     def years(
         self, streams: RandomStreams, corrections: CorrectionCounts, start: InitialConditions | None
@@ -66,12 +67,13 @@ class SiteDisaggregator(Simulator):
                 flows, donors = self._shares[season].share_out(
                     driven[step].ravel(), donors + (season == 0), uniforms[step]
                 )
+                corrections.source_years.append(self.all_series[0].first_year + donors)
                 year.append(flows)
             yield np.stack(year)
 
     def wrapped(self, wrap: Callable[[Simulator], Simulator]) -> Simulator:
         changed = copy(self)
-        changed._driver = wrap(self._driver)
+        changed._driver, changed.copies_record = wrap(self._driver), False
         changed._shares = self._fit_shares(self.all_series, exact=False)
         return changed
 

@@ -1,12 +1,12 @@
 """Random numbers that belong to a trace, whatever else is simulated beside it."""
 
-from collections import Counter
+from collections import Counter, deque
 from copy import copy
 from math import prod
 
 import numpy as np
 
-from streamsim_core.arrays import Bools, Floats
+from streamsim_core.arrays import Bools, Floats, Ints
 
 # Traces share a generator in fixed groups, and a group is always simulated whole. Changing
 # this number would change the flows that every seed gives.
@@ -53,6 +53,11 @@ class CorrectionCounts:
         self._traces = traces
         self._kept: Bools | None = None
         self.counts: Counter[str] = Counter()
+        self.source_years: deque[Ints] = deque(maxlen=12)
+        """For each of the latest steps, the recorded year that each trace's flow was copied from.
+
+        A simulator that `copies_record` appends every step of a year before it yields the year.
+        """
 
     def only(self, kept: Bools) -> "CorrectionCounts":
         """The same counts, blind to the traces whose draw will be thrown away."""

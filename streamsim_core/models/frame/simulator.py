@@ -33,6 +33,8 @@ class Simulator(ABC):
     """How many years the given predictors last."""
     conditional = True
     """Whether it can go on from a recorded state."""
+    copies_record = False
+    """Whether every flow is a recorded one, whose year goes to `CorrectionCounts.source_years`."""
 
     def __init__(
         self,

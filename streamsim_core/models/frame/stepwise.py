@@ -13,7 +13,7 @@ from typing import Literal
 
 import numpy as np
 
-from streamsim_core.arrays import Floats
+from streamsim_core.arrays import Floats, Ints
 from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.estimators.neighbours.resampling import square_root_rule
@@ -38,6 +38,8 @@ class SeasonSampler(ABC):
     uniforms = 1
     """How many uniform numbers a draw takes."""
     notes: tuple[str, ...] = ()
+    copies_record = False
+    """As for a `Simulator`."""
 
     @abstractmethod
     def draw(self, features: Floats, uniforms: Floats, corrections: CorrectionCounts) -> Floats:
@@ -56,12 +58,16 @@ class SeasonSampler(ABC):
 class SeasonBootstrap(SeasonSampler):
     """Resamples a season's recorded values, whatever came before."""
 
-    def __init__(self, values: Floats, flow_title: str) -> None:
-        self._values = values
+    copies_record = True
+
+    def __init__(self, values: Floats, years: Ints, flow_title: str) -> None:
+        self._values, self._years = values, years
         self._flow_title = flow_title
 
     def draw(self, features: Floats, uniforms: Floats, corrections: CorrectionCounts) -> Floats:
-        return pick(self._values, uniforms[0])
+        donors = (uniforms[0] * len(self._values)).astype(int)
+        corrections.source_years.append(self._years[donors])
+        return self._values[donors]
 
     def summary(self) -> Summary:
         return {"Treatment": "own values"}
@@ -90,7 +96,8 @@ class StepwiseSimulator(SiteSimulator):
         _check_length(series, self._pairs)
         self.samplers: list[SeasonSampler] = []
         for season, pairs in enumerate(self._pairs):
-            own_values = SeasonBootstrap(series.values_in(season), pairs.flow_title)
+            years = series.years[np.isfinite(series.flows[:, season])]
+            own_values = SeasonBootstrap(series.values_in(season), years, pairs.flow_title)
             self.samplers.append(fit_sampler(pairs) if pairs.fittable else own_values)
             progress((season + 1) / len(self._pairs))
         resampled = [
@@ -99,6 +106,7 @@ class StepwiseSimulator(SiteSimulator):
         notes = pairing_notes(series, own.pairs(series) if supply else self._pairs, own.depth)
         notes += [note for sampler in self.samplers for note in sampler.notes]
         super().__init__(series, notes + resampling_note(series, resampled))
+        self.copies_record = all(sampler.copies_record for sampler in self.samplers)
         if supply:
             self.notes.append(supply.note)
             self.year_limit = supply.year_limit
