@@ -5,8 +5,8 @@ import plotly.graph_objects as go
 
 from streamsim_core.data.units import with_unit
 from streamsim_core.figures.style import NEUTRAL, band, box, fan, line, new_figure, record_line
-from streamsim_core.planning.hindcast import Skill
-from streamsim_core.planning.outlook import Outlook
+from streamsim_core.planning.outlooks.hindcast import Skill
+from streamsim_core.planning.outlooks.outlook import Outlook
 
 
 def outlook_figure(outlook: Outlook, unit: str, colour: str) -> go.Figure:

@@ -8,8 +8,8 @@ import pytest
 from streamsim_core import MODELS, StreamSimError
 from streamsim_core.models.frame.fit import continue_from
 from streamsim_core.models.frame.start import InitialConditions
-from streamsim_core.planning.hindcast import crps, hindcast
-from streamsim_core.planning.outlook import outlook, point_forecast, tercile_odds
+from streamsim_core.planning.outlooks.hindcast import crps, hindcast
+from streamsim_core.planning.outlooks.outlook import outlook, point_forecast, tercile_odds
 from tests.support import ar1, record_of, river, seasonal_flows, series_of
 
 UNCONDITIONAL = {"ism", "kirsch"}

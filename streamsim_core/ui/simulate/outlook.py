@@ -11,8 +11,8 @@ from streamsim_core.errors import counted
 from streamsim_core.figures.outlook import add_own_skill, outlook_figure, skill_figure
 from streamsim_core.formatting import in_100
 from streamsim_core.models.frame.uncertainty import other_notes
-from streamsim_core.planning.hindcast import Hindcast, hindcast
-from streamsim_core.planning.outlook import longest_lead, outlook
+from streamsim_core.planning.outlooks.hindcast import Hindcast, hindcast
+from streamsim_core.planning.outlooks.outlook import longest_lead, outlook
 from streamsim_core.ui.shell.cache import cached
 from streamsim_core.ui.shell.results import fit_for, fit_key
 from streamsim_core.ui.shell.state import ModelChoice, workspace

@@ -6,7 +6,7 @@ import pytest
 
 from streamsim_core import MODELS, StreamSimError, read_record
 from streamsim_core.models.frame.fit import fit_summaries
-from streamsim_core.planning.hindcast import hindcast
+from streamsim_core.planning.outlooks.hindcast import hindcast
 from tests.models.support import for_models
 from tests.support import ar1, record_of, run_command, series_of, shared, write_record
 

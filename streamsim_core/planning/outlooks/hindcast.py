@@ -12,7 +12,7 @@ from streamsim_core.estimators.moments import undefined_as_nan
 from streamsim_core.models.frame.fit import Fit, continue_from
 from streamsim_core.models.frame.model import Model
 from streamsim_core.models.frame.start import InitialConditions
-from streamsim_core.planning.outlook import like_steps, longest_lead
+from streamsim_core.planning.outlooks.outlook import like_steps, longest_lead
 from streamsim_core.progress import Progress, silent
 
 _FOLDS = 10
