@@ -50,6 +50,10 @@ FirstYear = Annotated[
 Daily = Annotated[
     bool, Option("--daily", help="Write days, shaped like the record's. It must be daily.")
 ]
+SourceYears = Annotated[
+    bool,
+    Option("--source-years", help="For knn and ism, add the recorded year of each flow."),
+]
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,7 @@ class OutputOptions:
     first_year: int | None = None
     daily: "Record | None" = None
     """The record that shapes the days, if days are wanted."""
+    source_years: bool = False
 
     @cached_property
     def _days(self) -> "Disaggregator | None":
@@ -112,7 +117,9 @@ class OutputOptions:
         series = site_series(record)
         years = default_years(series) if years is None else years
         if 1 <= years <= MAX_YEARS:  # otherwise the model has the better message
-            size = ExportSize(traces, years, series[0].seasons, record.sites, bool(self._days))
+            size = ExportSize(
+                traces, years, series[0].seasons, record.sites, bool(self._days), self.source_years
+            )
             plan_export(format, size.layout(format, record.unit, self.first_year), self.unit)
 
     def _write(self, parts: Iterator["Ensemble"], traces: int) -> str:
@@ -126,7 +133,15 @@ class OutputOptions:
         ensemble = next(parts)
         if len(ensemble.flows) < traces:  # a file's metadata is written before the count is known
             ensemble = replace(ensemble, corrections={})
-        plan = plan_for(ensemble, format, self.unit, self.first_year, daily=daily, traces=traces)
+        plan = plan_for(
+            ensemble,
+            format,
+            self.unit,
+            self.first_year,
+            daily=daily,
+            source_years=self.source_years,
+            traces=traces,
+        )
         write_planned(plan, ensemble, self.path, self._days, parts)
         warnings = [*filter(None, [format.on_negatives, ON_NEGATIVES * daily])]
         if warnings and ensemble.flows.min() < 0:

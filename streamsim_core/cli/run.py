@@ -16,6 +16,7 @@ def run(
         Option(metavar="LABEL", help="Another of the study's models.  [default: the one saved]"),
     ] = None,
     out_format: output.Format = None,
+    source_years: output.SourceYears = False,
 ) -> None:
     """Repeat a saved study's simulation. The record comes from the study itself."""
     from streamsim_core.readers import file_content
@@ -25,7 +26,7 @@ def run(
     record, stored = saved.chosen().record, saved.run
     daily = record if stored.step == "daily" else None
     destination = output.OutputOptions(
-        out, out_format, stored.out_unit, stored.out_first_year, daily
+        out, out_format, stored.out_unit, stored.out_first_year, daily, source_years
     )
     destination.simulate(
         saved.model(model or stored.model), record, stored.traces, stored.years, stored.seed

@@ -33,6 +33,7 @@ def simulate(
     out_unit: output.Unit = None,
     out_first_year: output.FirstYear = None,
     daily: output.Daily = False,
+    source_years: output.SourceYears = False,
     save_study: Annotated[
         Path | None, Option(metavar="FILE", help="Also save a study that `streamsim run` repeats.")
     ] = None,
@@ -51,7 +52,9 @@ def simulate(
         options.refuse_to_overwrite(out, save_study)
         check_destination(save_study, folder=False)
     days = selection.record if daily else None
-    destination = output.OutputOptions(out, out_format, out_unit, out_first_year, days)
+    destination = output.OutputOptions(
+        out, out_format, out_unit, out_first_year, days, source_years
+    )
     destination.simulate(chosen, selection.record, traces, years, seed)
     if save_study:
         run = StoredRun(

@@ -13,6 +13,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from zipfile import ZIP_DEFLATED, ZipFile
 
+import numpy as np
+
 from streamsim_core.arrays import Floats
 from streamsim_core.daily.disaggregation import Disaggregator
 from streamsim_core.data.ensemble import Ensemble, describe_corrections, seasons_of
@@ -22,6 +24,7 @@ from streamsim_core.exports.atomic import replacing
 from streamsim_core.exports.base import Export, Format
 from streamsim_core.exports.plan import ExportPlan, ExportSize, plan_export
 from streamsim_core.exports.registry import format_for, is_folder
+from streamsim_core.exports.source_years import source_years_of
 
 _VALUES_PER_BLOCK = 1_000_000
 
@@ -34,6 +37,7 @@ def write_ensemble(
     unit: str | None = None,
     first_year: int | None = None,
     daily: Record | None = None,
+    source_years: bool = False,
 ) -> None:
     """Write an ensemble to a file or folder, whole or not at all.
 
@@ -60,6 +64,9 @@ def write_ensemble(
     daily
         A daily `Record` of the same sites. Each month is then disaggregated to days shaped like
         that record's (docs/daily.md).
+    source_years
+        Add a column for each site with the recorded year that each flow was copied from. For
+        `knn` and `ism` without record uncertainty or days, in CSV or Parquet.
 
     Raises
     ------
@@ -77,7 +84,10 @@ def write_ensemble(
     if not isinstance(daily, Record | None):
         raise StreamSimError("daily takes the daily record, as read_record returns it.")
     days = Disaggregator.matching(ensemble, daily) if daily else None
-    plan = plan_for(ensemble, format_for(Path(path), format), unit, first_year, daily=bool(daily))
+    chosen = format_for(Path(path), format)
+    plan = plan_for(
+        ensemble, chosen, unit, first_year, daily=bool(daily), source_years=source_years
+    )
     write_planned(plan, ensemble, Path(path), days)
 
 
@@ -88,15 +98,19 @@ def plan_for(
     first_year: int | None,
     *,
     daily: bool = False,
+    source_years: bool = False,
     traces: int | None = None,
 ) -> ExportPlan:
     """`traces` is for an ensemble that is only the first part of a run."""
+    if source_years:
+        source_years_of(ensemble)
     size = ExportSize(
         traces or len(ensemble.flows),
         ensemble.flows.shape[1],
         seasons_of(ensemble),
         ensemble.sites,
         daily,
+        source_years,
     )
     return plan_export(format, size.layout(format, ensemble.unit, first_year), unit)
 
@@ -109,18 +123,23 @@ def write_planned(
     later_parts: Iterable[Ensemble] = (),
 ) -> None:
     """A daily plan needs `days`. The `later_parts` of a long run are read as they are written."""
-    blocks: Iterable[Floats] = chain.from_iterable(map(blocks_of, chain([ensemble], later_parts)))
+    blocks: Iterable[Floats] = chain.from_iterable(
+        blocks_of(part, source_years=plan.layout.source_years)
+        for part in chain([ensemble], later_parts)
+    )
     if days:
         blocks = days.blocks(blocks, plan.layout.timeline.starts[0], ensemble.seed)
     write_blocks(plan, blocks, provenance(ensemble), path)
 
 
-def blocks_of(ensemble: Ensemble) -> Iterator[Floats]:
+def blocks_of(ensemble: Ensemble, *, source_years: bool = False) -> Iterator[Floats]:
     """The flows as (trace, step, site) blocks of whole traces, to bound the memory of a write."""
     size = max(1, _VALUES_PER_BLOCK // ensemble.flows[0].size)
     for first in range(0, len(ensemble.flows), size):
         block = ensemble.flows[first : first + size]
-        yield block.reshape(len(block), -1, len(ensemble.sites))
+        if source_years:
+            block = np.concatenate([block, source_years_of(ensemble)[first : first + size]], axis=3)
+        yield block.reshape(len(block), -1, block.shape[3])
 
 
 def provenance(ensemble: Ensemble) -> dict[str, object]:
@@ -138,10 +157,13 @@ def write_blocks(
     plan: ExportPlan, blocks: Iterable[Floats], about: Mapping[str, object], path: Path
 ) -> None:
     """Write (trace, step, site) blocks, which are in the unit that they were simulated in."""
+    factors = plan.factors[:, None]
+    if plan.layout.source_years:
+        factors = np.c_[factors, np.ones_like(factors)].repeat(len(plan.layout.sites), axis=1)
     export = Export(
         plan.layout,
         {"unit": plan.unit, **about, "version": version("streamsim")},
-        (block * plan.factors[:, None] for block in blocks),
+        (block * factors for block in blocks),
     )
     folder = is_folder(plan.format, path)
     with replacing(path, folder=folder) as draft:

@@ -20,6 +20,8 @@ class ExportLayout:
     traces: int
     sites: tuple[str, ...]
     unit: str
+    source_years: bool = False
+    """Whether each site's source years follow all the sites' flows, on the blocks' last axis."""
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -66,6 +68,7 @@ class Format:
     """The earliest and latest year that its readers understand; None if it needs no dates."""
     on_negatives: str = ""
     """A warning for flows below zero."""
+    takes_source_years: bool = False
 
 
 def check_limit(label: str, count: int, limit: int, things: str) -> None:

@@ -1,6 +1,6 @@
 """Settling an export's dates and unit, and refusing an impossible one, before there are flows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import prod
 from numbers import Integral
 
@@ -10,6 +10,7 @@ from streamsim_core.data.seasons import Seasons
 from streamsim_core.data.units import UNKNOWN, conversion_factors, unit_named
 from streamsim_core.errors import StreamSimError, counted, listed
 from streamsim_core.exports.base import ExportLayout, Format, check_limit
+from streamsim_core.exports.source_years import check_room_for_source_years
 from streamsim_core.exports.timeline import Timeline, daily_timeline, seasonal_timeline
 
 DEFAULT_FIRST_YEAR = 2001
@@ -40,15 +41,17 @@ class ExportSize:
     seasons: Seasons
     sites: tuple[str, ...]
     daily: bool = False
+    source_years: bool = False
 
     def layout(self, format: Format, unit: str, first_year: int | None) -> ExportLayout:
         if self.daily:
             check_daily_size(self.traces, self.years, len(self.sites))
+        if self.source_years:
+            check_room_for_source_years(format, daily=self.daily)
         first_year = first_year_for(format, self.years, first_year)
         steps = daily_timeline if self.daily else seasonal_timeline
-        return ExportLayout(
-            steps(self.seasons, self.years, first_year), self.traces, self.sites, unit
-        )
+        timeline = steps(self.seasons, self.years, first_year)
+        return ExportLayout(timeline, self.traces, self.sites, unit, self.source_years)
 
 
 def first_year_for(format: Format, years: int, requested: int | None) -> int | None:
@@ -88,7 +91,7 @@ def plan_export(format: Format, flows: ExportLayout, unit: str | None) -> Export
         raise StreamSimError(
             f"{format.label} cannot take {target}, only {listed(possible)}{a_day}."
         )
-    layout = ExportLayout(timeline, flows.traces, flows.sites, target)
+    layout = replace(flows, unit=target)
     _check_calendar(format, timeline)
     format.check(layout)
     if format.max_values:

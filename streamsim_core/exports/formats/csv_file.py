@@ -26,4 +26,11 @@ def _write(export: Export, path: Path) -> None:
     write_tables(long_schema(export.layout).names, long_tables(export), path)
 
 
-CSV = Format("csv", "CSV", "A row for each trace and step, a column for each site.", ".csv", _write)
+CSV = Format(
+    "csv",
+    "CSV",
+    "A row for each trace and step, a column for each site.",
+    ".csv",
+    _write,
+    takes_source_years=True,
+)

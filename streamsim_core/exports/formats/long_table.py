@@ -11,16 +11,18 @@ from streamsim_core.exports.names import site_columns
 
 def long_schema(layout: ExportLayout) -> pa.Schema:
     index = ["trace", *layout.timeline.labels]
-    flows = [(name, pa.float64()) for name in site_columns(layout.sites, index)]
-    return pa.schema([*((name, pa.int64()) for name in index), *flows])
+    sources = [f"{site}_source_year" for site in layout.sites if layout.source_years]
+    flows = site_columns(layout.sites, [*index, *sources])
+    kinds = ((index, pa.int64()), (flows, pa.float64()), (sources, pa.int64()))
+    return pa.schema([(name, kind) for names, kind in kinds for name in names])
 
 
 def long_tables(export: Export) -> Iterator[pa.Table]:
     """The table a block at a time, so that writing it needs little memory."""
     schema, first = long_schema(export.layout), 1
     for block in export.blocks:
-        traces, steps, sites = block.shape
+        traces, steps, columns = block.shape
         trace = np.repeat(first + np.arange(traces), steps)
         times = [np.tile(label, traces) for label in export.layout.timeline.labels.values()]
-        yield pa.table([trace, *times, *block.reshape(-1, sites).T], schema=schema)
+        yield pa.table([trace, *times, *block.reshape(-1, columns).T], schema=schema)
         first += traces

@@ -19,5 +19,10 @@ def _write(export: Export, path: Path) -> None:
 
 
 PARQUET = Format(
-    "parquet", "Parquet", "The CSV's table, smaller and quicker to load.", ".parquet", _write
+    "parquet",
+    "Parquet",
+    "The CSV's table, smaller and quicker to load.",
+    ".parquet",
+    _write,
+    takes_source_years=True,
 )

@@ -65,7 +65,13 @@ def _ask_for_plan(ensemble: Ensemble, key: str, *, daily: bool) -> ExportPlan:
         )
     if format.on_negatives and ensemble.flows.min() < 0:
         st.warning(format.on_negatives)
-    plan = plan_for(ensemble, format, unit, first_year, daily=daily)
+    source_years = not daily and st.checkbox(
+        "Add each flow's source year",
+        key=f"{key}-source-years",
+        help="The recorded year that it was copied from: k-NN and ISM, without record uncertainty.",
+        persist_state="session",
+    )
+    plan = plan_for(ensemble, format, unit, first_year, daily=daily, source_years=source_years)
     if daily and prod(plan.layout.shape) > MAX_DAILY_VALUES:
         most = counted(MAX_DAILY_VALUES // prod(plan.layout.shape[1:]), "trace")
         raise StreamSimError(
