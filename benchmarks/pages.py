@@ -17,6 +17,8 @@ from tests.browser.driver import Visitor, chromium, server
 
 COMMAND = str(Path(sys.executable).with_name("streamsim"))
 LEVERS = {"Lake": "Evaporation", "River": "Year-to-year variability", "Main": "Mean flow"}
+VIEWS = ("When?", "Scenarios", "More", "Reliability", "Models", "Report")
+SEARCHES = ("What would it take?", "Stress map", "How much?")
 MOVES, STARTS, MAPS = 9, 5, 3
 CURVES, ECHO = ".scatterlayer", "[data-testid=stText]"
 _EMPTY_PAGE = 'import streamlit as st\nst.text(st.slider("Nothing", 0, 100, 0))\n'
@@ -52,20 +54,31 @@ def open_tab(visitor: Visitor, title: str) -> None:
         visitor.page.get_by_role("tab", name=title).click()
 
 
-def time_levers(visitor: Visitor, empty: Visitor) -> None:
+def time_lever(title: str, visitor: Visitor, empty: Visitor, lever: str, answer: str) -> None:
     """The two pages take turns, so that other work on the machine slows both alike."""
+    echo = ECHO if answer else ""
+    pairs = [(move(visitor, lever, answer), move(empty, "Nothing", echo)) for _ in range(MOVES)]
+    ours, theirs = (median(times) for times in zip(*pairs, strict=True))
+    ratio = f"{ours / theirs:.1f} times an empty page's {theirs:.2f} s"
+    print_row(title, f"{ours:.2f} s, {ratio}", "3 times")
+
+
+def time_levers(visitor: Visitor, empty: Visitor) -> None:
     for tab, lever in LEVERS.items():
         open_tab(visitor, tab)
-        pairs = [(move(visitor, lever, CURVES), move(empty, "Nothing", ECHO)) for _ in range(MOVES)]
-        ours, theirs = (median(times) for times in zip(*pairs, strict=True))
-        ratio = f"{ours / theirs:.1f} times an empty page's {theirs:.2f} s"
-        print_row(f"{lever} lever", f"{ours:.2f} s, {ratio}", "3 times")
+        time_lever(f"{lever} lever", visitor, empty, lever, CURVES)
+    visitor.slide("Mean flow", -60 - MOVES)  # to its end, so that every later place is new
+    for view in VIEWS:
+        visitor.switch_to(view)
+        title = "Bad runs" if view == "More" else view
+        time_lever(f"Mean flow lever in {title}", visitor, empty, "Mean flow", "")
 
 
-def time_stress_map(visitor: Visitor) -> None:
-    visitor.switch_to("Stress map")
-    seconds = median(move(visitor, "Demand growth") for _ in range(MAPS))
-    print_row("10 × 10 stress map", f"{seconds:.1f} s", "a few seconds")
+def time_searches(visitor: Visitor) -> None:
+    for view in SEARCHES:
+        visitor.switch_to(view)
+        seconds = median(move(visitor, "Mean flow") for _ in range(MAPS))
+        print_row(view, f"{seconds:.1f} s", "3 s")
 
 
 def bare_page(folder: Path, source: str) -> list[str]:
@@ -94,7 +107,7 @@ def time_what_if(browser: Browser, folder: Path) -> None:
         empty.page.goto(empty_address)
         empty.page.get_by_test_id("stText").wait_for()
         time_levers(visitor, empty)
-        time_stress_map(visitor)
+        time_searches(visitor)
         print_row("Fits and simulations caused by levers", len(watched.computed()) - before, 0)
 
 

@@ -2,28 +2,35 @@
 
 import streamlit as st
 
-from streamsim_core.errors import listed
-from streamsim_core.planning.wording import chance_sentence, headline, how_sure
+from streamsim_core.errors import StreamSimError, counted, listed
+from streamsim_core.planning.wording import headlines, how_sure, reservoir_notes
 from streamsim_core.ui.shell.state import workspace
 from streamsim_core.ui.shell.throttle import as_quick
-from streamsim_core.ui.what_if import scenarios, views
+from streamsim_core.ui.what_if import scenarios, searches, views
 from streamsim_core.ui.what_if.levers import lever_controls, set_up
 from streamsim_core.ui.what_if.session import ScenarioRunner, answering_model, workshop
 from streamsim_core.ui.widgets.common import show_notes, show_uncertainty, showing_errors, switch
 from streamsim_core.ui.widgets.text import plain
 
-VIEWS = {
+FIRST_VIEWS = {
     "Storage": views.storage,
-    "Reliability": views.reliability,
-    "Firm yield": views.firm_yield,
+    "How much?": searches.how_much,
+    "When?": views.when,
     "Scenarios": scenarios.compare,
-    "Stress map": views.stress,
+}
+MORE = "More"
+MORE_VIEWS = {
+    "Bad runs": views.bad_run,
+    "What would it take?": searches.what_it_takes,
+    "Stress map": searches.stress,
+    "Reliability": views.reliability,
     "Models": views.models,
     "Report": scenarios.report,
 }
-# With these, a lever reruns only itself and its answers. A click cannot interrupt such a run, so
-# the views that take seconds are left out.
-QUICK_VIEWS = ("Storage", "Reliability")
+VIEWS = FIRST_VIEWS | MORE_VIEWS
+# In the other views a lever reruns only itself and its answers. A click cannot interrupt such a
+# run, so the views that take seconds rerun the whole page.
+SEARCHES = ("How much?", "What would it take?", "Stress map")
 HIDDEN_WHEN_PRESENTING = (
     '[data-testid="stSidebar"], [data-testid="stHeader"], .st-key-what-if-set-up, .stDownloadButton'
 )
@@ -45,26 +52,36 @@ def levers_and_answers(view: str) -> None:
         st.rerun()  # the whole page, which decides again what a lever reruns
     levers, answers = st.columns([1, 2.15], gap="medium")
     with levers:
-        lever_controls(shop)
+        problem = lever_controls(shop)
     with answers, showing_errors(), as_quick():
+        if problem:
+            raise StreamSimError(problem)
         runner = ScenarioRunner(answering_model())
         now = runner.answer(shop.current)
-        st.header(headline(now, views.baseline_answer(runner, shop)), anchor=False)
-        st.write(chance_sentence(now))
-        show_uncertainty(runner.choice, how_sure(now, runner.choice.record_uncertainty))
+        failures, *restrictions = headlines(now, views.baseline_answer(runner, shop))
+        st.header(failures, anchor=False)
+        for sentence in restrictions:
+            st.write(sentence)
+        if not runner.choice.record_uncertainty:
+            show_uncertainty(runner.choice)
         if len(workspace().in_use.record.sites) > 1:
             st.caption(plain(f"Inflow: {listed(shop.current.sites, 4)}. Change it under Set up."))
-        switch("View", list(VIEWS), "what-if-view")
+        if switch("View", [*FIRST_VIEWS, MORE], "what-if-view") == MORE:
+            switch("More views", list(MORE_VIEWS), "what-if-more")
         VIEWS[view](runner, shop)
+        if runner.choice.record_uncertainty:
+            basis = f"{runner.choice.label}, over {counted(shop.horizon, 'year')}."
+            show_uncertainty(runner.choice, f"{basis} {how_sure(now, True)}")
         if not presenting:
-            show_notes(runner.notes(shop.current))
+            show_notes([*reservoir_notes(now.reservoir, now.seasons), *runner.notes(shop.current)])
 
 
 def chosen_view() -> str:
-    return st.session_state.get("what-if-view", next(iter(VIEWS)))
+    view = st.session_state.get("what-if-view", next(iter(FIRST_VIEWS)))
+    return st.session_state.get("what-if-more", next(iter(MORE_VIEWS))) if view == MORE else view
 
 
-if chosen_view() in QUICK_VIEWS:
+if chosen_view() not in SEARCHES:
     st.fragment(levers_and_answers)(chosen_view())
 else:
     with st.container():  # as a fragment has, so that the browser keeps the levers in place

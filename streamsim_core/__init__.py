@@ -12,13 +12,25 @@ if TYPE_CHECKING:
     from streamsim_core.estimators.neighbours.influence import influence_weights
     from streamsim_core.exports import write_ensemble
     from streamsim_core.models.registry import MODELS
+    from streamsim_core.planning.assessment import assess
+    from streamsim_core.planning.reservoir import Reservoir
     from streamsim_core.readers import read_record
 
-__all__ = ["MODELS", "StreamSimError", "influence_weights", "read_record", "write_ensemble"]
+__all__ = [
+    "MODELS",
+    "Reservoir",
+    "StreamSimError",
+    "assess",
+    "influence_weights",
+    "read_record",
+    "write_ensemble",
+]
 
 _HOMES = {
     "MODELS": "models.registry",
+    "Reservoir": "planning.reservoir",
     "StreamSimError": "errors",
+    "assess": "planning.assessment",
     "influence_weights": "estimators.neighbours.influence",
     "read_record": "readers",
     "write_ensemble": "exports",

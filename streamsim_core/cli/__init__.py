@@ -10,6 +10,7 @@ from streamsim_core.cli.batch import batch
 from streamsim_core.cli.compare import compare
 from streamsim_core.cli.downscale import downscale
 from streamsim_core.cli.inspect import inspect
+from streamsim_core.cli.plan import plan
 from streamsim_core.cli.reading import flag_hint
 from streamsim_core.cli.run import run
 from streamsim_core.cli.simulate import simulate
@@ -27,7 +28,7 @@ _app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["--help", "-h"]},
 )
-for _command in (inspect, simulate, compare, batch, run, downscale):
+for _command in (inspect, simulate, compare, plan, batch, run, downscale):
     _app.command()(_command)
 
 

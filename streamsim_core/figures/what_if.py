@@ -1,10 +1,11 @@
-"""Charts of what-if scenarios."""
+"""Charts of what-if scenarios. Those that follow a lever are plain data, which is quicker."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 import plotly.graph_objects as go
 
+from streamsim_core.arrays import Floats
 from streamsim_core.data.units import with_unit
 from streamsim_core.figures.numbers import NOT_DATA
 from streamsim_core.figures.style import (
@@ -21,113 +22,219 @@ from streamsim_core.figures.style import (
     record_points,
     titled_layout,
 )
-from streamsim_core.planning.answers import ScenarioResult, StressMap, YieldCurve
-from streamsim_core.planning.levers import Scenario
-from streamsim_core.planning.performance import BY_YEAR
+from streamsim_core.planning import wording
+from streamsim_core.planning.answers import OneRun, RecordedDrought, ScenarioResult
+from streamsim_core.planning.levers import LevelOfService, Scenario
+from streamsim_core.planning.performance import FAILED, MEASURES, RESTRICTED
 from streamsim_core.planning.ranges import Estimate
+from streamsim_core.planning.reservoir import Reservoir, cuts, volume_at
+from streamsim_core.planning.searches import Sought, StressMap, YieldCurve
 from streamsim_core.planning.wording import lever_title
 
 _HEIGHT = 310
+_COLOURS = {FAILED: "#C2410C", RESTRICTED: "#1482C4"}
+_NAMES = {FAILED: "Failure", RESTRICTED: "Restriction"}
+_DASHES = ("solid", "dash", "dashdot", "dot", "longdash", "longdashdot")
 
 
-def storage_figure(
-    now: ScenarioResult, baseline: ScenarioResult | None, unit: str, colour: str
-) -> Spec:
-    """Plain data, since it is made at every move of a lever."""
-    years = np.arange(1.0, now.storage.shape[1] + 1)
+def storage_figure(now: ScenarioResult, baseline: ScenarioResult | None, colour: str) -> Spec:
+    years = now.years.astype(float)
     traces = fan(years, now.storage, colour)
     if baseline:
         traces.append(line("Baseline median", years, baseline.storage[2], NEUTRAL, dash="dash"))
-    traces.append(record_line(years[: len(now.recorded_storage)], now.recorded_storage, 1))
-    layout = titled_layout("Year", with_unit("Lowest storage", unit), _HEIGHT)
-    layout["legend"]["traceorder"] = "normal"
-    layout["yaxis"]["rangemode"] = "tozero"
+    if now.recorded_storage is not None:
+        traces.append(record_line(years, now.recorded_storage, 1))
+    layout = _by_year(now, with_unit("Lowest storage", now.reservoir.unit))
+    layout["shapes"] = [
+        _rule("y", volume, name) for name, volume in _marked_storages(now.reservoir)
+    ]
     return {"data": traces, "layout": layout}
 
 
-def shortage_figure(answers: Mapping[str, ScenarioResult], colours: Colours) -> go.Figure:
-    """A bar for each scenario or model, with its range and the record's answer."""
-    figure, names = (
-        new_figure("", "Years in 100 with a shortage", _HEIGHT),
-        list(map(as_text, answers)),
+def when_figure(now: ScenarioResult) -> Spec:
+    """The chance of each restriction stage, each threshold and failure, year by year."""
+    years, reservoir = now.years.astype(float), now.reservoir
+    stages = [
+        line(f"Cut of {cut:g}% or more", years, 100 * chances, _COLOURS[RESTRICTED], dash=dash)
+        for (cut, chances), dash in zip(now.cut_by_year.items(), _DASHES, strict=False)
+    ]
+    watched = [
+        line(wording.threshold_title(reservoir, name), years, 100 * chances, NEUTRAL, dash=dash)
+        for (name, chances), dash in zip(now.threshold_by_year.items(), _DASHES, strict=False)
+    ]
+    failure = line("Failure", years, 100 * now.failure_by_year, _COLOURS[FAILED], 3.5)
+    traces = [*stages, *watched, failure]
+    if len(years) == 1:
+        traces = [trace | {"mode": "markers"} for trace in traces]
+    return {"data": traces, "layout": _by_year(now, "Chance in that year (%)")}
+
+
+def run_figure(
+    name: str, run: OneRun, drought: RecordedDrought | None, unit: str, colour: str
+) -> Spec:
+    """Inflow, storage and supply of one trace, beside the record's worst drought on the same scales."""
+    titles = (with_unit("Inflow", unit), with_unit("Storage", unit), "Supply (%)")
+    layout = titled_layout("", "", _HEIGHT + 50)
+    x_axis, y_axis, traces = layout["xaxis"], layout["yaxis"], []
+    sides = {"x": (name, run, colour)}
+    layout["xaxis"] = {**x_axis, "domain": [0, 0.49 if drought else 1], "anchor": "y3"}
+    if drought:
+        sides["x2"] = (f"Record, with {wording.drought_years(drought)}", drought.run, NEUTRAL)
+        layout["xaxis2"] = {**x_axis, "domain": [0.51, 1], "anchor": "y3"}
+        span = {"x0": drought.first_year - 0.5, "x1": drought.last_year + 0.5, "y0": 0, "y1": 1}
+        shade = {"fillcolor": NEUTRAL, "opacity": 0.18, "line": {"width": 0}}
+        layout["shapes"] = [{"type": "rect", "xref": "x2", "yref": "paper", **span, **shade}]
+    for row, (number, title) in enumerate(zip(("", "2", "3"), titles, strict=True)):
+        layout[f"yaxis{number}"] = {
+            **y_axis,
+            "title": {"text": title.replace(" (", "<br>("), "font": {"size": 13}},
+            "domain": [0.7 - 0.35 * row, 1 - 0.35 * row],
+            "rangemode": "tozero",
+        }
+        for side, (label, shown, ink) in sides.items():
+            values = (shown.inflow, shown.storage, 100 * shown.supplied)[row]
+            place = {"xaxis": side, "yaxis": f"y{number}", "showlegend": not row}
+            years = shown.years.astype(float)
+            traces.append(line(label, years, values, ink, 2, "solid", legendgroup=side, **place))
+    return {"data": traces, "layout": layout}
+
+
+def risks_figure(
+    answers: Mapping[str, ScenarioResult], colours: Colours, height: int = _HEIGHT
+) -> Spec:
+    """A bar for each scenario or model, with its range and the record's answer.
+
+    Restrictions, if any of them plans some, have a panel of their own.
+    """
+    names, traces = list(map(as_text, answers)), []
+    measures = [FAILED, RESTRICTED] if any(a.cut_by_year for a in answers.values()) else [FAILED]
+    layout = titled_layout("", "", height)
+    x_axis, y_axis = layout["xaxis"], layout["yaxis"]
+    for panel, (number, measure) in enumerate(zip(("", "2"), measures, strict=False)):
+        place = {"xaxis": f"x{number}", "yaxis": f"y{number}", "showlegend": not panel}
+        domain = [[0, 0.43], [0.57, 1]][panel] if len(measures) > 1 else [0, 1]
+        title = {"text": f"{_NAMES[measure]}: years in 100", "font": {"size": 14}, "standoff": 8}
+        across = {"domain": domain, "anchor": f"y{number}", "type": "category"}
+        layout[f"xaxis{number}"] = {**x_axis, **across}
+        up = {"title": title, "anchor": f"x{number}", "rangemode": "tozero"}
+        layout[f"yaxis{number}"] = {**y_axis, **up}
+        estimates = [answer.simulated[measure] for answer in answers.values()]
+        bars = {"type": "bar", "name": "Traces", "x": names, "error_y": _whiskers(estimates)}
+        bars |= {"y": [100 * estimate.value for estimate in estimates]}
+        traces.append({**bars, "marker": {"color": [colours[name] for name in answers]}, **place})
+        recorded = [a.recorded[measure].value if a.recorded else np.nan for a in answers.values()]
+        if np.isfinite(recorded).any():
+            traces.append(record_points(names, 100 * np.array(recorded), small=False, **place))
+    return {"data": traces, "layout": layout}
+
+
+def sought_figure(sought: Sought, scenario: Scenario, service: LevelOfService) -> Spec:
+    """The risks at the values that a search tried, against their limits."""
+    values, traces, shapes = np.array(list(sought.tried), dtype=float), [], []
+    measures = wording.limited_measures(scenario.system)
+    for measure in measures:
+        risks = np.array([100 * each[measure].value for each in sought.tried.values()])
+        traces.append(line(_NAMES[measure], values, risks, _COLOURS[measure], 3))
+        shapes.append(_rule("y", getattr(service, measure), "Limit", _COLOURS[measure]))
+    layout = titled_layout(lever_title(sought.lever, scenario.system.unit), "Years in 100", 270)
+    layout["yaxis"]["rangemode"] = "tozero"
+    shapes.append(_rule("x", sought.now, "Now"))
+    if found := sought.found:
+        shapes.append(_rule("x", found.value, "") | {"line": {"color": NEUTRAL, "width": 3}})
+        layout["xaxis"]["range"] = _around(values, [found.value, found.low, found.high, sought.now])
+        layout["yaxis"]["range"] = [0, 3 * max(1, *(getattr(service, name) for name in measures))]
+    return {"data": traces, "layout": {**layout, "shapes": shapes}}
+
+
+def yield_figure(curve: YieldCurve, reservoir: Reservoir, colour: str) -> Spec:
+    traces = [line("Traces", curve.capacities, curve.simulated, colour, 3.5)]
+    if curve.recorded is not None:
+        traces.append(record_line(curve.capacities, curve.recorded))
+    now = line(
+        "Capacity and demand now", *np.array([[reservoir.capacity], [reservoir.demand]]), colour
     )
-    estimates = [answer.simulated[BY_YEAR].complement() for answer in answers.values()]
-    figure.add_bar(
-        name="Traces",
-        x=names,
-        y=[100 * estimate.value for estimate in estimates],
-        error_y=_whiskers(estimates, 100),
-        marker_color=[colours[name] for name in answers],
-    )
-    recorded = np.array([100 * (1 - answer.recorded[BY_YEAR].value) for answer in answers.values()])
-    return figure.add_trace(record_points(names, recorded)).update_xaxes(type="category")
+    traces.append(now | {"mode": "markers", "marker": {"color": colour, "size": 14, "symbol": "x"}})
+    titles = lever_title("capacity", reservoir.unit), with_unit("Firm yield a year", reservoir.unit)
+    return {"data": traces, "layout": titled_layout(*titles, _HEIGHT)}
 
 
-def _whiskers(estimates: Sequence[Estimate], scale: float = 1) -> Spec | None:
-    if not any(estimate.has_range for estimate in estimates):
-        return None
-    return {
-        "array": [scale * (estimate.high - estimate.value) for estimate in estimates],
-        "arrayminus": [scale * (estimate.value - estimate.low) for estimate in estimates],
-        "color": NEUTRAL,
-    }
-
-
-def yield_figure(curve: YieldCurve, scenario: Scenario, colour: str) -> go.Figure:
-    reservoir = scenario.system
-    figure = new_figure(
-        lever_title("capacity", reservoir.unit),
-        with_unit("Firm yield a year", reservoir.unit),
-        _HEIGHT,
-    )
-    figure.add_trace(line("Traces", curve.capacities, curve.simulated, colour, 3.5))
-    figure.add_trace(record_line(curve.capacities, curve.recorded))
-    if whiskers := _whiskers([curve.firm]):
-        figure.add_scatter(
-            name="Range at this capacity",
-            x=[reservoir.capacity],
-            y=[curve.firm.value],
-            error_y=whiskers,
-            mode="markers",
-            marker_color=NEUTRAL,
-        )
-    marker = {"color": colour, "size": 14, "symbol": "x"}
-    return figure.add_scatter(
-        name="Capacity and demand now",
-        x=[reservoir.capacity],
-        y=[reservoir.demand],
-        mode="markers",
-        marker=marker,
-    )
-
-
-def stress_figure(stress: StressMap, target: float, marked: Mapping[str, Scenario]) -> go.Figure:
-    """`target` is in percent. The scenarios are marked by the two levers alone."""
+def stress_figure(
+    stress: StressMap, measure: str, service: LevelOfService, marked: Mapping[str, Scenario]
+) -> go.Figure:
+    """One measure in the cells, and each limit as a line. Scenarios are marked by the two levers."""
     unit = next(iter(marked.values())).system.unit
     across, up = stress.levers
     figure = new_figure(lever_title(across, unit), lever_title(up, unit), _HEIGHT + 20)
-    grid = {"x": stress.x, "y": stress.y, "z": 100 * stress.reliability}
-    reach = max(100 - target, (target - 100 * stress.reliability.min()) / 4, 2)
+    axes, limit = {"x": stress.x, "y": stress.y}, getattr(service, measure)
+    reach = max(limit, (100 * stress.risks[measure].max() - limit) / 4, 2)
     figure.add_heatmap(
-        name="Reliability by year (%)",
-        colorscale=[POOR_TO_GOOD[0], [0.8, POOR_TO_GOOD[1][1]], POOR_TO_GOOD[2]],
-        zmin=target - 4 * reach,
-        zmax=target + reach,
+        name=f"{MEASURES[measure][0]} (%)",
+        z=100 * stress.risks[measure],
+        colorscale=[[0, POOR_TO_GOOD[2][1]], [0.2, POOR_TO_GOOD[1][1]], [1, POOR_TO_GOOD[0][1]]],
+        zmin=limit - reach,
+        zmax=limit + 4 * reach,
         texttemplate="%{z:.0f}",
         textfont={"color": "black", "size": 12},
         showscale=False,
-        **grid,
+        **axes,
     )
-    level = min(target, 100 - 1e-6)
-    figure.add_contour(
-        name=f"{target:g}% of years",
-        contours={"start": level, "end": level, "size": 1, "coloring": "none"},
-        line={"color": "#C2410C", "width": 4},
-        hoverinfo="skip",
-        meta=NOT_DATA,
-        **grid,
-    )
-    return _mark_scenarios(figure, stress, marked)
+    for name, risks in stress.risks.items():
+        level = max(getattr(service, name), 1e-6)
+        if risks.any():
+            figure.add_contour(
+                name=f"{_NAMES[name]} in {getattr(service, name):g} of 100 years",
+                z=100 * risks,
+                contours={"start": level, "end": level, "size": 1, "coloring": "none"},
+                line={"color": _COLOURS[name], "width": 4},
+                hoverinfo="skip",
+                meta=NOT_DATA,
+                **axes,
+            )
+    placed = {n: s for n, s in marked.items() if s.has_lever(across) and s.has_lever(up)}
+    return _mark_scenarios(figure, stress, placed)
+
+
+def _by_year(now: ScenarioResult, title: str) -> Spec:
+    layout = titled_layout(wording.year_title(now.seasons), title, _HEIGHT)
+    layout["legend"]["traceorder"] = "normal"
+    layout["xaxis"] |= {"tickformat": "d", **({"dtick": 1} if len(now.years) < 8 else {})}
+    layout["yaxis"]["rangemode"] = "tozero"
+    return layout
+
+
+def _marked_storages(reservoir: Reservoir) -> list[tuple[str, float]]:
+    levels = [(f"Cut {cut:g}%", level) for level, cut in cuts(reservoir)]
+    marks = [
+        (name, volume_at(reservoir, level)) for name, level in (*levels, *reservoir.thresholds)
+    ]
+    return [*marks, ("Dead storage", reservoir.dead_storage)] if reservoir.dead_storage else marks
+
+
+def _rule(axis: str, at: float, label: str, colour: str = NEUTRAL) -> Spec:
+    """A labelled line across the chart, at this value of the `axis`."""
+    other = "x" if axis == "y" else "y"
+    words = {"text": as_text(label), "textposition": "end", "font": {"size": 12}}
+    return {
+        "type": "line",
+        **{f"{axis}0": at, f"{axis}1": at, f"{other}0": 0, f"{other}1": 1, f"{other}ref": "paper"},
+        "line": {"color": colour, "width": 1.5, "dash": "dot"},
+        "label": words,
+    }
+
+
+def _around(tried: Floats, marks: Sequence[float]) -> list[float]:
+    low, high = np.nanmin(marks), np.nanmax(marks)
+    margin = max((high - low) / 4, abs(high) / 20) or np.ptp(tried) / 10
+    return [float(max(low - margin, tried[0])), float(min(high + margin, tried[-1]))]
+
+
+def _whiskers(estimates: Sequence[Estimate]) -> Spec:
+    return {
+        "visible": any(estimate.has_range for estimate in estimates),
+        "array": [100 * (estimate.high - estimate.value) for estimate in estimates],
+        "arrayminus": [100 * (estimate.value - estimate.low) for estimate in estimates],
+        "color": NEUTRAL,
+    }
 
 
 def _mark_scenarios(

@@ -1,183 +1,164 @@
-"""What a scenario means for the reservoir, and the questions that take many runs of it."""
+"""What one scenario means for the reservoir: its risks, year by year, and its bad runs."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from streamsim_core.arrays import Floats
+from streamsim_core.arrays import Floats, Ints
 from streamsim_core.data.seasons import Seasons
 from streamsim_core.diagnostics.statistics.comparison import LEVELS
 from streamsim_core.estimators.moments import quantiles
-from streamsim_core.planning.inflow_changes import achieved, changed
-from streamsim_core.planning.inflows import Inflows
-from streamsim_core.planning.levers import InflowChanges, Reservoir, Scenario
-from streamsim_core.planning.performance import (
-    performance,
-    reliability_by_year,
-    shortages,
-    years_short,
-)
-from streamsim_core.planning.ranges import Estimate, largest_within
-from streamsim_core.planning.balance import operate
-from streamsim_core.progress import Progress, silent
+from streamsim_core.planning.balance import WaterBalance, operate
+from streamsim_core.planning.inflow_changes import achieved
+from streamsim_core.planning.inflows import Inflows, RecordedInflows
+from streamsim_core.planning.levers import InflowChanges, Scenario
+from streamsim_core.planning.performance import performance
+from streamsim_core.planning.ranges import Estimate, risk
+from streamsim_core.planning.reservoir import Reservoir, cuts, volume_at
 
-GRID = 10
-_CAPACITIES = (0, 0.25, 0.5, 1, 1.5, 2, 3)
+RANKS = {"Typical": 0.5, "1 in 20": 0.95, "Worst": 1.0}
+"""The share of traces that fare better than each of the runs shown."""
 
 
 @dataclass(frozen=True)
 class ScenarioResult:
-    """The reservoir's performance measures and storage, on the traces and on the record."""
+    """The reservoir's performance on the traces, and on the record's windows if it has any."""
 
+    reservoir: Reservoir
+    years: Ints
+    seasons: Seasons
     simulated: dict[str, Estimate]
-    recorded: dict[str, Estimate]
+    recorded: dict[str, Estimate] | None
+    windows: int
     storage: Floats
     """Each year's lowest storage among the traces, shaped (level, year), at `LEVELS`."""
-    recorded_storage: Floats
+    recorded_storage: Floats | None
+    """Its median over the record's windows."""
+    failure_by_year: Floats
+    cut_by_year: dict[float, Floats]
+    """For each stage's cut in %, the chance of one at least as deep."""
+    threshold_by_year: dict[str, Floats]
     achieved: dict[str, str]
 
 
+def run(inflows: Inflows, scenario: Scenario) -> WaterBalance:
+    return operate(inflows.under(scenario.river), scenario.system, inflows.seasons)
+
+
 def answer(inflows: Inflows, scenario: Scenario) -> ScenarioResult:
-    """Change the traces and the record as the scenario says, and operate its reservoir."""
-    changes, horizon = scenario.river, len(inflows.simulated)
-    volumes = [changed(v, changes, inflows.recorded) for v in (inflows.simulated, inflows.recorded)]
-    simulated, recorded = (operate(v, scenario.system, inflows.seasons) for v in volumes)
+    """Change the traces and the record's windows alike, and operate the reservoir on each."""
+    reservoir, volumes = scenario.system, inflows.under(scenario.river)
+    balance = operate(volumes, reservoir, inflows.seasons)
+    on_record = inflows.windows and run(inflows.windows, scenario)
+    lowest, facts = balance.storage.min(axis=1), {}
+    if inflows.record and scenario.river != InflowChanges():
+        facts = achieved(inflows.volumes, volumes, scenario.river, inflows.record.gapless)
     return ScenarioResult(
-        performance(simulated, horizon, inflows.draws),
-        performance(recorded, horizon),
-        quantiles(simulated.storage.min(axis=1), LEVELS),
-        recorded.storage.min(axis=1)[:horizon, 0],
-        achieved(inflows.simulated, volumes[0], changes, inflows.recorded),
+        reservoir=reservoir,
+        years=inflows.years,
+        seasons=inflows.seasons,
+        simulated=performance(balance, inflows.draws),
+        recorded=performance(on_record) if on_record else None,
+        windows=on_record.storage.shape[2] if on_record else 0,
+        storage=quantiles(lowest, LEVELS),
+        recorded_storage=np.median(on_record.storage.min(axis=1), axis=1) if on_record else None,
+        failure_by_year=balance.failed_years.mean(axis=1),
+        cut_by_year={
+            cut: (balance.least_allowed <= 1 - cut / 100).mean(axis=1) for _, cut in cuts(reservoir)
+        },
+        threshold_by_year={
+            name: (lowest < volume_at(reservoir, level)).mean(axis=1)
+            for name, level in reservoir.thresholds
+        },
+        achieved=facts,
     )
 
 
 @dataclass(frozen=True)
-class YieldCurve:
-    """Firm yield a year against capacity, on the traces and on the record."""
+class OneRun:
+    """One trace or window, year by year."""
 
-    capacities: Floats
-    simulated: Floats
-    recorded: Floats
-    current: int
-    """Which of the capacities is the scenario's."""
-    firm: Estimate
-    """The simulated yield at that capacity, with its range."""
-
-
-def yield_curve(
-    inflows: Inflows, scenario: Scenario, reliability: float, progress: Progress = silent
-) -> YieldCurve:
-    """The firm yield of reservoirs up to three times the scenario's."""
-    reservoir, yields = scenario.system, []
-    volumes = [
-        changed(v, scenario.river, inflows.recorded) for v in (inflows.simulated, inflows.recorded)
-    ]
-    capacities = np.array(_CAPACITIES) * (
-        reservoir.capacity or inflows.recorded.sum(axis=1).mean() / 3
-    )
-    for capacity in capacities:
-        sized = reservoir.model_copy(update={"capacity": capacity})
-        yields.append([firm_yield(v, sized, inflows.seasons, reliability).value for v in volumes])
-        progress(len(yields) / (len(capacities) + 2))
-    current, (simulated, recorded) = (
-        _CAPACITIES.index(1 if reservoir.capacity else 0),
-        np.array(yields).T,
-    )
-    firm = scenario_yield(inflows, scenario, reliability)
-    return YieldCurve(capacities, simulated, recorded, current, firm)
-
-
-def scenario_yield(
-    inflows: Inflows, scenario: Scenario, reliability: float, progress: Progress = silent
-) -> Estimate:
-    """The firm yield of the scenario's own reservoir, with its range."""
-    volumes = changed(inflows.simulated, scenario.river, inflows.recorded)
-    firm = firm_yield(volumes, scenario.system, inflows.seasons, reliability, inflows.draws)
-    progress(1)
-    return firm
-
-
-def firm_yield(
-    volumes: Floats,
-    reservoir: Reservoir,
-    seasons: Seasons,
-    reliability: float,
-    draws: Floats | None = None,
-) -> Estimate:
-    """The largest steady demand, without restrictions, that is met in that share of years.
-
-    Parameters
-    ----------
-    volumes
-        Inflows shaped (year, season, trace), in the reservoir's unit.
-    reservoir
-        Its demand, demand growth and restrictions are ignored.
-    seasons
-        The calendar of `volumes`.
-    reliability
-        The share of years without a shortage, above 0 and up to 1.
-    draws
-        Each trace's parameter draws under record uncertainty. They give the yield a range.
-
-    Returns
-    -------
-    A volume a year, in the reservoir's unit.
-    """
-    steady = {"demand_growth": 0, "first_cut": 0, "second_cut": 0}
-
-    def risk_at(demand: float) -> Estimate:
-        balance = operate(
-            volumes, reservoir.model_copy(update={**steady, "demand": demand}), seasons
-        )
-        return years_short(np.asarray(shortages(balance).any(axis=1)), draws)
-
-    # No more can be supplied than flows in and was there at the start, even in a wet trace.
-    wet = np.quantile(volumes.clip(0).sum(axis=1).mean(axis=0), 0.99)
-    most = float(wet + reservoir.capacity / len(volumes)) / reliability
-    return largest_within(risk_at, round(1 - reliability, 12), most)
+    years: Ints
+    inflow: Floats
+    storage: Floats
+    """The lowest of each year."""
+    supplied: Floats
+    """As a share of the unrestricted demand."""
+    years_failed: int
+    years_restricted: int
 
 
 @dataclass(frozen=True)
-class StressMap:
-    """Reliability over a grid of two levers: a response surface."""
+class RecordedDrought:
+    """The record's run of years below the mean that lacks the most water."""
 
-    levers: tuple[str, str]
-    x: Sequence[float]
-    y: Sequence[float]
-    reliability: Floats
-    """By year, shaped (y, x)."""
-
-    def share_meeting(self, reliability: float) -> float:
-        return float(np.mean(self.reliability >= reliability))
+    first_year: int
+    last_year: int
+    share_of_mean: float
+    chance: Estimate | None
+    """Of as many years as dry in a trace; None if the traces are shorter than the drought."""
+    run: OneRun
 
 
-def stress_map(
-    inflows: Inflows,
-    scenario: Scenario,
-    ranges: Sequence[tuple[str, float, float]],
-    progress: Progress = silent,
-) -> StressMap:
-    """Reliability over a grid of two levers, each given as its name, lowest and highest value."""
-    (x_lever, xs), (y_lever, ys) = ((name, _steps(name, low, high)) for name, low, high in ranges)
+@dataclass(frozen=True)
+class BadRuns:
+    """The traces of `RANKS`, and the record's worst drought."""
 
-    @lru_cache(GRID)
-    def volumes(changes: InflowChanges) -> Floats:
-        return changed(inflows.simulated, changes, inflows.recorded)
-
-    reliability = np.empty((len(ys), len(xs)))
-    for done, (row, column) in enumerate(np.ndindex(reliability.shape), start=1):
-        cell = scenario.moved(**{x_lever: xs[column], y_lever: ys[row]})
-        balance = operate(volumes(cell.river), cell.system, inflows.seasons)
-        reliability[row, column] = reliability_by_year(balance)
-        progress(done / reliability.size)
-    return StressMap((x_lever, y_lever), xs, ys, reliability)
+    runs: dict[str, OneRun]
+    drought: RecordedDrought | None
 
 
-def _steps(lever: str, low: float, high: float) -> list[float]:
-    steps = np.linspace(low, high, GRID)
-    is_whole = (
-        lever in InflowChanges.model_fields and InflowChanges.model_fields[lever].annotation is int
+def bad_runs(inflows: Inflows, scenario: Scenario) -> BadRuns:
+    volumes = inflows.under(scenario.river)
+    balance = operate(volumes, scenario.system, inflows.seasons)
+    order = _best_to_worst(balance, volumes)
+    runs = {
+        name: _one_run(balance, volumes, order[round(share * (len(order) - 1))], inflows.years)
+        for name, share in RANKS.items()
+    }
+    if not (record := inflows.record) or not (rows := record.drought):
+        return BadRuns(runs, None)
+    flow, chance = float(record.volumes[rows].sum()), None
+    if len(rows) <= len(volumes):
+        driest = sliding_window_view(volumes.sum(axis=1), len(rows), axis=0).sum(axis=2).min(axis=0)
+        chance = risk(1.0 * (driest <= flow + 1e-9 * abs(flow)), inflows.draws)
+    years = record.first_year + rows[0], record.first_year + rows[-1]
+    through = _through_drought(record, scenario, len(volumes))
+    share = flow / len(rows) / record.mean_year
+    return BadRuns(runs, RecordedDrought(*years, share, chance, through))
+
+
+def _through_drought(record: RecordedInflows, scenario: Scenario, horizon: int) -> OneRun:
+    """The window with the drought as near its middle as the record's ends and gaps allow."""
+    drought = record.drought
+    stretch = next(rows for rows in record.stretches if drought.start in rows)
+    length = min(horizon, len(stretch))
+    centred = drought.start - max(length - len(drought), 0) // 2
+    first = min(max(centred, stretch.start), stretch.stop - length)
+    # A short window is repeated to the horizon, so that trend and growth build as in a trace.
+    rows = first + np.arange(horizon) % length
+    window = Inflows(record.volumes[rows], record.seasons, record)
+    volumes = window.under(scenario.river)
+    balance = operate(volumes, scenario.system, record.seasons)
+    return _one_run(balance, volumes, 0, record.first_year + rows[:length])
+
+
+def _best_to_worst(balance: WaterBalance, volumes: Floats) -> Ints:
+    """By the demand not supplied, then the lowest storage, then the driest year."""
+    missing = (balance.demand - balance.supplied).sum(axis=(0, 1))
+    driest = volumes.sum(axis=1).min(axis=0)
+    return np.lexsort((-driest, -balance.storage.min(axis=(0, 1)), missing))
+
+
+def _one_run(balance: WaterBalance, volumes: Floats, trace: int, years: Ints) -> OneRun:
+    shown = slice(len(years))
+    demand, supplied = balance.demand[shown, :, 0].sum(1), balance.supplied[shown, :, trace].sum(1)
+    return OneRun(
+        years=years,
+        inflow=volumes[shown, :, trace].sum(axis=1),
+        storage=balance.storage[shown, :, trace].min(axis=1),
+        supplied=np.divide(supplied, demand, out=np.ones(len(years)), where=demand > 0).round(9),
+        years_failed=int(balance.failed_years[shown, trace].sum()),
+        years_restricted=int(balance.restricted_years[shown, trace].sum()),
     )
-    return np.unique(steps.round().astype(int) if is_whole else steps).tolist()

@@ -32,6 +32,8 @@ class WaterBalance:
     evaporated: Floats
     released: Floats
     spilled: Floats
+    has_plan: bool
+    """Whether any restriction was possible."""
 
     @cached_property
     def failed(self) -> Bools:
@@ -100,7 +102,7 @@ def operate(inflows: Floats, reservoir: Reservoir, seasons: Seasons) -> WaterBal
         np.subtract(held, kept, out=spilled[step])
         held = kept
     parts = (demands, allowed, supplied, storage, evaporated, released, spilled)
-    return WaterBalance(*(part.reshape(years, count, -1) for part in parts))
+    return WaterBalance(*(part.reshape(years, count, -1) for part in parts), has_plan=bool(stages))
 
 
 def demand_by_step(reservoir: Reservoir, seasons: Seasons, years: int) -> Floats:

@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from streamsim_core.arrays import Bools, Floats
 from streamsim_core.errors import StreamSimError, listed, quoted
 from streamsim_core.planning.reservoir import (
     MAX_STAGES,
@@ -93,6 +94,19 @@ LEVERS = {
         for name, (stage, part) in _STAGE_LEVERS.items()
     },
 }
+
+
+class LevelOfService(BaseModel):
+    """The most years in 100 that may have a restriction, and a failure."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    years_restricted: float = Field(default=10, ge=0, le=100)
+    years_failed: float = Field(default=1, ge=0, le=50)
+
+    def allows(self, measure: str, share: float | Floats) -> bool | Bools:
+        """Whether this share of years is within the limit on that measure."""
+        return 100 * share <= getattr(self, measure) + 1e-9
 
 
 class Scenario(BaseModel):

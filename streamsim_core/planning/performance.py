@@ -1,68 +1,77 @@
 """How well a reservoir served its demand (Hashimoto, Stedinger and Loucks 1982)."""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from streamsim_core.arrays import Bools, Floats
-from streamsim_core.planning.ranges import Estimate, risk
 from streamsim_core.planning.balance import WaterBalance
+from streamsim_core.planning.ranges import Estimate, risk
 
-MEASURES = {
-    "Reliability by year": "The share of years without a shortage.",
-    "Reliability by time": "The share of steps (months, or years) without a shortage.",
-    "Reliability by volume": "The share of the demand that was supplied.",
-    "Resilience": "The chance that a step of shortage is followed by one without.",
-    "Vulnerability": "The share of demand missing in a shortage's worst step, on average.",
-    "Chance of a shortage": "Of at least one within the planning horizon.",
+FAILED, RESTRICTED = "years_failed", "years_restricted"
+FAILURE_MEASURES = {
+    FAILED: ("Years with a failure", "Even the restricted demand could not be delivered."),
+    "chance_of_failure": ("Chance of a failure", "Of at least one within the horizon."),
+    "reliability_by_time": ("Reliability by time", "Steps (months, or years) without a failure."),
+    "reliability_by_volume": ("Reliability by volume", "Supplied, of the restricted demand."),
+    "resilience": ("Resilience", "The chance that a failed step is followed by a sound one."),
+    "vulnerability": ("Vulnerability", "Missing in a failure's worst step, on average."),
 }
-BY_YEAR, *_, CHANCE = MEASURES
-_ROUNDING = 1e-9
+RESTRICTION_MEASURES = {
+    RESTRICTED: ("Years with a restriction", "The drought plan cut the demand."),
+    "chance_of_restriction": ("Chance of a restriction", "Of at least one within the horizon."),
+    "demand_restricted": ("Demand given up", "The share of all demand that the plan cut."),
+}
+MEASURES = {**FAILURE_MEASURES, **RESTRICTION_MEASURES}
+"""Each one's title and meaning. All are shares, from 0 to 1."""
 
 
-def shortages(balance: WaterBalance) -> Bools:
-    """Any step that got less than its full demand, under a restriction too."""
-    return balance.supplied < balance.demand * (1 - _ROUNDING)
+def yearly_risks(balance: WaterBalance, draws: Floats | None) -> dict[str, Estimate]:
+    """The shares of years that a level of service limits."""
+    restricted = _share_of_years(balance.restricted_years, draws if balance.has_plan else None)
+    return {FAILED: _share_of_years(balance.failed_years, draws), RESTRICTED: restricted}
 
 
-def reliability_by_year(balance: WaterBalance) -> float:
-    return float(1 - shortages(balance).any(axis=1).mean())
+def performance(balance: WaterBalance, draws: Floats | None = None) -> dict[str, Estimate]:
+    """The `MEASURES`, of which resilience and vulnerability are NaN without a failure.
 
-
-def years_short(short: Bools, draws: Floats | None) -> Estimate:
-    """The share of years with a shortage, from whether each (year, trace) has one."""
-    return risk(short.mean(axis=0), draws, trials=len(short))
-
-
-def performance(
-    balance: WaterBalance, horizon: int, draws: Floats | None = None
-) -> dict[str, Estimate]:
-    """The `MEASURES`, of which those that need a shortage are NaN without one.
-
-    A trace longer than the `horizon`, such as the record, counts each stretch that long. With the
-    traces' parameter `draws`, the reliability by year and the chance of a shortage have a range.
+    With the traces' parameter `draws`, the shares of years and the chances have a range.
     """
-    short = shortages(balance)
-    years, steps = np.asarray(short.any(axis=1)), short.reshape(-1, short.shape[2])
-    stretches = sliding_window_view(years, min(horizon, len(short)), axis=0).any(axis=2)
-    estimates = (
-        years_short(years, draws).complement(),
-        Estimate(float(1 - steps.mean())),
-        _ratio(balance.supplied.sum(), balance.demand.sum() * steps.shape[1]),
-        _ratio((steps[:-1] & ~steps[1:]).sum(), steps[:-1].sum()),
-        _vulnerability(balance, steps),
-        risk(stretches.mean(axis=0), draws),
-    )
-    return dict(zip(MEASURES, estimates, strict=True))
+    failed = balance.failed.reshape(-1, balance.failed.shape[2])
+    wanted = np.broadcast_to(balance.demand * balance.allowed, balance.supplied.shape)
+    demanded, allowed = balance.demand.sum(), balance.allowed.mean(axis=2, keepdims=True)
+    cut = (balance.demand * (1 - allowed)).sum()
+    count = np.count_nonzero
+    return {
+        **yearly_risks(balance, draws),
+        "chance_of_failure": _chance(balance.failed_years, draws),
+        "reliability_by_time": Estimate(float(1 - count(failed) / failed.size)),
+        "reliability_by_volume": _ratio(
+            balance.supplied.sum() / failed.shape[1], demanded - cut, 1
+        ),
+        "resilience": _ratio(count(failed[:-1] & ~failed[1:]), count(failed[:-1])),
+        "vulnerability": _vulnerability(balance.supplied, wanted, failed),
+        "chance_of_restriction": _chance(
+            balance.restricted_years, draws if balance.has_plan else None
+        ),
+        "demand_restricted": _ratio(cut, demanded, 0),
+    }
 
 
-def _vulnerability(balance: WaterBalance, short: Bools) -> Estimate:
-    traces, steps = np.nonzero(short.T)
-    missing = (
-        1 - balance.supplied.reshape(short.shape)[steps, traces] / balance.demand.ravel()[steps]
-    )
-    begins = np.flatnonzero((steps == 0) | ~short[steps - 1, traces])
+def _share_of_years(happened: Bools, draws: Floats | None) -> Estimate:
+    return risk(happened.mean(axis=0), draws, trials=len(happened))
+
+
+def _chance(happened: Bools, draws: Floats | None) -> Estimate:
+    return risk(1.0 * happened.any(axis=0), draws)
+
+
+def _vulnerability(supplied: Floats, wanted: Floats, failed: Bools) -> Estimate:
+    traces, steps = np.divmod(np.flatnonzero(failed.T), len(failed))
+    places = (*np.divmod(steps, supplied.shape[1]), traces)
+    missing = 1 - supplied[places] / wanted[places]
+    begins = np.flatnonzero((steps == 0) | ~failed[steps - 1, traces])
     return _ratio(np.maximum.reduceat(missing, begins).sum(), len(begins))
 
 
-def _ratio(above: float, below: float) -> Estimate:
-    return Estimate(float(above / below) if below else np.nan)
+def _ratio(above: float, below: float, otherwise: float = np.nan) -> Estimate:
+    """Rounded, so that sums in different orders do not make a whole look like nearly all."""
+    return Estimate(round(float(above / below), 12) if below else float(otherwise))

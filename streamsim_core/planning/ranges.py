@@ -1,4 +1,4 @@
-"""How far a record can pin down a risk, or the largest demand that keeps a risk low.
+"""How far a record can pin down a risk.
 
 With record uncertainty each trace has its own draw of the river's long-run parameters. The range
 is that of the risk *given* the parameters, over those draws. The scatter of single traces is wider,
@@ -6,7 +6,6 @@ for it also holds the luck of the weather. A regression of each trace's outcome 
 that luck out without a nested simulation (Strong, Oakley and Brennan 2014, known at second hand).
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from math import isnan, nan
 
@@ -22,7 +21,6 @@ _LOGNORMAL_REACH = float(np.exp(ndtri(_TAIL) ** 2 / 2))  # the most that q95 / m
 _RIDGE = 0.25  # the precision of a normal prior on each slope, against separation
 _SCORING_STEPS = 25
 _ERRORS = ndtri((np.arange(9) + 0.5) / 9)
-_HALVINGS = 12
 
 
 @dataclass(frozen=True)
@@ -69,30 +67,6 @@ def risk(outcomes: Floats, draws: Floats | None, trials: int = 1) -> Estimate:
     probits, errors = _probit_regression(outcomes, draws, trials)
     low, high = ndtr(np.quantile(probits + np.outer(_ERRORS, errors), [_TAIL, 1 - _TAIL]))
     return Estimate(value, min(float(low), value), max(float(high), value))
-
-
-def largest_within(risk_at: Callable[[float], Estimate], allowed: float, most: float) -> Estimate:
-    """The largest amount, from 0 to `most`, whose risk is at most `allowed`; and its range.
-
-    The risk must grow with the amount. The true amount is below x just when the true risk at x is
-    too high, so the range runs from where the top of the risk's range reaches `allowed` to where
-    its bottom does. There is none if the traces are too few to vouch for so small a risk.
-    """
-    known: dict[float, Estimate] = {}
-
-    def search(end: Callable[[Estimate], float]) -> float:
-        low, high = 0.0, most
-        for _ in range(_HALVINGS):
-            if (middle := (low + high) / 2) not in known:
-                known[middle] = risk_at(middle)
-            low, high = (middle, high) if end(known[middle]) <= allowed else (low, middle)
-        return low
-
-    value, least = search(lambda found: found.value), risk_at(0)
-    if not least.has_range or least.high > allowed:
-        return Estimate(value)
-    low, high = search(lambda found: found.high), search(lambda found: found.low)
-    return Estimate(value, min(low, value), max(high, value))
 
 
 def _probit_regression(outcomes: Floats, draws: Floats, trials: int) -> tuple[Floats, Floats]:

@@ -1,32 +1,29 @@
 """A what-if session: the levers as they stand, the baseline, and the pinned scenarios."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import count
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.errors import StreamSimError, quoted
-from streamsim_core.planning.inflows import baseline_for
-from streamsim_core.planning.levers import Scenario
+from streamsim_core.models.frame.fit import INDEPENDENT, Fit
+from streamsim_core.models.frame.uncertainty import other_notes
+from streamsim_core.planning.inflows import Inflows, baseline_for, going_on
+from streamsim_core.planning.levers import LevelOfService, Scenario
 from streamsim_core.planning.reservoir import in_unit
+from streamsim_core.progress import Progress, silent
 
 MAX_PINS = 6
 MAX_HORIZON = 200
+MAX_INFLOW_BYTES = 50_000_000  # operating a reservoir takes several arrays as large as its inflows
 MAX_NAME = 60
 MAX_QUESTION = 2000
 BASELINE, ON_SCREEN = "Baseline", "On screen"
 _Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME)]
-
-
-class LevelOfService(BaseModel):
-    """The most years in 100 that may have a restriction, and a failure."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-    years_restricted: float = Field(default=10, ge=0, le=100)
-    years_failed: float = Field(default=1, ge=0, le=50)
 
 
 class Workshop(BaseModel):
@@ -84,6 +81,21 @@ class Workshop(BaseModel):
         named = {BASELINE: self.baseline, **pins}
         return named if self.current in named.values() else {**named, ON_SCREEN: self.current}
 
+    def inflows(
+        self,
+        fit: Fit,
+        ensemble: Ensemble,
+        all_series: Sequence[SiteSeries],
+        sites: Sequence[str],
+        progress: Progress = silent,
+    ) -> Inflows:
+        """From the fit's ensemble over the horizon, started and dated as this workshop says."""
+        first_year = self.first_year
+        if self.start == "latest":
+            ensemble, first_year = going_on(fit, ensemble, all_series, progress)
+        inflows = Inflows.of(ensemble, sites, all_series)
+        return inflows if first_year is None else replace(inflows, first_year=first_year)
+
     def pin(self, name: str) -> None:
         if len(self.pins) >= MAX_PINS:
             raise StreamSimError(f"At most {MAX_PINS} scenarios can be pinned. Remove one first.")
@@ -103,6 +115,11 @@ class Workshop(BaseModel):
         if name in (*self.pins, BASELINE, ON_SCREEN):
             raise StreamSimError(f"The name {quoted(name)} is taken. Choose another.")
         return name[:MAX_NAME]
+
+
+def model_notes(ensemble: Ensemble, scenario: Scenario) -> list[str]:
+    """Those that bear on this inflow, less the one on record uncertainty, which is shown apart."""
+    return [n for n in other_notes(ensemble.notes) if n != INDEPENDENT or len(scenario.sites) > 1]
 
 
 def suited(scenario: Scenario, all_series: Sequence[SiteSeries]) -> Scenario | None:

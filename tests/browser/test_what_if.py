@@ -50,6 +50,7 @@ def test_the_workshop_from_pins_to_a_report(visitor, chromium, address, tmp_path
     stranger.press("Restore")
     assert stranger.field("Capacity (acre-ft)").input_value() != "80000"
 
+    stranger.switch_to("More")
     stranger.switch_to("Report")
     report = stranger.download("Download the report", tmp_path / "report.html")
     stranger.context.close()
@@ -57,15 +58,16 @@ def test_the_workshop_from_pins_to_a_report(visitor, chromium, address, tmp_path
     requests = []
     offline.on("request", lambda request: requests.append(request.url))
     offline.goto(report.as_uri())
-    assert offline.locator(".js-plotly-plot .main-svg:first-child").count() == 5
+    assert offline.locator(".js-plotly-plot .main-svg:first-child").count() == 2 + 3 * 3
     text = offline.inner_text("body")
     assert all(words in text for words in (name, "U.S. Geological Survey", "in-sample", "seed 1"))
-    assert numbers.split("Reliability by year")[1].split()[0] in text
+    assert numbers.split("Years with a failure")[1].split()[0] in text
     assert [url for url in requests if url.startswith("http")] == []
     offline.context.close()
 
 
 def report_text(visitor, path):
+    visitor.switch_to("More")
     visitor.switch_to("Report")
     page = visitor.context.new_page()
     page.goto(visitor.download("Download the report", path).as_uri())
@@ -79,13 +81,15 @@ def test_an_uploaded_river_gets_its_risk_with_a_range(visitor, tmp_path):
     visitor.open().upload(write_record(tmp_path / "mine.csv", river))
     assert "mine.csv" in visitor.sidebar
     visitor.go_to("What if")
-    headline = re.search(rf"Shortage in .* years {A_RANGE}", visitor.text)[0]
-    chance = re.search(rf"The chance of .*% {A_RANGE}", visitor.text)[0]
+    headline = re.search(rf"Supply fails in .* years {A_RANGE}", visitor.text)[0]
     assert WITH_UNCERTAINTY in visitor.text
-    visitor.switch_to("Firm yield")
-    firm = re.search(rf"This reservoir can supply .* {A_RANGE}", visitor.text)[0]
+    visitor.switch_to("When?")
+    chance = re.search(rf"The chance of .*% {A_RANGE}", visitor.text)[0]
+    visitor.switch_to("How much?")
+    firm = re.search(rf"You can promise .* {A_RANGE}", visitor.text)[0]
     report = report_text(visitor, tmp_path / "report.html")
-    assert all(words in report for words in (headline, chance, firm, WITH_UNCERTAINTY, PLANNING))
+    for words in (headline, chance, firm, WITH_UNCERTAINTY, PLANNING):
+        assert " ".join(words.split()) in " ".join(report.split())
     assert WITHOUT_UNCERTAINTY not in report
 
 

@@ -7,18 +7,18 @@ from scipy.stats import norm
 
 from streamsim_core import MODELS
 from streamsim_core.data.seasons import Seasons
-from streamsim_core.data.site_series import site_series
-from streamsim_core.planning.answers import firm_yield
+from streamsim_core.planning.answers import run
 from streamsim_core.planning.inflows import Inflows
-from streamsim_core.planning.levers import Reservoir
-from streamsim_core.planning.performance import BY_YEAR, CHANCE, performance
-from streamsim_core.planning.ranges import Estimate, largest_within, risk
-from streamsim_core.planning.reservoir import operate
+from streamsim_core.planning.levers import LevelOfService, Scenario
+from streamsim_core.planning.performance import FAILED, performance
+from streamsim_core.planning.ranges import Estimate, risk
+from streamsim_core.planning.reservoir import Reservoir
+from streamsim_core.planning.searches import seek
 from streamsim_core.planning.wording import percent
 from tests.support import record_of
 
 HORIZON, YEARLY = 30, Seasons(1)
-DAM = Reservoir(capacity=50, demand=88)
+DAM = Scenario(sites=("A",), system=Reservoir(capacity=50, demand=88))
 
 
 def persistent_flows(rng, years, traces, hurst=0.7, shift=0.0, spread=0.25):
@@ -30,8 +30,10 @@ def persistent_flows(rng, years, traces, hurst=0.7, shift=0.0, spread=0.25):
 
 
 def headline_numbers(volumes, draws=None):
-    found = performance(operate(volumes, DAM, YEARLY), HORIZON, draws)
-    return found[BY_YEAR].complement(), found[CHANCE], firm_yield(volumes, DAM, YEARLY, 0.95, draws)
+    inflows = Inflows(volumes, YEARLY, draws=draws)
+    found = performance(run(inflows, DAM), draws)
+    firm = seek(inflows, DAM, "demand", LevelOfService(years_failed=5)).found
+    return found[FAILED], found["chance_of_failure"], firm
 
 
 @pytest.mark.slow
@@ -58,10 +60,8 @@ def test_the_ranges_hold_the_truth_about_nine_times_in_ten():
     for seed, flows in enumerate(persistent_flows(rng, 60, 100)[:, 0].T):
         record = record_of(flows, "annual")
         ensemble = model.fit(record).simulate(250, HORIZON, seed)
-        inflows = Inflows.of(
-            ensemble.flows[:, :, 0], site_series(record), ["A"], draws=ensemble.parameter_draws
-        )
-        found = headline_numbers(inflows.simulated, inflows.draws)
+        inflows = Inflows.of(ensemble, ["A"])
+        found = headline_numbers(inflows.volumes, inflows.draws)
         held.append([e.low <= truth <= e.high for e, truth in zip(found, truths, strict=True)])
     # Over 100 records, a true 0.9 has a standard error of 0.03.
     assert np.mean(held, axis=0) == pytest.approx([0.9] * 3, abs=0.08)
@@ -86,15 +86,6 @@ def test_there_is_no_range_without_draws_or_enough_traces():
     outcomes, draws = np.arange(40.0) % 2, np.arange(40.0)[:, None]
     assert not risk(outcomes, draws).has_range
     assert not risk(np.tile(outcomes, 10), None).has_range
-
-
-def test_the_largest_amount_by_hand():
-    def risk_at(amount):
-        return Estimate(amount / 100, amount / 200, 0.01 + amount / 50)
-
-    found = largest_within(risk_at, 0.05, 20)
-    assert (found.value, found.low, found.high) == pytest.approx((5, 2, 10), abs=0.01)
-    assert not largest_within(risk_at, 0.005, 20).has_range
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,18 @@
 """The What-if page without a browser."""
 
+import json
 import re
 
 import pytest
 
+from streamsim_core import assess
+from streamsim_core.formatting import amount, in_100
 from streamsim_core.locations import APP_ROOT
 from streamsim_core.models.frame.fit import Fit
 from streamsim_core.models.frame.model import Model
+from streamsim_core.study import write_study
+from streamsim_core.study.schema import StoredModel, StoredRun, Study
+from tests.support import run_command
 from tests.ui.support import A_RANGE, assert_draws, open_page
 
 pytestmark = pytest.mark.slow
@@ -23,13 +29,14 @@ def test_a_lever_fits_and_simulates_nothing(monkeypatch):
         )
     assert_draws(app.run())
     assert app.header[0].value != before
-    assert_draws(app.segmented_control(key="what-if-view").set_value("Stress map").run())
+    app.segmented_control(key="what-if-view").set_value("More").run()
+    assert_draws(app.segmented_control(key="what-if-more").set_value("Stress map").run())
 
 
 def test_a_lever_keeps_its_place_while_another_tab_is_open():
     app = open_page("what_if")
     app.slider[0].set_value(-20.0)
-    for tab in ("Lake", "Rules", "Main"):
+    for tab in ("Lake", "Drought plan", "Main"):
         app.session_state["lever-tabs"] = tab
         assert_draws(app.run())
         assert app.session_state.workspace.workshop.current.river.mean_flow == -20
@@ -60,8 +67,34 @@ def test_pinned_scenarios_are_compared_and_every_view_runs():
     app.slider[0].set_value(-20.0).run()
     next(button for button in app.button if button.label == "Pin").click().run()
     assert list(app.session_state.workspace.workshop.pins) == ["Scenario 1"]
-    for view in app.segmented_control(key="what-if-view").options:
-        app.segmented_control(key="what-if-view").set_value(view).run()
-        assert [e.value for e in (*app.exception, *app.error)] == []
-        if view == "Scenarios":
-            assert "Scenario 1" in app.table[0].value.to_string()
+    shop = app.session_state.workspace.workshop
+    shop.current = shop.current.moved(restrictions=[(50, 15)], thresholds={"Ramp": 60})
+    for key in ("what-if-view", "what-if-more"):
+        for view in app.segmented_control(key=key).options:
+            app.segmented_control(key=key).set_value(view).run()
+            assert [e.value for e in (*app.exception, *app.error)] == []
+            if view == "Scenarios":
+                table = app.table[0].value.to_string()
+                assert "Scenario 1" in table
+                assert "Years with a restriction" in table
+
+
+def test_the_page_python_and_the_command_agree_on_a_study(tmp_path):
+    app = open_page("what_if")
+    work = app.session_state.workspace
+    shop, model = work.workshop, work.models[0].build()
+    shop.current = shop.current.moved(restrictions=[(50, 15), (25, 30)], mean_flow=-10)
+    work.levers_key = "anew"
+    app.segmented_control(key="what-if-view").set_value("How much?").run()
+    run = StoredRun(model="m", traces=work.traces, years=None, seed=work.seed)
+    write_study(Study.of(work.in_use, [StoredModel.of(model, "m")], run, shop), tmp_path / "s")
+    printed = json.loads(run_command("plan", tmp_path / "s", "--json").stdout)
+    ensemble = model.fit(work.in_use.record).simulate(work.traces, shop.horizon, work.seed)
+    risk = assess(shop.current.system, ensemble, {"mean_flow": -10})
+    for name in ("chance_of_failure", "years_failed", "years_restricted"):
+        assert printed[name] == getattr(risk, name)
+        assert tuple(printed["ranges"][name]) == risk.ranges[name]
+    page = " ".join(each.value for each in (*app.header, *app.markdown)).replace("\\", "")
+    assert f"fails in {in_100(risk.years_failed)}" in page
+    assert f"Restrictions in {in_100(risk.years_restricted)}" in page
+    assert f"promise {amount(printed['promise'])} " in page

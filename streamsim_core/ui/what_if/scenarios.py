@@ -6,19 +6,17 @@ from functools import partial
 import streamlit as st
 
 from streamsim_core.data.selection import new_key
-from streamsim_core.diagnostics.stationarity import check_stationarity
 from streamsim_core.errors import StreamSimError, listed, quoted
-from streamsim_core.examples import regulated_sites
-from streamsim_core.figures.what_if import shortage_figure
+from streamsim_core.figures.what_if import risks_figure
 from streamsim_core.planning import wording
-from streamsim_core.planning.answers import scenario_yield
+from streamsim_core.planning.findings import findings
 from streamsim_core.planning.workshop import MAX_NAME, MAX_QUESTION, Workshop
 from streamsim_core.study.report import ReportContent, report_html
 from streamsim_core.study.schema import StoredModel
 from streamsim_core.ui.shell.results import compare_models
 from streamsim_core.ui.shell.state import workspace
 from streamsim_core.ui.what_if.session import ScenarioRunner, show_on_levers
-from streamsim_core.ui.widgets.common import show_chart
+from streamsim_core.ui.widgets.live_chart import show_live_chart
 from streamsim_core.ui.widgets.text import plain
 
 _PROBLEM = "scenario-problem"
@@ -47,12 +45,12 @@ def pin_controls(shop: Workshop) -> None:
 def compare(runner: ScenarioRunner, shop: Workshop) -> None:
     scenarios = shop.scenarios(workspace().in_use.series)
     answers = {name: runner.answer(scenario) for name, scenario in scenarios.items()}
-    figure = shortage_figure(answers, dict.fromkeys(answers, runner.choice.colour))
+    figure = risks_figure(answers, dict.fromkeys(answers, runner.choice.colour), 250)
     same = "All scenarios share the same traces, so a difference comes from the levers."
     if others := [name for name, s in scenarios.items() if s.sites != shop.baseline.sites]:
         st.warning(plain(f"Fed by other sites than the baseline: {listed(map(quoted, others))}."))
-    show_chart(figure.update_layout(height=250), "scenarios", same)
-    st.table(wording.measures_table(answers).T.rename(columns=plain))
+    show_live_chart(figure, "scenarios", same)
+    st.table(wording.measures_table(answers).rename(columns=plain))
     st.caption(wording.CONVENTIONS)
     for name in shop.pins:
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -93,7 +91,7 @@ def report(runner: ScenarioRunner, shop: Workshop) -> None:
         shop.question,
         max_chars=MAX_QUESTION,
         key=f"question-{work.key}",
-        placeholder="How often would the reservoir run short?",
+        placeholder="How much can we promise?",
     )
     scenarios, site = shop.scenarios(work.in_use.series), shop.baseline.sites[0]
     content = ReportContent(
@@ -103,19 +101,15 @@ def report(runner: ScenarioRunner, shop: Workshop) -> None:
         colour=runner.choice.colour,
         traces=work.traces,
         seed=work.seed,
-        scenarios=scenarios,
-        answers={name: runner.answer(scenario) for name, scenario in scenarios.items()},
-        firm_yields={
-            name: runner.slowly("Finding the firm yield", scenario_yield, each, shop.target / 100)
-            for name, each in scenarios.items()
-        },
-        scored_site=site,
         scores=compare_models(work.in_use.record.sites.index(site)).scores(),
-        caveats=[*_record_caveats(shop), *runner.notes(shop.current)],
+        notes=runner.notes(shop.current),
     )
+    # The searches wait for the click, on a thread that cannot reach the workspace.
+    inflows = {each.sites: runner.inflows(each.sites) for each in scenarios.values()}
+    find = partial(findings, scenarios, inflows.__getitem__, shop.service)
     st.download_button(
         "Download the report",
-        lambda: report_html(content),
+        lambda: report_html(content, find()),
         "streamsim-report.html",
         "text/html",
         on_click="ignore",
@@ -125,20 +119,6 @@ def report(runner: ScenarioRunner, shop: Workshop) -> None:
     st.caption(
         "One file with every scenario, the models' verdict and the caveats. It works offline."
     )
-
-
-def _record_caveats(shop: Workshop) -> list[str]:
-    chosen = workspace().in_use
-    regulated = regulated_sites(chosen.record) if chosen.source.is_example else []
-    caveats = [f"{site} lies below reservoirs, so its flow is not natural." for site in regulated]
-    for series in chosen.series:
-        if (
-            series.site in shop.current.sites
-            and (test := check_stationarity(series))
-            and not test.stable
-        ):
-            caveats.append(f"{series.site}: {test.finding}")
-    return [*caveats, *chosen.record.notes]
 
 
 def _with_name(action: Callable[[str], None], key: str) -> None:

@@ -5,25 +5,18 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
 
-import numpy as np
-
+from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.selection import new_key
-from streamsim_core.models.frame.basin import stacked
-from streamsim_core.models.frame.fit import INDEPENDENT, check_size, continue_from
-from streamsim_core.models.frame.start import InitialConditions
-from streamsim_core.models.frame.uncertainty import other_notes
+from streamsim_core.models.frame.fit import check_size
 from streamsim_core.planning.answers import ScenarioResult, answer
 from streamsim_core.planning.inflows import Inflows
 from streamsim_core.planning.levers import Scenario
-from streamsim_core.planning.workshop import Workshop
-from streamsim_core.progress import Progress
+from streamsim_core.planning.workshop import MAX_INFLOW_BYTES, Workshop, model_notes
 from streamsim_core.ui.shell.cache import cached
-from streamsim_core.ui.shell.results import MAX_ENSEMBLE_BYTES, ensemble_for, ensemble_key, fit_for
+from streamsim_core.ui.shell.results import ensemble_for, ensemble_key, fit_for
 from streamsim_core.ui.shell.state import ModelChoice, workspace
 from streamsim_core.ui.widgets.common import awaited
 
-# Operating a reservoir takes several arrays as large as its inflows.
-_MAX_INFLOW_BYTES = MAX_ENSEMBLE_BYTES // 4
 _T = TypeVar("_T")
 
 
@@ -51,50 +44,36 @@ class ScenarioRunner:
     choice: ModelChoice
 
     def answer(self, scenario: Scenario) -> ScenarioResult:
-        inflows = self._inflows(scenario.sites)
-        return cached((self._key(), answer, scenario), lambda: answer(inflows, scenario))
+        return self.quickly(answer, scenario)
+
+    def quickly(self, compute: Callable[[Inflows, Scenario], _T], scenario: Scenario) -> _T:
+        inflows = self.inflows(scenario.sites)
+        return cached((self._key(), compute, scenario), lambda: compute(inflows, scenario))
 
     def slowly(
-        self, label: str, compute: Callable[..., _T], scenario: Scenario, more: Hashable
+        self, label: str, compute: Callable[..., _T], scenario: Scenario, *more: Hashable
     ) -> _T:
-        """`compute(inflows, scenario, more, progress)`, under a progress bar."""
-        inflows = self._inflows(scenario.sites)
+        """`compute(inflows, scenario, *more, progress)`, under a progress bar."""
+        inflows = self.inflows(scenario.sites)
         key = (self._key(), compute, scenario, more)
-        return awaited(label, key, partial(compute, inflows, scenario, more))
+        return awaited(label, key, partial(compute, inflows, scenario, *more))
 
     def notes(self, scenario: Scenario) -> list[str]:
-        """All but the one on record uncertainty, which belongs beside the answer."""
-        record = workspace().in_use.record
-        notes = ensemble_for(self.choice, record, workspace().traces, workshop().horizon).notes
-        return [n for n in other_notes(notes) if n != INDEPENDENT or len(scenario.sites) > 1]
+        return model_notes(self._ensemble(), scenario)
+
+    def inflows(self, sites: tuple[str, ...]) -> Inflows:
+        work, shop = workspace(), workshop().model_copy()  # it may change while this is computed
+        record, all_series = work.in_use.record, work.in_use.series
+        check_size((work.traces, shop.horizon, all_series[0].seasons.count, 1), MAX_INFLOW_BYTES)
+        fit, ensemble = fit_for(self.choice, record), self._ensemble()
+        make = partial(shop.inflows, fit, ensemble, all_series, sites)
+        return awaited(f"Simulating {self.choice.label}", (self._key(), sites), make)
+
+    def _ensemble(self) -> Ensemble:
+        work = workspace()
+        return ensemble_for(self.choice, work.in_use.record, work.traces, workshop().horizon)
 
     def _key(self) -> Hashable:
         work, shop = workspace(), workshop()
-        return (
-            ensemble_key(self.choice, work.in_use.record, work.traces, shop.horizon),
-            shop.start,
-        )
-
-    def _inflows(self, sites: tuple[str, ...]) -> Inflows:
-        work, shop = workspace(), workshop()
-        record, all_series = work.in_use.record, work.in_use.series
-        check_size((work.traces, shop.horizon, all_series[0].seasons.count, 1), _MAX_INFLOW_BYTES)
-        ensemble = ensemble_for(self.choice, record, work.traces, shop.horizon)
-        flows, draws = ensemble.flows, ensemble.parameter_draws
-        if shop.start == "typical":
-            steps = flows.reshape(len(flows), -1, len(all_series))
-            return cached(
-                (self._key(), sites), lambda: Inflows.of(steps, all_series, sites, draws=draws)
-            )
-        fit, first = fit_for(self.choice, record), all_series[0]
-        last = first.steps[np.isfinite(stacked(all_series)).any(axis=2)].max()
-        start = InitialConditions(
-            {series.site: series for series in all_series}, np.array([last + 1])
-        )
-        traces, seed = work.traces, work.seed  # the workspace may change while this is computed
-
-        def onward(progress: Progress) -> Inflows:
-            steps = continue_from(fit, start, traces, flows[0, :, :, 0].size, seed, progress)
-            return Inflows.of(steps, all_series, sites, start.season, draws)
-
-        return awaited(f"Simulating {self.choice.label}", (self._key(), sites), onward)
+        traces = ensemble_key(self.choice, work.in_use.record, work.traces, shop.horizon)
+        return (traces, shop.start, shop.first_year)
