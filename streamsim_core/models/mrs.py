@@ -73,6 +73,12 @@ class MultimodelRegressionSampling(ConditionedModel):
         description="Which to average: the local polynomial (lwpr), and least-squares support "
         "vector (svr) and relevance vector (rvr) regression with each kernel.",
     )
+    combine: Literal["average", "random"] = Field(
+        "average",
+        title="Combine the regressions",
+        description="Take the expected flow from their average, as the paper does, or from one "
+        "picked at random at every step, its other option.",
+    )
     bandwidth: Literal["h2", "h1"] = Field(
         "h2",
         title="Bandwidth rule",
@@ -99,12 +105,17 @@ class MultimodelRegressionSampling(ConditionedModel):
     def _fit_sampler(self, pairs: Pairs) -> SeasonSampler:
         wet = pairs.where(pairs.flows > 0)
         k = min(neighbour_count(self.k, wet if self.k == "sqrt" else pairs), len(wet))
-        sampler = (
-            _Multimodel(wet, self, k)
-            if wet.fittable
-            else SeasonBootstrap(wet.flows, wet.years, wet.flow_title)
-        )
+        sampler = positive_flow_sampler(wet, self, k)
         return sampler if len(wet) == len(pairs) else WetDryChain(pairs, sampler)
+
+
+def positive_flow_sampler(
+    wet: Pairs, settings: MultimodelRegressionSampling, k: int
+) -> SeasonSampler:
+    """MRS on any features, for pairs whose flows are all above zero."""
+    if not wet.fittable:
+        return SeasonBootstrap(wet.flows, wet.years, wet.flow_title)
+    return (_RandomRegression if settings.combine == "random" else _Multimodel)(wet, settings, k)
 
 
 class _Multimodel(SeasonSampler):
@@ -125,7 +136,7 @@ class _Multimodel(SeasonSampler):
 
     def draw(self, features: Floats, uniforms: Floats, corrections: CorrectionCounts) -> Floats:
         queries = self._pairs.scaling(features)  # step 5
-        expected = self._average(queries)
+        expected = self._expected(queries, uniforms)
         # Every residual in the pool is as likely as any other.
         donors, nearest = self._neighbours.draw_by_weight(
             queries, self._counts, uniforms[0], uniforms[1]
@@ -136,7 +147,11 @@ class _Multimodel(SeasonSampler):
         residuals = np.minimum(residuals, limits)
         bandwidths = self._bandwidths(nearest)
         corrections.add(NARROWED, residuals < bandwidths)
-        return expected * gamma_kernel.gamma_draw(residuals, bandwidths, uniforms[3:])  # step 16
+        kernel = uniforms[3 : 3 + gamma_kernel.UNIFORMS]
+        return expected * gamma_kernel.gamma_draw(residuals, bandwidths, kernel)  # step 16
+
+    def _expected(self, queries: Floats, uniforms: Floats) -> Floats:
+        return self._average(queries)
 
     def _bandwidths(self, nearest: Ints) -> Floats:
         """Eq. 6 or 7, for the residuals of each trace's neighbours."""
@@ -150,9 +165,12 @@ class _Multimodel(SeasonSampler):
         return np.where(predictions > 0, predictions, np.nan)
 
     def _average_at(self, queries: Floats) -> Floats:
-        predictions, flows = self._predictions(queries), self._pairs.flows
+        predictions = self._predictions(queries)
         average = np.nansum(predictions, axis=1) / np.maximum((predictions > 0).sum(axis=1), 1)
-        return np.clip(average, flows.min(), trusted_range(flows)[1])
+        return self._trusted(average)
+
+    def _trusted(self, expected: Floats) -> Floats:
+        return np.clip(expected, self._pairs.flows.min(), trusted_range(self._pairs.flows)[1])
 
     def summary(self) -> Summary:
         return {"k": self._k, **{name: fit.describe() for name, fit in self._fits.items()}}
@@ -182,3 +200,20 @@ class _Multimodel(SeasonSampler):
                 [PlotLayer("record", "Record", pairs.features[years, 0], self._residuals[known])],
             ),
         ]
+
+
+class _RandomRegression(_Multimodel):
+    """The first option of section 2.2.2. The pool of residuals is the same."""
+
+    uniforms = _Multimodel.uniforms + 1
+
+    def __init__(self, pairs: Pairs, settings: MultimodelRegressionSampling, k: int) -> None:
+        super().__init__(pairs, settings, k)
+        self._surfaces = [Surface(fit, pairs.points) for fit in self._fits.values()]
+
+    def _expected(self, queries: Floats, uniforms: Floats) -> Floats:
+        """One of the predictions that the average would take, those above zero."""
+        predictions = np.array([surface(queries) for surface in self._surfaces])
+        positive = (predictions > 0).cumsum(axis=0)
+        picked = (positive > uniforms[self.uniforms - 1] * positive[-1]).argmax(axis=0)
+        return self._trusted(predictions[picked, np.arange(len(queries))])

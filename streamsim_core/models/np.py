@@ -1,6 +1,7 @@
 """NP(p): draws from a kernel estimate of the conditional density (Sharma et al. 1997)."""
 
 from abc import abstractmethod
+from dataclasses import replace
 from typing import Annotated, Literal
 
 import numpy as np
@@ -10,6 +11,7 @@ from scipy.special import log_ndtr, ndtri, ndtri_exp
 from streamsim_core.arrays import Floats, is_constant
 from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.estimators.kernels import gaussian
+from streamsim_core.estimators.kernels.order import leave_one_out_errors, simplest_adequate
 from streamsim_core.estimators.surface import trusted_range
 from streamsim_core.models.frame.features import Features, Pairs
 from streamsim_core.models.frame.fit_plots import FitPlot, PlotLayer, Summary
@@ -21,6 +23,8 @@ from streamsim_core.progress import Progress
 
 _REDRAWN = "Negative flows redrawn from the positive part of their kernel"
 _DENSITY_GRID = 50
+_HIGHEST_ORDER = 4
+_YEARS_PER_ORDER = 10
 
 
 class KernelModel(Model):
@@ -40,11 +44,14 @@ class KernelModel(Model):
     )
 
     @abstractmethod
-    def _features(self) -> Features: ...
+    def _features(self, series: SiteSeries) -> Features: ...
+
+    def _fit_sampler(self, pairs: Pairs, series: SiteSeries) -> SeasonSampler:
+        return _KernelSlice(pairs, self, series)
 
     def _fit_site(self, series: SiteSeries, progress: Progress) -> SiteSimulator:
         return StepwiseSimulator(
-            series, self._features(), lambda pairs: _KernelSlice(pairs, self, series), progress
+            series, self._features(series), lambda p: self._fit_sampler(p, series), progress
         )
 
 
@@ -53,7 +60,8 @@ class KernelNonparametric(KernelModel):
 
     A Gaussian kernel estimate of the joint density of a flow and the p flows before it is sliced
     at the trace's past, and the flow is drawn from that conditional density. The bandwidth comes
-    from least-squares cross-validation (eq. 15) or the Gaussian reference (eq. 12).
+    from least-squares cross-validation (eq. 15) or the Gaussian reference (eq. 12). Leave-one-out
+    cross-validation can choose each month's p, as the paper's conclusions propose.
 
     Choose it for two-peaked months and curved relations, when new values are wanted.
     """
@@ -67,12 +75,20 @@ class KernelNonparametric(KernelModel):
         "blurs the lowest flows, and at order 1 it has no memory from year to year."
     )
 
-    order: int = Field(
-        1, ge=1, le=120, title="Order", description="How many earlier steps a flow depends on."
+    order: Literal["cv"] | Annotated[int, Field(ge=1, le=120)] = Field(
+        1,
+        title="Order",
+        description="How many earlier steps a flow depends on. With cv, cross-validation chooses "
+        f"each month's order, up to {_HIGHEST_ORDER}.",
     )
 
-    def _features(self) -> Features:
-        return Features(tuple(range(1, self.order + 1)))
+    def _features(self, series: SiteSeries) -> Features:
+        highest = min(_HIGHEST_ORDER, series.whole_years // _YEARS_PER_ORDER)
+        return Features(tuple(range(1, (highest if self.order == "cv" else self.order) + 1)))
+
+    def _fit_sampler(self, pairs: Pairs, series: SiteSeries) -> SeasonSampler:
+        sampler = _ChosenOrder if self.order == "cv" else _KernelSlice
+        return sampler(pairs, self, series)
 
 
 class _KernelSlice(SeasonSampler):
@@ -141,6 +157,47 @@ class _KernelSlice(SeasonSampler):
             self._pairs.flow_title,
             [PlotLayer("density", "Density", x, y, heights), recorded_pairs(self._pairs)],
         )
+
+
+class _ChosenOrder(_KernelSlice):
+    """A slice on as many of the lags as predict the flows that were left out."""
+
+    def __init__(self, pairs: Pairs, settings: KernelModel, series: SiteSeries) -> None:
+        candidates = [
+            replace(pairs, features=pairs.features[:, :order])
+            for order in range(1, pairs.features.shape[1] + 1)
+        ]
+        losses = np.array([_losses(each, settings.bandwidth) for each in candidates])
+        self._scores, self._order = losses.mean(axis=1), simplest_adequate(losses) + 1
+        super().__init__(candidates[self._order - 1], settings, series)
+
+    def draw(self, features: Floats, uniforms: Floats, corrections: CorrectionCounts) -> Floats:
+        return super().draw(features[:, : self._order], uniforms, corrections)
+
+    def summary(self) -> Summary:
+        return {"Order": self._order, **super().summary()}
+
+    def plots(self) -> list[FitPlot]:
+        orders = np.arange(1.0, len(self._scores) + 1)
+        used = orders == self._order
+        by_order = FitPlot(
+            "Error against order",
+            "Lower is better. The lowest order within a standard error of the best is used.",
+            "Order",
+            "Leave-one-out error / variance",
+            [
+                PlotLayer("fit", "Mean squared error", orders, self._scores),
+                PlotLayer("choice", f"In use: {self._order}", orders[used], self._scores[used]),
+            ],
+        )
+        return [*super().plots(), by_order]
+
+
+def _losses(pairs: Pairs, setting: str | float) -> Floats:
+    """Each flow's squared leave-one-out error, as a share of the flows' variance."""
+    bandwidth = _chosen_bandwidth(setting, np.c_[pairs.features, pairs.flows])
+    errors = leave_one_out_errors(pairs.features, pairs.flows, bandwidth)
+    return errors**2 / pairs.flows.var(ddof=1)
 
 
 def _chosen_bandwidth(setting: str | float, points: Floats) -> float:

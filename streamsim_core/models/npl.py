@@ -1,5 +1,6 @@
 """NP with long memory (Sharma and O'Neill 2002, as Li and Singh 2014, section 4.3, describe it)."""
 
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.models.frame.features import Features
 from streamsim_core.models.np import KernelModel
 
@@ -23,5 +24,5 @@ class KernelLongMemory(KernelModel):
         "dimensions adds variance and blurs each month's skew and lowest flows."
     )
 
-    def _features(self) -> Features:
+    def _features(self, series: SiteSeries) -> Features:
         return Features((1,), past_year=True)

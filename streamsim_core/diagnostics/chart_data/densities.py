@@ -13,6 +13,7 @@ from streamsim_core.diagnostics.statistics.traces import Traces
 from streamsim_core.errors import StreamSimError
 from streamsim_core.estimators.kernels.density import ash_density, gaussian_density
 from streamsim_core.estimators.kernels.gamma_kernel import gamma_density
+from streamsim_core.estimators.kernels.gaussian import best_bandwidth
 
 ESTIMATORS: dict[str, Callable[[Floats, Floats, float], Floats]] = {
     "Gaussian kernel": gaussian_density,
@@ -20,6 +21,8 @@ ESTIMATORS: dict[str, Callable[[Floats, Floats, float], Floats]] = {
     "ASH": ash_density,
 }
 _GRID_POINTS = 80
+_LSCV_TRACES = 100
+_LSCV_WORK = 1_500_000  # a model's traces times the square of their years
 
 
 def marginal_density(
@@ -48,6 +51,30 @@ def marginal_density(
         flow_title(series, season),
         "Probability density",
     )
+
+
+def median_lscv_bandwidth(comparison: Comparison, season: int) -> float:
+    """The median of the traces' own LSCV bandwidths (Sharma, Tarboton and Lall 1997, Figure 11).
+
+    The first 100 traces of every model are pooled, so that one chart has one bandwidth; fewer are
+    taken of traces longer than 122 years. A trace that does not vary has none.
+
+    Returns
+    -------
+    The `bandwidth` for `marginal_density`, in standard deviations of the recorded flows.
+    """
+    _, recorded_sd = grid_and_width(comparison.series, season, 1)
+    known = np.isfinite(comparison.series.flows[:, season])
+    count = np.clip(_LSCV_WORK // known.sum() ** 2, 1, _LSCV_TRACES)
+    widths = [
+        best_bandwidth(flows[:, None]) * flows.std(ddof=1)
+        for traces in comparison.models.values()
+        for flows in traces.flows[:count, known, season]
+        if not is_constant(flows)
+    ]
+    if not widths:
+        raise StreamSimError("No trace varies in this month, so none has a bandwidth. Set one.")
+    return float(np.median(widths) / recorded_sd)
 
 
 def conditional_density(

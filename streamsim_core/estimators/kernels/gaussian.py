@@ -11,7 +11,8 @@ from streamsim_core.estimators.scaling import Scaling, squared_distances
 
 _SEARCH = np.linspace(0.25, 1.1, 35)
 _BLOCK = 10
-_LEAST_VARIANCE = 1e-10
+LEAST_VARIANCE = 1e-10
+"""Of standardised points: a direction with less is taken not to vary."""
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Sphering:
         """Fit to `points`, shaped (point, coordinate), in any units."""
         scaling = Scaling.of(points)
         variances, axes = np.linalg.eigh(np.atleast_2d(np.cov(scaling(points).T)))
-        kept = variances > _LEAST_VARIANCE
+        kept = variances > LEAST_VARIANCE
         axes = axes[:, kept] / np.sqrt(variances[kept]) / scaling.sd[:, None]
         # With nothing that varies, one null axis makes every point the same.
         return cls(scaling.mean, axes if kept.any() else np.zeros((points.shape[1], 1)))

@@ -2,6 +2,7 @@
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from streamsim_core.diagnostics.chart_data import densities as estimates
 from streamsim_core.diagnostics.chart_data.pairs import adjacent_pairs, joint_density
@@ -25,23 +26,48 @@ def densities(compared: SiteComparison) -> None:
         return
     with row:
         season = pick_season(compared.seasons)
-        bandwidth = slider("Bandwidth (standard deviations)", 0.1, 1.0, 0.3, 0.05, "bandwidth")
+    if kind == "Marginal":
+        _marginal(compared, season, row)
+        return
+    with row:
+        bandwidth = _bandwidth()
     if kind == "Bivariate":
         lead("A good model has the record's contours, and its line bends where the record's does.")
         joint = compared.result(joint_density, season, bandwidth)
         caption = "Lines are LOWESS fits. Every panel has the same bandwidth and contour levels."
         show_chart(joint_figure(joint, compared.colours), "joint-density", caption)
-    elif kind == "Marginal":
-        with row:
-            estimator = choose("Estimator", list(estimates.ESTIMATORS), "estimator", 170)
-        bands = compared.result(estimates.marginal_density, season, bandwidth, estimator)
-        show_bands(compared, bands, "density", "The record and every trace share one bandwidth.")
     else:
         with row:
             before = _flow_before(compared, season)
         bands = compared.result(estimates.conditional_density, season, bandwidth, before)
         given = amount(before, compared.comparison.series.unit)
         show_bands(compared, bands, "conditional", f"In years when the flow before was {given}.")
+
+
+def _marginal(compared: SiteComparison, season: int, row: DeltaGenerator) -> None:
+    chart = st.container()
+    with st.expander("Choose the bandwidth by cross-validation"):
+        from_traces = st.toggle(
+            "Use the median of the traces' own bandwidths", key="lscv", persist_state="session"
+        )
+        st.caption(
+            "Each is found by least-squares cross-validation (LSCV), as in Figure 11 of Sharma, "
+            "Tarboton and Lall (1997). A model that repeats values, such as k-NN, narrows it."
+        )
+    caption = "The record and every trace share one bandwidth"
+    with row:
+        bandwidth = None if from_traces else _bandwidth()
+        estimator = choose("Estimator", list(estimates.ESTIMATORS), "estimator", 170)
+    with chart:
+        if bandwidth is None:
+            bandwidth = compared.result(estimates.median_lscv_bandwidth, season)
+            caption += f", the traces' median by LSCV: {bandwidth:.2f} standard deviations"
+        bands = compared.result(estimates.marginal_density, season, bandwidth, estimator)
+        show_bands(compared, bands, "density", f"{caption}.")
+
+
+def _bandwidth() -> float:
+    return slider("Bandwidth (standard deviations)", 0.1, 1.0, 0.3, 0.05, "bandwidth")
 
 
 def _flow_before(compared: SiteComparison, season: int) -> float:
