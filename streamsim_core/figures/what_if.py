@@ -72,7 +72,7 @@ def when_figure(now: ScenarioResult) -> Spec:
 def run_figure(
     name: str, run: OneRun, drought: RecordedDrought | None, unit: str, colour: str
 ) -> Spec:
-    """Inflow, storage and supply of one trace, beside the record's worst drought on the same scales."""
+    """One trace's inflow, storage and supply, on the same scales as the record's worst drought."""
     titles = (with_unit("Inflow", unit), with_unit("Storage", unit), "Supply (%)")
     layout = titled_layout("", "", _HEIGHT + 50)
     x_axis, y_axis, traces = layout["xaxis"], layout["yaxis"], []
@@ -161,7 +161,7 @@ def yield_figure(curve: YieldCurve, reservoir: Reservoir, colour: str) -> Spec:
 def stress_figure(
     stress: StressMap, measure: str, service: LevelOfService, marked: Mapping[str, Scenario]
 ) -> go.Figure:
-    """One measure in the cells, and each limit as a line. Scenarios are marked by the two levers."""
+    """One measure in the cells, each limit as a line, and the scenarios by these two levers."""
     unit = next(iter(marked.values())).system.unit
     across, up = stress.levers
     figure = new_figure(lever_title(across, unit), lever_title(up, unit), _HEIGHT + 20)

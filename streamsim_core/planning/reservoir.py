@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -180,7 +181,7 @@ def _stored(arguments: dict[str, Any]) -> dict[str, Any]:
 def _check_rising(table: tuple[tuple[float, float, float], ...]) -> None:
     if len(table) == 1:
         raise StreamSimError("Row 1 of level_table is its only one, and it needs at least two.")
-    for row, (below, above) in enumerate(zip(table, table[1:], strict=False), start=2):
+    for row, (below, above) in enumerate(pairwise(table), start=2):
         for column, low, high in zip(_COLUMNS["level_table"], below, above, strict=True):
             if high < low or (high == low and column != "area"):
                 raise StreamSimError(
