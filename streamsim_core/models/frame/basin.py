@@ -7,7 +7,7 @@ import numpy as np
 
 from streamsim_core.arrays import Floats
 from streamsim_core.data.site_series import MIN_YEARS, SiteSeries
-from streamsim_core.errors import StreamSimError, counted
+from streamsim_core.errors import StreamSimError, counted, listed, quoted
 from streamsim_core.estimators.scaling import Scaling
 
 _LEAST_EIGENVALUE = 1e-8
@@ -28,6 +28,21 @@ def in_common(all_series: Sequence[SiteSeries]) -> list[SiteSeries]:
             f"{MIN_YEARS} to be simulated together. Choose fewer, or set basin to independent."
         )
     return common
+
+
+def index_place(sites: Sequence[str], index_site: int | str) -> int:
+    """The index gauge's place from 0, given its name or its place from 1."""
+    if isinstance(index_site, int) and index_site <= len(sites):
+        return index_site - 1
+    # A name such as 0123 arrives as a number.
+    wanted = str(index_site)
+    names = [site.lstrip("0") for site in sites] if isinstance(index_site, int) else list(sites)
+    if wanted not in names:
+        raise StreamSimError(
+            f"index_site must be one of the chosen sites, or a number of at most {len(sites)}, "
+            f"not {quoted(index_site)}. The sites are {listed(sites)}."
+        )
+    return names.index(wanted)
 
 
 def overlap_note(all_series: Sequence[SiteSeries], what: str = "The model") -> list[str]:

@@ -9,13 +9,16 @@ from typing import Any, ClassVar, Literal, Self
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from streamsim_core.data.minimum_release import above, minimum_release
 from streamsim_core.data.record import Record
 from streamsim_core.data.site_series import SiteSeries, usable_series
 from streamsim_core.errors import StreamSimError, quoted
+from streamsim_core.models.frame.basin import index_place
 from streamsim_core.models.frame.fit import Fit
 from streamsim_core.models.frame.nowak import SiteDisaggregator
 from streamsim_core.models.frame.settings import (
     HELP_WIDTH,
+    PlaceOrName,
     explain,
     parameters_section,
     settings_of,
@@ -52,13 +55,11 @@ class Model(BaseModel):
         "simulating their total or an index gauge and sharing that out as in similar months.",
         json_schema_extra={"needs": "sites"},
     )
-    index_site: int = Field(
+    index_site: PlaceOrName = Field(
         1,
-        ge=1,
-        le=2000,
         title="Index gauge",
-        description="Its place among the chosen sites, if they are driven by an index gauge.",
-        json_schema_extra={"needs": "sites"},
+        description="The site that drives the others, if they are made from an index gauge.",
+        json_schema_extra={"needs": "sites", "is_site": True},
     )
     record_uncertainty: bool = Field(
         False,
@@ -111,13 +112,16 @@ class Model(BaseModel):
                 f"The record's uncertainty cannot be carried by {self.label}, which only replays "
                 "it. Switch record_uncertainty off."
             )
-        simulators = self._fit_all(usable_series(record), progress)
+        all_series = usable_series(record)
+        # Every model keeps zero as a mass and a floor, and so will keep a minimum release.
+        floors = {series.site: minimum_release(series) for series in all_series}
+        simulators = self._fit_all([above(s, floors[s.site]) for s in all_series], progress)
         if record.predictors and not self.takes_predictors:
             for simulator in simulators:
                 simulator.notes.append("This model does not use predictors.")
         if self.record_uncertainty:
             simulators = [simulator.wrapped(WithRecordUncertainty) for simulator in simulators]
-        return Fit(self.name, self.model_dump(mode="json"), simulators)
+        return Fit(self.name, self.model_dump(mode="json"), all_series, floors, simulators)
 
     def with_record_uncertainty(self, on: bool) -> Self:
         """The same model with record uncertainty off, or on if it can carry it."""
@@ -147,11 +151,8 @@ class Model(BaseModel):
     def _fit_driver(self, all_series: Sequence[SiteSeries], progress: Progress) -> Simulator:
         weights, driver = np.ones(len(all_series)), "their total"
         if self.basin == "index":
-            if self.index_site > len(all_series):
-                raise StreamSimError(
-                    f"index_site must be at most {len(all_series)}, the sites chosen."
-                )
-            weights = 1.0 * (np.arange(len(all_series)) == self.index_site - 1)
-            driver = quoted(all_series[self.index_site - 1].site)
+            place = index_place([series.site for series in all_series], self.index_site)
+            weights = 1.0 * (np.arange(len(all_series)) == place)
+            driver = quoted(all_series[place].site)
         note = f"The sites were made from {driver}, by Nowak's disaggregation."
         return SiteDisaggregator(all_series, weights, lambda s: self._fit_site(s, progress), note)

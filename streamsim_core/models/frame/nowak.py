@@ -14,7 +14,7 @@ from streamsim_core.estimators.neighbours.resampling import (
     square_root_rule,
 )
 from streamsim_core.estimators.scaling import Scaling
-from streamsim_core.models.frame.basin import in_common, overlap_note, stacked
+from streamsim_core.models.frame.basin import correlation_matrix, in_common, overlap_note, stacked
 from streamsim_core.models.frame.fit_plots import DistanceReport, FitPlot, Summary
 from streamsim_core.models.frame.random_streams import CorrectionCounts, RandomStreams
 from streamsim_core.models.frame.simulator import FitSummary, Simulator
@@ -22,12 +22,17 @@ from streamsim_core.models.frame.start import InitialConditions, season_order
 
 # Scaling a nearly dry donor up to a flood would do the same to every other site's flow.
 _MOST_GROWTH = 3
+_LEAST_SHARE = 0.7  # of a site's lowest recorded flow in the season, which scaling may not pass
+_CLOSE_CORRELATION = 0.5
+_EXACT = 1e-4  # a sum holds in the record if it is out by less than this share of the flows
 
 
 class SiteDisaggregator(Simulator):
     """The driver is the sum of the sites times `weights`.
 
     Every step is linear in the flows, so sites that add up in the record add up in the traces.
+    The other sites are scaled with an index gauge only where they move with it, and never far
+    below their lowest flows; otherwise they keep the donor's flows.
     With `exact`, the driver only ever takes recorded values, and each brings its own year's flows.
     """
 
@@ -83,7 +88,9 @@ class SiteDisaggregator(Simulator):
 
     def _fit_shares(self, all_series: Sequence[SiteSeries], *, exact: bool) -> list["_Shares"]:
         parts, driving = stacked(in_common(all_series)), self._driver_of(all_series).flows
-        return [_Shares(parts[:, s], driving[:, s], exact) for s in range(parts.shape[1])]
+        used = np.flatnonzero(self._weights)
+        index = _IndexGauge(parts, int(used[0])) if len(used) == 1 and not exact else None
+        return [_Shares(parts[:, s], driving[:, s], exact, index) for s in range(parts.shape[1])]
 
     def _driver_of(self, all_series: Sequence[SiteSeries]) -> SiteSeries:
         used = np.flatnonzero(self._weights)
@@ -109,10 +116,28 @@ class _OfDriver(FitSummary):
         return self.driver.distances(season)
 
 
+class _IndexGauge:
+    """A driver that is one of the sites, for recorded `parts` (year, season, site)."""
+
+    def __init__(self, parts: Floats, site: int) -> None:
+        steps = parts.reshape(-1, parts.shape[2])
+        steps = steps[np.isfinite(steps[:, 0])]
+        sizes = np.abs(steps).mean(axis=0)
+        scaled = steps / np.where(sizes > 0, sizes, 1)
+        _, lengths, axes = np.linalg.svd(scaled, full_matrices=False)
+        axes = axes[lengths > _EXACT * lengths[0]]
+        change = (axes[:, site] @ axes).round(12) * sizes
+        self.least_change = change / change[site]
+        """The least relative change of the sites that adds one at the gauge and keeps every sum."""
+        self.others = np.arange(len(sizes)) != site
+
+
 class _Shares:
     """One season's recorded flows, (year, site), beside the driver's."""
 
-    def __init__(self, parts: Floats, driver: Floats, exact: bool) -> None:
+    def __init__(
+        self, parts: Floats, driver: Floats, exact: bool, index: _IndexGauge | None
+    ) -> None:
         self._years = np.flatnonzero(np.isfinite(parts[:, 0]))
         self._parts, self._driver = parts[self._years], driver[self._years]
         self._scaling = Scaling.of(self._driver[:, None])
@@ -120,6 +145,8 @@ class _Shares:
         self._neighbours = Neighbours(self._scaling(self._driver[:, None]), self._k)
         self._thresholds = rank_weights(self._k).cumsum()[:-1]
         self._typical = _typical_shares(self._parts, self._driver)
+        self._index, self._lowest = index, self._parts.min(axis=0)
+        self._follows = index is None or _move_with(self._driver, self._parts[:, index.others])
 
     def share_out(self, driven: Floats, same_year: Ints, uniforms: Floats) -> tuple[Floats, Ints]:
         """Flows (site, trace), and the recorded year that each trace took them from."""
@@ -134,7 +161,27 @@ class _Shares:
         growth = np.clip(growth, 0, _MOST_GROWTH)
         scaled = (growth > 0) & (growth < _MOST_GROWTH) & (recorded > 0)
         rest = np.where(scaled, 0, driven - growth * recorded)
-        return self._parts[donors].T * growth + self._typical[:, None] * rest, self._years[donors]
+        flows = self._parts[donors].T * growth + self._typical[:, None] * rest
+        if self._index:
+            held = self._parts[donors].T + self._index.least_change[:, None] * (driven - recorded)
+            held[~self._index.others] = driven
+            if_held, if_scaled = (self._clearance(f, self._index) for f in (held, flows))
+            holding = if_held > if_scaled if self._follows else if_held >= if_scaled
+            flows = np.where(holding, held, flows)
+        return flows, self._years[donors]
+
+    def _clearance(self, flows: Floats, index: _IndexGauge) -> Floats:
+        """Each trace's least share of another site's lowest flow, up to the share that will do."""
+        flowing = index.others & (self._lowest > 0)
+        shares = flows[flowing] / self._lowest[flowing, None]
+        negative = (flows[index.others & (self._lowest == 0)] < 0).any(axis=0)
+        return np.where(negative, -np.inf, shares.min(axis=0, initial=_LEAST_SHARE))
+
+
+def _move_with(driver: Floats, parts: Floats) -> bool:
+    """Whether most sites are so closely correlated with the driver as to be scaled with it."""
+    correlations = correlation_matrix(np.c_[driver, parts])[0, 1:]
+    return bool(np.median(correlations) > _CLOSE_CORRELATION)
 
 
 def _typical_shares(parts: Floats, driver: Floats) -> Floats:

@@ -21,6 +21,11 @@ def _as_list(value: object) -> object:
 CommaSeparated = BeforeValidator(_as_list)
 """Lets a list setting be given as "1,2,12" or as a single value."""
 NeighbourCount: TypeAlias = Annotated[int, Field(ge=1, le=1000)]
+PlaceOrName: TypeAlias = Annotated[
+    Annotated[int, Field(ge=1, le=2000)] | Annotated[str, Field(min_length=1)],
+    Field(union_mode="left_to_right"),
+]
+"""A site. Text that reads as a place among the sites is one."""
 SquareRootOrCount: TypeAlias = Annotated[
     Literal["sqrt"] | NeighbourCount,
     Field(
@@ -47,6 +52,8 @@ class Setting:
     """Whether it holds several values of `kind` or, without a kind, several words."""
     by_month: bool
     """Whether the list is one value for all months, or twelve from January."""
+    is_site: bool
+    """Whether it picks one of the record's sites, by name or by place."""
     needs: Literal["predictors", "sites", "randomness"] | None
     """What the record or the model must have for it to matter."""
     default: object
@@ -58,7 +65,7 @@ class Setting:
         """The valid values, in words."""
         if self.kind == "boolean":
             return "true or false"
-        options = list(self.words)
+        options = ["a site's name"] if self.is_site else list(self.words)
         if self.kind:
             noun = "whole number" if self.kind == "integer" else "number"
             what = f"a list of {noun}s" if self.is_list else f"a {noun}"
@@ -114,6 +121,7 @@ def _setting(name: str, schema: dict[str, Any]) -> Setting:
         high=valued.get("maximum"),
         is_list=any(option["type"] == "array" for option in options),
         by_month=schema.get("by_month", False),
+        is_site=schema.get("is_site", False),
         needs=schema.get("needs"),
         default=schema["default"],
         example=schema.get("examples", [schema["default"]])[0],

@@ -6,6 +6,8 @@ from typing import Any
 import streamlit as st
 
 from streamsim_core.data.seasons import MONTH_NAMES
+from streamsim_core.errors import StreamSimError
+from streamsim_core.models.frame.basin import index_place
 from streamsim_core.models.frame.settings import Setting, settings_of
 from streamsim_core.models.registry import MODELS
 from streamsim_core.ui.shell.state import ModelChoice, workspace
@@ -46,6 +48,8 @@ def _edit(choice: ModelChoice, name: str, setting: Setting) -> None:
 def _widget(setting: Setting, value: Any, key: str) -> object:
     if setting.kind == "boolean":
         return st.toggle(setting.title, value, key=key, help=setting.help)
+    if setting.is_site:
+        return _site(setting, value, key)
     if setting.by_month:
         return _word_by_month(setting, value, key)
     if setting.kind is None and setting.is_list:
@@ -59,6 +63,22 @@ def _widget(setting: Setting, value: Any, key: str) -> object:
     if word != _BY_HAND:
         return word
     return _number(setting, f"{setting.title}: value", None if is_word else value, f"{key}-value")
+
+
+def _site(setting: Setting, value: int | str, key: str) -> int | str:
+    """Kept by name, so that choosing other sites cannot turn it into another gauge."""
+    sites = workspace().in_use.record.sites
+    try:
+        place = index_place(sites, value)
+    except StreamSimError:
+        place = None
+    site = st.selectbox(
+        setting.title, sites, place, key=f"{key}-{hash(sites)}", help=setting.help, width=260
+    )
+    if site is None or sites.index(site) == place:
+        return value
+    reads_as_a_place = site.isdecimal() and 1 <= int(site) <= len(sites)
+    return sites.index(site) + 1 if reads_as_a_place else site
 
 
 def _word(setting: Setting, words: Sequence[str], value: str, key: str) -> str:

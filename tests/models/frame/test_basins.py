@@ -1,5 +1,6 @@
 """Several sites together."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -71,6 +72,37 @@ def test_an_index_gauge_keeps_its_model_and_sums_that_hold_in_the_record():
     np.testing.assert_allclose(flows[:, :1, :, 1:2], alone)
     with pytest.raises(StreamSimError, match="at most 4"):
         MODELS["np"](basin="index", index_site=5).fit(record)
+
+
+@pytest.mark.parametrize("uncertain", [False, True])
+@pytest.mark.parametrize("related", [False, True])
+def test_a_dry_index_gauge_dries_no_other_site_and_sums_still_hold(related, uncertain):
+    main = basin()[:, :2]
+    wash = main[:, 0] if related else np.random.default_rng(1).permutation(main[:, 0])
+    wash = np.maximum(wash - np.quantile(wash, 0.4), 0) / 10
+    recorded = np.c_[wash, main, wash + main[:, 0]]
+    model = MODELS["par"](basin="index", record_uncertainty=uncertain)
+    flows = model.fit(record_of(recorded)).simulate(32).flows
+    assert np.mean(flows[..., 0] == 0) > 0.25
+    assert flows.min() == 0
+    assert (flows[..., 1:] > 0.5 * recorded.reshape(-1, 12, 4).min(axis=0)[:, 1:]).all()
+    np.testing.assert_allclose(flows[..., 0] + flows[..., 1], flows[..., 3])
+    np.testing.assert_allclose(flows.mean(axis=(0, 1, 2))[1:], recorded.mean(axis=0)[1:], rtol=0.06)
+
+
+def test_the_index_gauge_is_chosen_by_name_or_by_place():
+    record = replace(record_of(basin()), sites=("Upper", "09380000", "0123"))
+
+    def driver(index_site):
+        notes = MODELS["par"](basin="index", index_site=index_site).fit(record).notes
+        return next(site for site in record.sites if site in " ".join(notes))
+
+    asked = ["Upper", "09380000", "0123", 2, "3"]
+    assert [driver(each) for each in asked] == [*record.sites, "09380000", "0123"]
+    with pytest.raises(StreamSimError, match=r"Lower.*The sites are Upper"):
+        driver("Lower")
+    with pytest.raises(StreamSimError, match="a site's name or a whole number"):
+        driver(0)
 
 
 @for_models(sorted(TOGETHER))
