@@ -42,8 +42,6 @@ def storage_figure(now: ScenarioResult, baseline: ScenarioResult | None, colour:
     traces = fan(years, now.storage, colour)
     if baseline:
         traces.append(line("Baseline median", years, baseline.storage[2], NEUTRAL, dash="dash"))
-    if now.recorded_storage is not None:
-        traces.append(record_line(years, now.recorded_storage, 1))
     layout = _by_year(now, with_unit("Lowest storage", now.reservoir.unit))
     layout["shapes"] = [
         _rule("y", volume, name) for name, volume in _marked_storages(now.reservoir)

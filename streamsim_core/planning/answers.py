@@ -33,8 +33,6 @@ class ScenarioResult:
     windows: int
     storage: Floats
     """Each year's lowest storage among the traces, shaped (level, year), at `LEVELS`."""
-    recorded_storage: Floats | None
-    """Its median over the record's windows."""
     failure_by_year: Floats
     cut_by_year: dict[float, Floats]
     """For each stage's cut in %, the chance of one at least as deep."""
@@ -62,7 +60,6 @@ def answer(inflows: Inflows, scenario: Scenario) -> ScenarioResult:
         recorded=performance(on_record) if on_record else None,
         windows=on_record.storage.shape[2] if on_record else 0,
         storage=quantiles(lowest, LEVELS),
-        recorded_storage=np.median(on_record.storage.min(axis=1), axis=1) if on_record else None,
         failure_by_year=balance.failed_years.mean(axis=1),
         cut_by_year={
             cut: (balance.least_allowed <= 1 - cut / 100).mean(axis=1) for _, cut in cuts(reservoir)

@@ -23,6 +23,8 @@ _M2_A_KM2 = 1e6
 class WaterBalance:
     """Volumes shaped (year, season, trace), or with one trace where all are alike."""
 
+    has_plan: bool
+    """Whether any restriction was possible."""
     demand: Floats
     allowed: Floats
     """The share of the demand that restrictions leave."""
@@ -32,8 +34,6 @@ class WaterBalance:
     evaporated: Floats
     released: Floats
     spilled: Floats
-    has_plan: bool
-    """Whether any restriction was possible."""
 
     @cached_property
     def failed(self) -> Bools:
@@ -102,7 +102,7 @@ def operate(inflows: Floats, reservoir: Reservoir, seasons: Seasons) -> WaterBal
         np.subtract(held, kept, out=spilled[step])
         held = kept
     parts = (demands, allowed, supplied, storage, evaporated, released, spilled)
-    return WaterBalance(*(part.reshape(years, count, -1) for part in parts), has_plan=bool(stages))
+    return WaterBalance(bool(stages), *(part.reshape(years, count, -1) for part in parts))
 
 
 def demand_by_step(reservoir: Reservoir, seasons: Seasons, years: int) -> Floats:

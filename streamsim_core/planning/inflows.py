@@ -132,7 +132,7 @@ class Inflows:
     @cached_property
     def windows(self) -> "Inflows | None":
         """The record's windows of the traces' length, if it has any."""
-        return self.record and Inflows.of_windows(self.record, len(self.volumes))
+        return Inflows.of_windows(self.record, len(self.volumes)) if self.record else None
 
     @property
     def years(self) -> Ints:

@@ -68,7 +68,7 @@ _STAGE_LEVERS = {
 }
 _STAGE_WORDS = (
     ("below (% full)", "At a month's start."),
-    ("cuts demand (%)", "The deepest applies."),
+    ("cuts (%)", "Of the demand. The deepest applies."),
 )
 
 
@@ -146,7 +146,7 @@ class Scenario(BaseModel):
         return Scenario(sites=self.sites, river=changes, system=Reservoir(**system))
 
     def no_such_lever(self, name: str) -> StreamSimError:
-        names = listed(filter(self.has_lever, LEVERS), len(LEVERS))
+        names = listed([each for each in LEVERS if self.has_lever(each)], len(LEVERS))
         return StreamSimError(f"There is no lever {quoted(name)}. The levers are {names}.")
 
 

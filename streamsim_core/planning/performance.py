@@ -39,15 +39,14 @@ def performance(balance: WaterBalance, draws: Floats | None = None) -> dict[str,
     wanted = np.broadcast_to(balance.demand * balance.allowed, balance.supplied.shape)
     demanded, allowed = balance.demand.sum(), balance.allowed.mean(axis=2, keepdims=True)
     cut = (balance.demand * (1 - allowed)).sum()
-    count = np.count_nonzero
     return {
         **yearly_risks(balance, draws),
         "chance_of_failure": _chance(balance.failed_years, draws),
-        "reliability_by_time": Estimate(float(1 - count(failed) / failed.size)),
+        "reliability_by_time": Estimate(float(1 - np.count_nonzero(failed) / failed.size)),
         "reliability_by_volume": _ratio(
             balance.supplied.sum() / failed.shape[1], demanded - cut, 1
         ),
-        "resilience": _ratio(count(failed[:-1] & ~failed[1:]), count(failed[:-1])),
+        "resilience": _ratio((failed[:-1] & ~failed[1:]).sum(), failed[:-1].sum()),
         "vulnerability": _vulnerability(balance.supplied, wanted, failed),
         "chance_of_restriction": _chance(
             balance.restricted_years, draws if balance.has_plan else None
@@ -61,7 +60,7 @@ def _share_of_years(happened: Bools, draws: Floats | None) -> Estimate:
 
 
 def _chance(happened: Bools, draws: Floats | None) -> Estimate:
-    return risk(1.0 * happened.any(axis=0), draws)
+    return risk(np.asarray(happened.any(axis=0), dtype=float), draws)
 
 
 def _vulnerability(supplied: Floats, wanted: Floats, failed: Bools) -> Estimate:

@@ -28,8 +28,7 @@ def storage(runner: ScenarioRunner, shop: Workshop) -> None:
         show_live_chart(figures.when_figure(now), "what-if-storage", caption)
         return
     figure = figures.storage_figure(now, baseline_answer(runner, shop), runner.choice.colour)
-    caption = "Each year's lowest storage in the traces"
-    caption += ", and its median over the record's stretches." if now.recorded else "."
+    caption = f"Each year's lowest storage in the traces. {wording.record_sentence(now)}"
     if now.achieved:
         done = ", ".join(f"{what} {change}" for what, change in now.achieved.items())
         caption = f"The levers achieved: {done}."
