@@ -44,7 +44,8 @@ class Record:
     sites
         The name of each column of `values`.
     unit
-        A rate, volume or depth, such as "m3/s", "hm3" or "mm"; or "unknown".
+        A rate, volume or depth, such as "m3/s", "hm3" or "mm"; or "unknown". Any other
+        spelling that is understood, such as "cfs", becomes ours, and the rest are refused.
     year_start
         The month in which years begin, 1 to 12.
     notes
@@ -65,6 +66,7 @@ class Record:
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", read_only(np.array(self.values, dtype=float)))
         object.__setattr__(self, "start", self.start.astype("M8[D]"))
+        object.__setattr__(self, "unit", unit_named(str(self.unit)))
 
     @property
     def dates(self) -> Dates:

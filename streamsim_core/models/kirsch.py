@@ -1,7 +1,6 @@
 """The bootstrap of Kirsch, Characklis and Zeff (2013)."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtri
@@ -16,11 +15,17 @@ from streamsim_core.models.frame.basin import (
 )
 from streamsim_core.models.frame.features import MIN_PAIRS, Features, pairing_notes
 from streamsim_core.models.frame.fit_plots import FitPlot, PlotLayer, Summary
+from streamsim_core.models.frame.mean_check import TOLERANCE, RecordedMean
 from streamsim_core.models.frame.model import Model
 from streamsim_core.models.frame.random_streams import CorrectionCounts, RandomStreams
 from streamsim_core.models.frame.simulator import FitSummary, Simulator
 from streamsim_core.models.frame.start import InitialConditions
 from streamsim_core.progress import Progress
+
+_PILOT_YEARS = 30_000
+_PILOT_SEED = 0
+_MOST_TIMES_THE_HIGHEST = 10
+_KNOTS_A_YEAR = 8
 
 
 class KirschBootstrap(Model):
@@ -28,7 +33,8 @@ class KirschBootstrap(Model):
 
     Log flows are standardised by month and resampled. A Cholesky factor restores the correlations
     between months, once for whole years and once for years shifted by six months, which joins one
-    year to the next. With zeros or negative flows, normal scores stand in for logs.
+    year to the next. Normal scores stand in for logs where there are zeros or negative flows, or
+    where logs would move the mean or give floods far beyond the record's.
 
     Choose it for comparison with current planning studies.
     """
@@ -52,9 +58,15 @@ class KirschBootstrap(Model):
 class _Site(FitSummary):
     """One site's flows as standard scores, (year, season), and the way back."""
 
-    def __init__(self, series: SiteSeries) -> None:
-        self._series = series
-        self.in_logs = bool(np.nanmin(series.flows) > 0)
+    @classmethod
+    def of(cls, series: SiteSeries) -> "_Site":
+        """In logs, as published, if they suit the record."""
+        if np.nanmin(series.flows) > 0 and (site := cls(series, in_logs=True))._keeps_the_water():
+            return site
+        return cls(series, in_logs=False)
+
+    def __init__(self, series: SiteSeries, *, in_logs: bool) -> None:
+        self._series, self.in_logs = series, in_logs
         self._values = [np.sort(series.values_in(s)) for s in range(series.seasons.count)]
         raw = np.log(series.flows) if self.in_logs else self._normal_scores()
         self._mean, self._sd = np.nanmean(raw, axis=0), np.nanstd(raw, axis=0, ddof=1)
@@ -67,17 +79,36 @@ class _Site(FitSummary):
         self._mixing = np.zeros((len(whole), len(whole) + self.half))
         self._mixing[: self.half, : len(whole)] = shifted[len(whole) - self.half :]
         self._mixing[self.half :, self.half :] = whole[self.half :]
+        self._tables = [] if in_logs else list(map(_table, self._pilot(), self._values))
 
     def flows(self, scores: Floats) -> Floats:
         """A year (season, trace), from uncorrelated scores for it and the half-year before."""
-        raw = np.einsum("ms,st->mt", self._mixing, scores) * self._sd[:, None] + self._mean[:, None]
+        raw = self._mixed(scores)
         if self.in_logs:
             return np.exp(raw)
         return np.stack([np.interp(r, *table) for r, table in zip(raw, self._tables, strict=True)])
 
-    @cached_property
-    def _tables(self) -> list[tuple[Floats, Floats]]:
-        return [(ndtri((np.arange(len(v)) + 0.5) / len(v)), v) for v in self._values]
+    def _mixed(self, scores: Floats) -> Floats:
+        mixed = np.einsum("ms,st->mt", self._mixing, scores)
+        return mixed * self._sd[:, None] + self._mean[:, None]
+
+    def _pilot(self) -> Floats:
+        """Logs or scores (season, year), as a long run would make them."""
+        generator, seasons = np.random.default_rng(_PILOT_SEED), len(self._values)
+        pools = [self.scores[:, season] for season in range(-self.half, seasons)]
+        drawn = [generator.choice(pool[np.isfinite(pool)], _PILOT_YEARS) for pool in pools]
+        return self._mixed(np.array(drawn))
+
+    def _keeps_the_water(self) -> bool:
+        """Mixing makes logs nearly normal, whatever they were.
+
+        So a few trickles, which widen their spread, come back as vast floods, and a lone flood is
+        lost.
+        """
+        flows = np.exp(self._pilot())
+        departure = RecordedMean(self._series).departure(self._series.weights @ flows.mean(axis=1))
+        highest = _MOST_TIMES_THE_HIGHEST * np.nanmax(self._series.flows)
+        return bool(abs(departure) <= TOLERANCE and flows.max() <= highest)
 
     def _normal_scores(self) -> Floats:
         scores = np.empty_like(self._series.flows)
@@ -109,17 +140,38 @@ class _Site(FitSummary):
         ]
 
 
+def _table(mixed: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """From a pilot run's `mixed` scores to the sorted recorded `values`, quantile by quantile.
+
+    The scores of a month that is often dry are far from normal, so the normal's would lose water.
+    """
+    if len(np.unique(mixed)) <= len(values):  # nothing was mixed in, as in an annual record
+        return ndtri(_shares(len(values))), values
+    shares = _shares(_KNOTS_A_YEAR * len(values))
+    knots = np.sort(mixed)[(shares * len(mixed)).astype(int)]
+    distinct, ties = np.unique(knots, return_inverse=True)
+    flows = np.interp(shares, _shares(len(values)), values)
+    return distinct, np.bincount(ties, flows) / np.bincount(ties)
+
+
+def _shares(count: int) -> Floats:
+    return (np.arange(count) + 0.5) / count
+
+
 class _Bootstrap(Simulator):
     conditional = False
 
     def __init__(self, all_series: Sequence[SiteSeries]) -> None:
         common = in_common(all_series)
-        self._sites = [_Site(series) for series in common]
+        self._sites = [_Site.of(series) for series in common]
         scores = np.stack([site.scores for site in self._sites], axis=2)
         self._pools = [pool[np.isfinite(pool[:, 0])].T for pool in scores.transpose(1, 0, 2)]
         notes = overlap_note(all_series) + pairing_notes(common[0], Features((1,)).pairs(common[0]))
         if not all(site.in_logs for site in self._sites):
-            notes.append("Normal scores stand in for logs where there are zeros or negative flows.")
+            notes.append(
+                "Normal scores stand in for logs where there are zeros or negative flows, or logs "
+                "would distort the mean or the floods. Flows there stay within the recorded range."
+            )
         super().__init__(all_series, self._sites, notes)
 
     def years(

@@ -10,12 +10,15 @@ import numpy as np
 
 from streamsim_core.arrays import Floats, Years
 from streamsim_core.data.ensemble import Ensemble
+from streamsim_core.data.minimum_release import above, share_at_floor
 from streamsim_core.data.site_series import SiteSeries, shortness_warning
 from streamsim_core.defaults import DEFAULT_SEED, DEFAULT_TRACES
 from streamsim_core.errors import StreamSimError, check_whole, counted
+from streamsim_core.formatting import amount
+from streamsim_core.models.frame.mean_check import MeanCheck
 from streamsim_core.models.frame.random_streams import GROUP, CorrectionCounts, RandomStreams
 from streamsim_core.models.frame.simulator import FitSummary, Simulator
-from streamsim_core.models.frame.start import InitialConditions
+from streamsim_core.models.frame.start import InitialConditions, season_order
 from streamsim_core.models.frame.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
 from streamsim_core.progress import Progress, part_of, silent
 
@@ -41,17 +44,26 @@ class Fit:
     """
 
     def __init__(
-        self, model: str, settings: Mapping[str, object], simulators: Sequence[Simulator]
+        self,
+        model: str,
+        settings: Mapping[str, object],
+        all_series: Sequence[SiteSeries],
+        floors: Mapping[str, Floats],
+        simulators: Sequence[Simulator],
     ) -> None:
+        """The `simulators` make the flows above each site's minimum release, in `floors`."""
         self._model = model
         self._settings = settings
         self._simulators = simulators
-        self._series = [series for simulator in simulators for series in simulator.all_series]
+        self._series, self._floors = all_series, floors
 
     @property
     def notes(self) -> tuple[str, ...]:
         """Warnings about the record, and what the fit left out or treated differently."""
-        warnings = [[*filter(None, [shortness_warning(series)])] for series in self._series]
+        warnings = [
+            [*filter(None, [shortness_warning(s), _regulation_note(s, self._floors[s.site])])]
+            for s in self._series
+        ]
         return (
             *_name_sites(self._series, warnings),
             *self._of_simulators([simulator.notes for simulator in self._simulators]),
@@ -104,6 +116,9 @@ class Fit:
     ) -> Counter[str]:
         """Simulate traces from number `first`, a multiple of `GROUP`, into the given arrays."""
         corrections: Counter[str] = Counter()
+        if start:
+            lowered = {site: above(start.series[site], f) for site, f in self._floors.items()}
+            start = replace(start, series=lowered)
         jobs = list(self._jobs(_groups(first, len(flows)), flows[0].size))
         for done, (simulator, site, groups) in enumerate(jobs):
             streams, report = RandomStreams(seed, site, groups), part_of(progress, done, len(jobs))
@@ -114,6 +129,8 @@ class Fit:
             for whole, part in ((flows, batch), (source_years, sources)):
                 if whole is not None and part is not None:
                     whole[rows, :, :, site : site + batch.shape[2]] = np.moveaxis(part, 3, 0)
+        if (floors := np.column_stack([*self._floors.values()])).any():
+            flows += floors[season_order(len(floors), start)]
         return corrections
 
     def _jobs(self, groups: range, trace_values: int) -> Iterator[tuple[Simulator, int, range]]:
@@ -175,6 +192,12 @@ class Run:
             notes=self._notes(traces),
         )
         """Everything about the result but its traces."""
+        self._mean_check = MeanCheck(all_series, fit._model, fit._settings, years)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The outline's notes, after any on the mean of the traces simulated so far."""
+        return (*self._mean_check.notes(), *self.outline.notes)
 
     def part(self, first: int, count: int, progress: Progress = silent) -> Ensemble:
         """`count` traces from number `first`, which is a multiple of `GROUP`."""
@@ -183,9 +206,11 @@ class Run:
         source_years = np.empty(flows.shape, np.int16) if copied else None
         corrections = self._fit._fill(flows, first, self._seed, None, progress, source_years)
         draws = self._fit._parameter_draws(first, len(flows), self._seed)
+        self._mean_check.add(flows)
         return replace(
             self.outline,
             flows=flows,
+            notes=self.notes,
             corrections=dict(corrections),
             parameter_draws=draws,
             source_years=source_years,
@@ -292,6 +317,18 @@ def _fill_batch(
             source_years[year, :, 0] = np.array(corrections.source_years)[-seasons:, :traces]
         progress((year + 1) / years)
     return corrections.counts
+
+
+def _regulation_note(series: SiteSeries, floors: Floats) -> str | None:
+    if not floors.any():
+        return None
+    low, high = (amount(f, series.unit) for f in (floors[floors > 0].min(), floors.max()))
+    return (
+        f"The record looks regulated: {100 * share_at_floor(series, floors):.0f} % of its "
+        f"{series.seasons.noun}s are at a minimum release of "
+        f"{low if low == high else f'{low} to {high}'}. The traces keep that as a floor, and the "
+        "model is fitted to the flow above it."
+    )
 
 
 def _name_sites(

@@ -2,12 +2,19 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+
+import numpy as np
 
 from streamsim_core.arrays import Floats
 from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.models.frame.fit_plots import DistanceReport, FitPlot, Summary
 from streamsim_core.models.frame.random_streams import CorrectionCounts, RandomStreams
 from streamsim_core.models.frame.start import InitialConditions
+
+_PILOT_GROUPS = 32
+_PILOT_YEARS = 13
+_PILOT_SEED = 0
 
 
 class FitSummary(ABC):
@@ -79,3 +86,13 @@ class SiteSimulator(Simulator, FitSummary):
     def __init__(self, series: SiteSeries, notes: Sequence[str] = ()) -> None:
         super().__init__([series], [self], notes)
         self.series = series
+
+
+def pilot_run(simulator: Simulator, count: int = _PILOT_YEARS) -> Floats:
+    """Flows (year, season, site, trace) that show how the model's own years are distributed.
+
+    It belongs to the fit, so that no trace depends on the others that are asked for.
+    """
+    streams = RandomStreams(_PILOT_SEED, 0, range(_PILOT_GROUPS))
+    years = np.stack(list(islice(simulator.years(streams, CorrectionCounts(0), None), count)))
+    return years.reshape(*years.shape[:2], len(simulator.all_series), -1)

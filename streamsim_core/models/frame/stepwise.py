@@ -16,6 +16,7 @@ import numpy as np
 from streamsim_core.arrays import Floats, Ints
 from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.errors import StreamSimError, quoted
+from streamsim_core.estimators.distributions.quantile_map import ShareMap, shares_among
 from streamsim_core.estimators.neighbours.resampling import square_root_rule
 from streamsim_core.models.frame.conditioning import UNIFORMS, PredictorSupply
 from streamsim_core.models.frame.features import (
@@ -26,10 +27,18 @@ from streamsim_core.models.frame.features import (
 )
 from streamsim_core.models.frame.fit import WARM_UP_YEARS
 from streamsim_core.models.frame.fit_plots import DistanceReport, FitPlot, PlotLayer, Summary
+from streamsim_core.models.frame.mean_check import RecordedMean
 from streamsim_core.models.frame.random_streams import CorrectionCounts, RandomStreams, pick
-from streamsim_core.models.frame.simulator import SiteSimulator
+from streamsim_core.models.frame.simulator import SiteSimulator, pilot_run
 from streamsim_core.models.frame.start import InitialConditions, season_order
 from streamsim_core.progress import Progress
+
+_MOST_DEPARTURE = 0.04
+_RECALIBRATION_YEARS = 40
+_RECALIBRATED = (
+    "With these predictors the model would miss the record's mean, so it only ranks each flow, and "
+    "the size comes from the record's distribution."
+)
 
 
 class SeasonSampler(ABC):
@@ -79,6 +88,47 @@ class SeasonBootstrap(SeasonSampler):
         return [FitPlot("Resampled as recorded", caption, "Rank", self._flow_title, [layer])]
 
 
+class _Recalibrated(SeasonSampler):
+    """A `sampler` whose draws go to the same quantile of the season's recorded flows.
+
+    It learns its draws' quantiles in a pilot run. There each step's draws are ranked among
+    themselves, so that the next step already starts from flows of the right size.
+    """
+
+    def __init__(self, sampler: SeasonSampler, series: SiteSeries, season: int) -> None:
+        self._sampler = sampler
+        self._pilot_steps: list[Floats] = []
+        self._pilot: Floats | None = None
+        self.uniforms, self.copies_record = sampler.uniforms + 1, sampler.copies_record
+        values = series.values_in(season)
+        order = np.argsort(series.flows[:, season], kind="stable")[: len(values)]
+        self._by_rank = SeasonBootstrap(np.sort(values), series.years[order], "")
+        self._smooth = ShareMap(values, series.has_negatives)
+
+    def draw(self, features: Floats, uniforms: Floats, corrections: CorrectionCounts) -> Floats:
+        drawn = self._sampler.draw(features, uniforms[1:], corrections)
+        if (among := self._pilot) is None:
+            self._pilot_steps.append(among := np.sort(drawn))
+        shares = shares_among(among, drawn, uniforms[0])
+        if not self.copies_record:
+            return self._smooth(shares)
+        corrections.source_years.pop()
+        return self._by_rank.draw(features, shares[None], corrections)
+
+    def end_pilot(self) -> None:
+        self._pilot = np.sort(self._pilot_steps[WARM_UP_YEARS:], axis=None)
+        self._pilot_steps.clear()
+
+    def summary(self) -> Summary:
+        return self._sampler.summary()
+
+    def plots(self) -> list[FitPlot]:
+        return self._sampler.plots()
+
+    def distances(self) -> DistanceReport | None:
+        return self._sampler.distances()
+
+
 class StepwiseSimulator(SiteSimulator):
     """Draws each flow from the flows before it, with one `SeasonSampler` for each season."""
 
@@ -110,6 +160,7 @@ class StepwiseSimulator(SiteSimulator):
         if supply:
             self.notes.append(supply.note)
             self.year_limit = supply.year_limit
+            self._recalibrate()
 
     def years(
         self, streams: RandomStreams, corrections: CorrectionCounts, start: InitialConditions | None
@@ -151,6 +202,30 @@ class StepwiseSimulator(SiteSimulator):
 
     def plots(self, season: int) -> list[FitPlot]:
         return self.samplers[season].plots()
+
+    def _recalibrate(self) -> None:
+        """Keep predictors from moving the mean.
+
+        A few dozen years are sparse among several features. Outlying years, floods among them, are
+        then seldom anyone's neighbour, and a regression is asked about states far from any that it
+        saw. Both still tell wet from dry, but not how wet.
+        """
+        resampled = self.unconditioned()
+        volume = pilot_run(resampled).mean(axis=(0, 2, 3)) @ self.series.weights
+        if abs(RecordedMean(self.series).departure(volume)) <= _MOST_DEPARTURE:
+            return
+        mapped = {
+            season: _Recalibrated(sampler, self.series, season)
+            for season, sampler in enumerate(self.samplers)
+            if not isinstance(sampler, SeasonBootstrap)
+        }
+        self.samplers = resampled.samplers = [
+            mapped.get(*each) for each in enumerate(self.samplers)
+        ]
+        pilot_run(resampled, _RECALIBRATION_YEARS)
+        for sampler in mapped.values():
+            sampler.end_pilot()
+        self.notes.append(_RECALIBRATED)
 
     def _run_ups(self, streams: RandomStreams) -> Floats:
         """The run-up to a random recorded year for each trace, shaped (step, trace)."""

@@ -1,7 +1,7 @@
 """The multiscale model: a latent regression on the past, mapped to flows by quantiles."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import compress, islice
 
 import numpy as np
 
@@ -9,19 +9,23 @@ from streamsim_core.arrays import Floats
 from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.models.frame.basin import overlap_note, stacked
 from streamsim_core.models.frame.features import Features, pairing_notes
+from streamsim_core.models.frame.mean_check import RecordedMean
 from streamsim_core.models.frame.model import Model
 from streamsim_core.models.frame.random_streams import GROUP, CorrectionCounts, RandomStreams
 from streamsim_core.models.frame.simulator import Simulator
 from streamsim_core.models.frame.start import InitialConditions
 from streamsim_core.models.multiscale.blend import Blend
 from streamsim_core.models.multiscale.latent import Latent
-from streamsim_core.models.multiscale.marginals import Marginals
+from streamsim_core.models.multiscale.marginals import Marginals, is_flashy
 from streamsim_core.models.multiscale.summary import SiteSummary
 from streamsim_core.progress import Progress
 
 _CORRECTIONS = 3
 _PILOT_YEARS = 10_000
 _PILOT_SEED = 0
+# A map is only as good as the pilot's count of rare floods: its mean errs by cv / sqrt(years).
+_MEAN_ERROR = 0.007
+_MOST_PILOT_YEARS = 60_000
 
 
 class Multiscale(Model):
@@ -61,15 +65,20 @@ class _Multiscale(Simulator):
         recorded = (volumes / scale).round(9)[..., None]
         self._means = np.nanmean(recorded, axis=0)
         self._latent, self._blend = Latent(recorded), Blend(recorded)
-        for run in range(_CORRECTIONS + 1):
-            pilot = self._blend(self._pilot(len(all_series)))
-            self._marginals = Marginals(recorded, pilot)
+        flashy = [is_flashy(recorded[:, :, site, 0]) for site in range(len(all_series))]
+        last_years = max(map(_years_to_map, compress(all_series, flashy)), default=_PILOT_YEARS)
+        for run, years in enumerate([_PILOT_YEARS] * _CORRECTIONS + [last_years]):
+            pilot = self._blend(self._pilot(years, len(all_series)))
+            self._marginals = Marginals(recorded, pilot, flashy)
             if run < _CORRECTIONS:
                 flows = self._marginals.flows(pilot)
                 self._latent.correct(flows)
                 self._blend.correct(flows)
             progress((run + 1) / (_CORRECTIONS + 1))
-        summaries = [SiteSummary(s, i, self._latent, self._units) for i, s in enumerate(all_series)]
+        summaries = [
+            SiteSummary(series, site, self._latent, self._units, flashy[site])
+            for site, series in enumerate(all_series)
+        ]
         super().__init__(all_series, summaries, notes)
 
     def years(
@@ -88,10 +97,10 @@ class _Multiscale(Simulator):
                 flows, rest = np.concatenate([rest, flows[:season]]), flows[season:]
             yield flows * np.roll(self._units, -season, axis=0)
 
-    def _pilot(self, sites: int) -> Floats:
+    def _pilot(self, total_years: int, sites: int) -> Floats:
         """Latent values (year, season, site, trace), in traces as long as the record."""
         years = self._latent.recorded_years
-        groups = max(2, round(_PILOT_YEARS / years / GROUP / sites**0.25))
+        groups = max(2, round(total_years / years / GROUP / sites**0.25))
         streams = RandomStreams(_PILOT_SEED, 0, range(groups))
         return np.stack(list(islice(self._latent.years(streams, None, 0), years)))
 
@@ -101,3 +110,9 @@ class _Multiscale(Simulator):
         flows = np.stack([start.history(s.site, depth, streams) for s in self.all_series], axis=1)
         seasons = (start.season + np.arange(-depth, 0)) % len(self._units)
         return flows / self._units[seasons] - self._means[seasons]
+
+
+def _years_to_map(series: SiteSeries) -> int:
+    """How long a pilot run must be for the maps to keep this site's mean."""
+    variation = np.nanstd(series.annual) / RecordedMean(series).scale
+    return round(np.clip((variation / _MEAN_ERROR) ** 2, _PILOT_YEARS, _MOST_PILOT_YEARS))

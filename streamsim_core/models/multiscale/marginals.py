@@ -1,22 +1,32 @@
 """The multiscale model's maps from latent values to flows: by month, then by year."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from streamsim_core.arrays import Floats
-from streamsim_core.estimators.distributions.quantile_map import QuantileMap
+from streamsim_core.estimators.distributions.quantile_map import QuantileMap, smoothing_bias
+
+_MOST_BIAS = 0.02
+_MOST_VARIATION = 0.7
 
 
 class Marginals:
     """Quantile maps from latent values to the record's monthly and annual distributions."""
 
-    def __init__(self, recorded: Floats, pilot: Floats) -> None:
-        """Both are (year, season, site, trace); `pilot` holds latent values."""
+    def __init__(self, recorded: Floats, pilot: Floats, flashy: Sequence[bool]) -> None:
+        """Both are (year, season, site, trace); `pilot` holds latent values.
+
+        The maps of the `flashy` sites are made to keep the mean.
+        """
         _, seasons, sites, _ = recorded.shape
         self._signed = [bool((recorded[:, :, site] < 0).any()) for site in range(sites)]
         self.maps = [
             [
-                QuantileMap(pilot[:, season, site], recorded[:, season, site], self._signed[site])
-                for site in range(sites)
+                QuantileMap(
+                    pilot[:, season, s], recorded[:, season, s], signed, keep_mean=flashy[s]
+                )
+                for s, signed in enumerate(self._signed)
             ]
             for season in range(seasons)
         ]
@@ -24,7 +34,7 @@ class Marginals:
         self._varies, self._shares = spreads > 1e-8, spreads / spreads.sum(axis=0)
         totals = self.monthly(pilot).sum(axis=1)
         self._annual = [
-            QuantileMap(totals[:, site], recorded[:, :, site].sum(axis=1), self._signed[site])
+            _annual_map(totals[:, site], recorded[:, :, site], self._signed[site], flashy[site])
             for site in range(sites if seasons > 1 else 0)
         ]
 
@@ -51,3 +61,25 @@ class Marginals:
                 factors = np.sqrt(to_total(totals) / np.maximum(totals, 1e-12))
                 months *= np.where(self._varies[:, site], factors, 1)
         return flows
+
+
+def is_flashy(flows: Floats) -> bool:
+    """Whether a few floods rule one site's flows (year, season), so that plain maps move the mean."""
+    signed, totals = bool((flows < 0).any()), flows.sum(axis=1)
+    monthly = sum(smoothing_bias(season, signed) for season in flows.T)
+    annual = smoothing_bias(totals, signed) + np.nanmean(totals) - np.nanmean(flows, axis=0).sum()
+    water = np.nanmean(np.abs(flows), axis=0).sum()
+    biased = abs(monthly + annual) / 2 > _MOST_BIAS * water
+    return bool(biased or np.nanstd(totals) > _MOST_VARIATION * water)
+
+
+def _annual_map(totals: Floats, recorded: Floats, signed: bool, flashy: bool) -> QuantileMap:
+    """From a pilot's `totals` to those of the `recorded` flows (year, season, 1)."""
+    target = recorded.sum(axis=1)
+    to_total = QuantileMap(totals, target, signed, keep_mean=flashy)
+    if signed or not flashy or not np.nanmax(target):
+        return to_total
+    # Half way in logs falls short of half way in water, and the whole years alone can miss a flood
+    # that fell in a broken one. The target makes up for both.
+    shortfall = np.nanmean(recorded, axis=0).sum() / np.sqrt(totals * to_total(totals)).mean()
+    return QuantileMap(totals, target * shortfall**2, signed, keep_mean=True)

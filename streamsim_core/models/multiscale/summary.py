@@ -22,6 +22,7 @@ class SiteSummary(FitSummary):
     latent: Latent
     units: Floats
     """The flow that one latent unit stands for, shaped (season, site, 1)."""
+    flashy: bool
 
     def summary(self, season: int) -> Summary:
         fitted = self.latent.seasons[season]
@@ -45,7 +46,9 @@ class SiteSummary(FitSummary):
             for anomalies in (fitted.fitted, fitted.targets)
         )
         ends, scores = np.array([expected.min(), expected.max()]), np.linspace(-3.2, 3.2, 129)
-        quantiles = smooth_quantiles(values, ndtr(scores), self.series.has_negatives)
+        quantiles = smooth_quantiles(
+            values, ndtr(scores), self.series.has_negatives, keep_mean=self.flashy
+        )
         return [
             FitPlot(
                 "What the past explains",

@@ -20,6 +20,9 @@ from streamsim_core.models.frame.features import MIN_PAIRS
 from streamsim_core.models.frame.random_streams import pick
 
 _MAX_SHARE_BELOW_ZERO = 0.02
+# A lognormal fitted to one flood among trickles has a tail that nothing in the record supports.
+_RAREST_SCORE = 5.5  # one month in 50 million
+_MOST_TIMES_THE_HIGHEST = 30
 _SCORES = np.linspace(-7, 7, 561)
 
 
@@ -75,6 +78,7 @@ def fit_season(series: SiteSeries, season: int, wanted: str) -> SeasonMarginal:
         fits["gamma3"] = Gamma.above(0, wet.mean(), wet.std(ddof=1))
     if wanted == "auto":
         sound = [name for name in fits if series.has_negatives or not _leaks(fits[name])]
+        sound = [name for name in sound if not _overshoots(fits[name], series)] or sound
         wanted = sound[first_minimum([-filliben_correlation(fits[name], wet) for name in sound])]
     if wanted not in fits:
         fault = "are not all positive" if wanted == "lognormal" else "have no positive skew"
@@ -83,6 +87,11 @@ def fit_season(series: SiteSeries, season: int, wanted: str) -> SeasonMarginal:
             f"{series.site}, which {fault}. Choose from {listed(['auto', *fits])} there."
         )
     return SeasonMarginal(values, dry_share, fits, wanted)
+
+
+def _overshoots(marginal: Marginal, series: SiteSeries) -> bool:
+    rarest = marginal.value_at(np.array([_RAREST_SCORE]))[0]
+    return bool(rarest > _MOST_TIMES_THE_HIGHEST * np.nanmax(np.abs(series.flows)))
 
 
 def _leaks(marginal: Marginal) -> bool:

@@ -6,7 +6,6 @@ docs/models.md describes the method in full.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from streamsim_core.arrays import Floats
 from streamsim_core.data.site_series import MIN_YEARS, SiteSeries
 from streamsim_core.models.frame.basin import stacked
 from streamsim_core.models.frame.random_streams import CorrectionCounts, RandomStreams
-from streamsim_core.models.frame.simulator import Simulator
+from streamsim_core.models.frame.simulator import Simulator, pilot_run
 from streamsim_core.models.frame.start import InitialConditions
 from streamsim_core.models.frame.uncertainty.annual_scores import AnnualScores
 from streamsim_core.models.frame.uncertainty.annual_totals import (
@@ -32,9 +31,6 @@ WITHOUT_UNCERTAINTY = (
     "Record uncertainty is off: the traces take the record for the whole truth, so risks read "
     "from them are too low."
 )
-_PILOT_GROUPS = 32
-_PILOT_YEARS = 13
-_PILOT_SEED = 0
 
 
 def other_notes(notes: Iterable[str]) -> list[str]:
@@ -48,7 +44,7 @@ class WithRecordUncertainty(Simulator):
     def __init__(self, simulator: Simulator) -> None:
         super().__init__(simulator.all_series, simulator.summaries, simulator.notes)
         self.year_limit, self.conditional = simulator.year_limit, simulator.conditional
-        self._simulator, self._pilot = simulator, _pilot_run(simulator.unconditioned())
+        self._simulator, self._pilot = simulator, pilot_run(simulator.unconditioned())
         self._fitted = {0: _FittedYear(self.all_series, self._pilot, 0)}
 
     def years(
@@ -109,18 +105,6 @@ class _FittedYear:
 
     def _totals(self, flows: Floats) -> Floats:
         return self.shape.excess(flows).sum(axis=1)
-
-
-def _pilot_run(simulator: Simulator) -> Floats:
-    """Flows (year, season, site, trace) that show how the model's own years are distributed.
-
-    It belongs to the fit, so that no trace depends on the others that are asked for.
-    """
-    streams = RandomStreams(_PILOT_SEED, 0, range(_PILOT_GROUPS))
-    years = np.stack(
-        list(islice(simulator.years(streams, CorrectionCounts(0), None), _PILOT_YEARS))
-    )
-    return years.reshape(*years.shape[:2], len(simulator.all_series), -1)
 
 
 def _recorded_years(flows: Floats, season: int) -> Floats:
