@@ -142,7 +142,7 @@ def _loss_a_metre(reservoir: Reservoir) -> Callable[[Floats], Floats]:
     """The lake's area at a storage, as the volume that a metre of evaporation takes."""
     if not reservoir.level_table:
         factor = reservoir.capacity ** (1 - _CONE) / reservoir.mean_depth
-        return lambda held: factor * np.square(np.cbrt(held))
+        return lambda held: factor * held**_CONE
     if UNITS[reservoir.unit].kind != "volume":
         raise StreamSimError(
             "Evaporation from the table's areas needs flows in a known unit of volume or rate. "

@@ -98,3 +98,17 @@ def test_the_page_python_and_the_command_agree_on_a_study(tmp_path):
     assert f"fails in {in_100(risk.years_failed)}" in page
     assert f"Restrictions in {in_100(risk.years_restricted)}" in page
     assert f"promise {amount(printed['promise'])} " in page
+
+
+def test_a_pasted_table_is_used_and_a_bad_one_names_its_row():
+    def paste(box, text):
+        for value in (None, text):
+            app.session_state["lever-tabs"], app.session_state["lake-tables"] = "Lake", True
+            (app.text_area[box].set_value(value) if value else app).run()
+        return app.session_state.workspace.workshop.current.system
+
+    app = open_page("what_if")
+    assert paste(0, "Boat ramp, 60").thresholds == (("Boat ramp", 60),)
+    assert paste(2, "50 " * 12).evaporation == 600
+    assert paste(1, "1, 1, 1\n2, 2, 0").level_table == ()
+    assert "Row 2" in app.error[0].value
