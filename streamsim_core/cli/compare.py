@@ -43,13 +43,14 @@ def compare(
     from streamsim_core.diagnostics.scoring.verdict import AS_FITTED
     from streamsim_core.errors import StreamSimError
     from streamsim_core.readers import file_content, read_record
-    from streamsim_core.readers.ensemble_csv import read_ensemble
+    from streamsim_core.readers.ensembles import read_ensemble
 
-    outside = [read_ensemble(file_content(path), str(path)) for path in ensemble or []]
+    source = Source(file.name, read_record(file, join=join, join_sites=join_site, **hints))
+    unit = source.record.unit
+    outside = [read_ensemble(file_content(path), str(path), unit) for path in ensemble or []]
     models = options.models_with(model or ([] if outside else list(DEFAULT_MODELS)), settings)
     if outside and year_start is None:
         year_start = str(outside[0].year_start)
-    source = Source(file.name, read_record(file, join=join, join_sites=join_site, **hints))
     record = options.selected(source, site, year_start, first_year, last_year, predictors).record
     options.print_notes(record.notes)
     scorer = Scorer(record)

@@ -63,6 +63,8 @@ def plan(
     years: Annotated[int | None, _option("N", "The horizon.  [default: 50]")] = None,
     traces: Annotated[int | None, _option("N", f"[default: {DEFAULT_TRACES}]")] = None,
     seed: Annotated[int | None, _option("N", f"[default: {DEFAULT_SEED}]")] = None,
+    join: options.Join = None,
+    join_site: options.JoinSites = None,
     site: Annotated[
         list[str] | None, _option("NAME", "A site that feeds the reservoir. Repeatable.")
     ] = None,
@@ -87,6 +89,7 @@ def plan(
     if report:
         options.refuse_to_overwrite(file, report)
         check_destination(report)
+    hints = hints | _given(join=join or None, join_sites=join_site or None)
     study, chosen = _open(file, hints, site, (year_start, first_year, last_year))
     levers = _levers(lever, restriction, threshold, level_table)
     levers |= _given(capacity=capacity, demand=demand, start_level=start_level)

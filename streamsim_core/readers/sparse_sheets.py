@@ -25,11 +25,7 @@ _EMPTY_ODS_ROWS = re.compile(
 def closed_up(content: bytes) -> tuple[bytes, dict[str, list[int]]]:
     """A zipped workbook, and for each sheet that was closed up, its rows' former numbers."""
     with ZipFile(io.BytesIO(content)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise StreamSimError(
-                f"Unpacked, the workbook is over the limit of {MAX_UNPACKED_BYTES // 10**6} MB. "
-                "Save the sheet as CSV."
-            )
+        check_unpacked_size(archive)
         changed, lines = {}, {}
         for name in archive.namelist():
             if name == "content.xml":
@@ -39,6 +35,14 @@ def closed_up(content: bytes) -> tuple[bytes, dict[str, list[int]]]:
             ):
                 changed[name], lines[_sheet_name(archive, name)] = closed
         return _with_parts(archive, changed) if changed else content, lines
+
+
+def check_unpacked_size(archive: ZipFile) -> None:
+    if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise StreamSimError(
+            f"Unpacked, the file is over the limit of {MAX_UNPACKED_BYTES // 10**6} MB. "
+            "Save the table as CSV."
+        )
 
 
 def _closed_sheet(sheet: bytes) -> tuple[bytes, list[int]] | None:

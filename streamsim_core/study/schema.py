@@ -112,7 +112,7 @@ class StoredDownscaling(_Stored):
 
 
 class StoredEnsemble(_Stored):
-    """Another program's ensemble, in the record's unit."""
+    """Another program's ensemble. If its unit is unknown, it is taken to be the record's."""
 
     name: str
     sites: tuple[str, ...] = Field(min_length=1)
@@ -121,11 +121,13 @@ class StoredEnsemble(_Stored):
     """Traces, years and seasons."""
     flows: str
     """Base64 of little-endian doubles: a million flows as JSON numbers would take seconds."""
+    unit: _Unit = UNKNOWN
 
     @classmethod
     def of(cls, ensemble: Ensemble) -> "StoredEnsemble":
         return cls(
             name=ensemble.model,
+            unit=ensemble.unit,
             sites=ensemble.sites,
             year_start=ensemble.year_start,
             shape=ensemble.flows.shape[:3],
@@ -145,7 +147,7 @@ class StoredEnsemble(_Stored):
             raise StreamSimError("Its ensemble's flows do not match its shape.") from None
         if not (np.abs(flows) < 1e30).all():
             raise StreamSimError("Its ensemble holds a value that is not a flow.")
-        return Ensemble(flows, self.sites, UNKNOWN, self.year_start, self.name)
+        return Ensemble(flows, self.sites, self.unit, self.year_start, self.name)
 
 
 def described(chosen: Selection) -> dict[str, Any]:

@@ -6,6 +6,8 @@ import json
 import numpy as np
 import openpyxl
 
+from tests.readers.standard_files import usgs_json, waterml_1, waterml_2
+
 GAP = np.nan
 
 
@@ -87,6 +89,19 @@ def natural_flows(label, unit, *rows):
 
 RDB = "# U.S. Geological Survey\nagency_cd|site_no|"
 CDEC = "STATION_ID,DURATION,SENSOR_NUMBER,SENSOR_TYPE,DATE TIME,OBS DATE,VALUE,DATA_FLAG,UNITS\n"
+HUBEAU = (
+    "code_station;date_obs_elab;resultat_obs_elab;code_statut;code_qualification;"
+    "grandeur_hydro_elab\n"
+)
+# Hours of 1 to 24 on the first day, and ten times those on the second.
+HOURS = [(f"2001-01-0{day}", f"{hour:02}", (hour + 1) * 10 ** (day - 1))
+         for day in (1, 2) for hour in range(24)]  # fmt: skip
+USGS_SERIES = (
+    ("Streamflow, ft&#179;/s", "ft3/s", "00003",
+     [("2001-01-01T00:00:00.000", 5), ("2001-01-02T00:00:00.000", -999999), ("2001-01-03T00:00:00.000", 7)]),
+    ("Streamflow, ft&#179;/s", "ft3/s", "00001", [("2001-01-01T00:00:00.000", 9)]),
+    ("Gage height, ft", "ft", "00003", [("2001-01-01T00:00:00.000", 2)]),
+)  # fmt: skip
 MONTHS = "Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec"
 TWELVE = list(range(1, 13))
 RECLAMATION = workbook(
@@ -102,6 +117,122 @@ RECLAMATION = workbook(
 
 # By name: the file; its format, step, unit and start; each site's values; words in the notes.
 FILES = {
+    "rdb of instantaneous values": (
+        tabbed(
+            RDB + "datetime|tz_cd|1_00060|1_00060_cd|2_00065\n"
+            + "".join(f"USGS|01000001|{d} {h}:00|PST|{q}|P|3\n" for d, h, q in HOURS)
+        ),
+        ("USGS RDB", "daily", "ft3/s", "2001-01-01"),
+        {"01000001": [12.5, 125]},
+        ["daily means", "gage height"],
+    ),
+    "api csv of continuous values": (
+        "time,value,parameter_code,statistic_id\n"
+        + "".join(f"{d} {h}:00:00+00:00,{q},00060,00011\n" for d, h, q in HOURS),
+        ("USGS CSV", "daily", "ft3/s", "2001-01-01"),
+        {"Flow": [12.5, 125]},
+        ["UTC"],
+    ),
+    "cdec hourly": (
+        CDEC + "".join(f"ABC,H,20,FLOW,{d.replace('-', '')} {h}00,,{q}, ,CFS\n" for d, h, q in HOURS),
+        ("CDEC", "daily", "ft3/s", "2001-01-01"),
+        {"ABC": [12.5, 125]},
+        [],
+    ),
+    "cdec workbook": (
+        workbook(Sheet1=[
+            ["STATION_ID", "DURATION", "SENS_SHORT_NAME", "DATE TIME", "VALUE", "UNITS", "OBS DATE"],
+            ["ABC", "D", "INFLOW", None, "61", "CFS", "20010101"],
+            ["ABC", "D", "INFLOW", None, "62", "CFS", "20010102"],
+        ]),
+        ("CDEC", "daily", "ft3/s", "2001-01-01"),
+        {"ABC": [61, 62]},
+        [],
+    ),
+    "kiwis": (
+        "#station_name;Alder Ck\n#parametertype_name;Q\n#ts_unitsymbol;cumec\n#station_no;401\n"
+        "#Timestamp;Value;Quality Code;Interpolation Type\n"
+        "2001-01-01T14:00:00.000Z;1.5;10;603\n2001-01-02T14:00:00.000Z;0;255;603\n"
+        "2001-01-03T14:00:00.000Z;0;10;603\n",
+        ("BoM Water Data Online", "daily", "m3/s", "2001-01-02"),
+        {"401 Alder Ck": [1.5, GAP, 0]},
+        ["no data", "local midnight"],
+    ),
+    "ana with a month twice": (
+        ana(("1", "01/01/2001", ["1,5", "2,5"], []), ("1", "01/01/2001", ["7,5", "8,5"], [])),
+        ("ANA HidroWeb", "daily", "m3/s", "2001-01-01"),
+        {"100": [1.5, 2.5]},
+        ["first row was taken: 2001-01"],
+    ),
+    "grdc without originals": (
+        "Date;Original;Calculated;Flag\n2001-01-01;;4.5;31\n2001-02-01;-999;5.5;28\n",
+        ("GRDC", "monthly", "m3/s", "2001-01-01"),
+        {"Flow": [4.5, 5.5]},
+        ['2 values from "Calculated"'],
+    ),
+    "psl with a positive code": (
+        "2001 2001\n2001 0.5 99.99 -1.5" + " -99.99" * 9 + "\n-99.99\nSOI\n",
+        ("NOAA PSL index", "monthly", "unknown", "2001-01-01"),
+        {"SOI": [0.5, GAP, -1.5]},
+        ["99.99"],
+    ),
+    "hubeau": (
+        HUBEAU + "Z1;2001-01-01;7159.5;16;20;QmnJ\nZ1;2001-01-02;7051;16;12;QmnJ\n"
+        "Z1;2001-01-02;9000;16;20;QIXnJ\n",
+        ("Hub'Eau", "daily", "L/s", "2001-01-01"),
+        {"Z1": [7159.5, 7051]},
+        ["QIXnJ", "1 value doubtful"],
+    ),
+    "environment agency": (
+        "measure,dateTime,date,value,quality\n" + "".join(
+            f"id/ab-flow-{kind}-86400-m3s-qualified,2001-01-0{day}T09:00:00,2001-01-0{day},{rest}\n"
+            for kind, day, rest in [
+                ("m", 1, "1.5,Good"), ("max", 1, "9,Good"), ("m", 2, "0,Missing"), ("m", 3, "2,Good")
+            ]
+        ),
+        ("Environment Agency", "daily", "m3/s", "2001-01-01"),
+        {"ab": [1.5, GAP, 2]},
+        ["no data", "flow-max"],
+    ),
+    "json": (
+        json.dumps({"data": [
+            {"stationId": "2.11", "parameterName": name, "unit": unit, "observations": [
+                {"time": f"2001-01-0{day}", "value": value + day} for day in (1, 2)
+            ]} for name, unit, value in [("Stage", "m", 0.25), ("Discharge", "m³/s", 10.5)]
+        ]}),
+        ("JSON", "daily", "m3/s", "2001-01-01"),
+        {"value": [11.5, 12.5]},
+        ["1 series"],
+    ),
+    "usgs json": (
+        usgs_json(*USGS_SERIES),
+        ("USGS JSON", "daily", "ft3/s", "2001-01-01"),
+        {"01000001": [5, GAP, 7]},
+        ["maximum", "Gage height", "provisional"],
+    ),
+    "waterml 1": (
+        waterml_1(*USGS_SERIES),
+        ("WaterML", "daily", "ft3/s", "2001-01-01"),
+        {"01000001": [5, GAP, 7]},
+        ["maximum", "Gage height", "provisional"],
+    ),
+    "waterml 2": (
+        waterml_2(
+            ("Discharge", "m3/s", "AveragePrec",
+             [(f"2001-01-0{day}T00:00:00+10:00", q) for day, q in [(2, 1.5), (3, None), (4, 3.5)]]),
+            ("Discharge", "m3/s", "MaxPrec", [("2001-01-02T00:00:00+10:00", 9)]),
+            ("Water level", "m", "Continuous", [("2001-01-02T00:00:00+10:00", 1)]),
+        ),
+        ("WaterML", "daily", "m3/s", "2001-01-01"),
+        {"Alder": [1.5, GAP, 3.5]},
+        ["ends its period", "Water level"],
+    ),
+    "waterml 2 without times": (
+        waterml_2(("Q", "[ft_i]3/s", "AverageSucc", [(None, 1), (None, 2), (None, 3)])),
+        ("WaterML", "monthly", "ft3/s", "2001-01-01"),
+        {"Alder": [1, 2, 3]},
+        [],
+    ),
     "rdb with stage, ice and two gauges": (
         tabbed(
             RDB + "datetime|1_00065_00003|1_00065_00003_cd|2_00060_00003|2_00060_00003_cd\n"
@@ -398,13 +529,8 @@ FILES = {
 
 REFUSED = [
     (tabbed(RDB + "datetime|1_00065_00003\nUSGS|1|2001-01-01|3\n"), "water level"),
-    (tabbed(RDB + "datetime|tz_cd|1_00060\nUSGS|1|2001-01-01 00:15|EST|3\n"), "instants"),
     (tabbed(RDB + "peak_dt|peak_va\nUSGS|1|2001-01-01|3\n"), "peaks"),
     ("time,value,unit_of_measure\n2001-01-01,3,ft\n2001-01-02,4,ft\n", "water level"),
-    (
-        "time,value,unit_of_measure\n2001-01-01T00:00:00Z,3,ft^3/s\n2001-01-01T00:15:00Z,3,ft^3/s",
-        "several readings a day",
-    ),
     (geojson(("USGS-1", "00060", "2001-01-01", "5", None))[:-20], "cut short"),
     (grdc("MEAN DAILY WATER LEVEL", "Value", "2001-01-01;--:--;1\n"), "water level"),
     (" ID,PARAM,Date,Level,SYM\nA,2,2001/01/01,4,\n", "water level"),
@@ -415,7 +541,14 @@ REFUSED = [
     (online("Water Course Level", "m", "2001-01-01T00:00:00.000+10:00,1,10,603\n"), "Level"),
     (ana(("2", "01/01/2001", ["120"], []), kind="Cota"), "water level"),
     (CDEC + "ABC,D,1,RIV STG,20010101 0000,,10, ,FEET\n", "RIV STG"),
-    (CDEC + "ABC,H,20,FLOW,20010101 0100,,10, ,CFS\n", "hourly"),
+    (HUBEAU + "Z1;2001-01-01;900;16;20;HIXnJ\n", "HIXnJ"),
+    ("measure,date,value\nabc-level-i-900-m-qualified,2001-01-01,1\n", "level"),
+    (waterml_1(("Gage height, ft", "ft", "00003", [("2001-01-01", 3)])), "Gage height"),
+    (waterml_1(("Streamflow", "ft3/s", "00003", [("2001-01-01", 3)]))[:-30], "cut short"),
+    ('<!DOCTYPE a [<!ENTITY b "c">]><timeSeriesResponse>&b;</timeSeriesResponse>', "entities"),
+    ("<!DOCTYPE html><html><p>2001-01-01,1<br></html>", "web page"),
+    ('{"parameterName": "Stage", "values": [{"time": "2001-01-01", "value": 1}]}', "Stage"),
+    ('{"error": "none found"}', "no list"),
     ("#start 1 1906\n#end 12 1906\nA,B\n1,2\n", "end in 1906-01"),
     ("start_date: 2001-1-1 24:00\ntimestep: 1 DAY\nunits: ft\n1\n2\n", "water level"),
     ("start_date: 2001-1-1 06:00\ntimestep: 6 HOUR\nunits: cfs\n1\n2\n", "6 HOUR"),

@@ -3,8 +3,9 @@
 from streamsim_core.arrays import Floats
 from streamsim_core.data.ensemble import Ensemble, seasons_of
 from streamsim_core.data.site_series import SiteSeries
+from streamsim_core.data.units import UNKNOWN, conversion_factors
 from streamsim_core.diagnostics.statistics.comparison import comparison_years
-from streamsim_core.errors import StreamSimError, listed, quoted
+from streamsim_core.errors import StreamSimError, listed, naming_file, quoted
 
 
 def flows_like(ensemble: Ensemble, series: SiteSeries) -> Floats:
@@ -26,6 +27,9 @@ def flows_like(ensemble: Ensemble, series: SiteSeries) -> Floats:
             "extremes depend on length: simulate longer traces, or shorten the record's period."
         )
     flows = ensemble.flows[:, : length // years * years, :, _column(ensemble, series.site)]
+    if UNKNOWN not in (ensemble.unit, series.unit):
+        with naming_file(ensemble.model):
+            flows = flows * conversion_factors(ensemble.unit, series.unit, ours.days)
     return flows.reshape(-1, years, ours.count)
 
 

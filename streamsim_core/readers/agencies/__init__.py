@@ -9,15 +9,20 @@ from streamsim_core.readers.agencies.frame.agency import Agency
 
 # Tried in this order, before the general table reader in layouts/.
 _MODULES = (
+    "standards.netcdf",
+    "standards.waterml",
+    "usgs.api",
+    "standards.json_records",
     "reclamation",
     "usgs.rdb",
-    "usgs.api",
     "grdc",
     "wsc",
     "nrfa",
     "bom",
     "ana",
     "cdec",
+    "hubeau",
+    "england",
     "camels",
     "riverware",
     "statemod",

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from streamsim_core.arrays import Bools, Dates
 from streamsim_core.data.record import Record
-from streamsim_core.errors import StreamSimError, counted
+from streamsim_core.errors import StreamSimError, counted, listed
 from streamsim_core.readers.agencies.frame.agency import Agency
 from streamsim_core.readers.agencies.frame.headers import (
     has_header,
@@ -48,12 +49,15 @@ def read(document: Document) -> Record:
     months = _months(document, table["data"])
     best = _is_best(table, months)
     table, months = table[best], months[best]
+    again = table.assign(month=months).duplicated(["estacaocodigo", "month"]).to_numpy()
+    twice = listed(np.unique(months[again]), 5)
+    table, months = table[~again], months[~again]
     frames = []
     for day, name in enumerate(_DAYS, 1):
         dates, exists = days_of(months, day)
         status = optional(table, f"{name}status")
         frames.append(readings(table["estacaocodigo"], dates, table[name], status)[exists])
-    notes = []
+    notes = [f"Listed twice, so the first row was taken: {twice}."] if twice else []
     if replaced := int((~best).sum()):
         notes.append(f"Left out: {counted(replaced, 'row')} for months that have a better one.")
     if raw := int((table["nivelconsistencia"] == "1").sum()):

@@ -13,7 +13,9 @@ from streamsim_core.readers.agencies.frame.headers import (
     under_header,
     without_footer,
 )
+from streamsim_core.readers.agencies.frame.quantities import is_flow
 from streamsim_core.readers.agencies.frame.readings import (
+    NO_DATA,
     not_flow,
     readings,
     record_from,
@@ -27,10 +29,18 @@ _REFERENCE_FLAGS = {
     "e": "unreliable",
     "g": "filled by a model",
     "150": "of doubtful quality",
+    "255": NO_DATA,
     "300": "filled by a model",
 }
-_ONLINE_FLAGS = {"110": "estimated", "140": "of unknown quality", "210": "not of release quality"}
-_UNIT_NAMES = {"cubic meter per second": "m3/s", "megaliter per day": "ML/day", "megaliter": "ML"}
+_ONLINE_FLAGS = {
+    "110": "estimated",
+    "140": "of unknown quality",
+    "210": "not of release quality",
+    "255": NO_DATA,
+}
+# The website's labels, and those of the KiWIS service behind it, which other agencies also run.
+_NUMBER = "Station[ _](?:Number|no)"
+_NAME = "Station[ _](?:Long ?)?Name"
 
 
 def recognises_reference(document: Document) -> bool:
@@ -61,23 +71,25 @@ def recognises_online(document: Document) -> bool:
 
 def read_online(document: Document) -> Record:
     head = opening(document)
-    if not re.search("(?i)discharge|flow", parameter := _parameter(head)):
+    spelling = stated(head, "(?:ts_)?Unit ?Symbol") or stated(head, "(?:ts_)?Unit(?: ?Name)?")
+    if not is_flow(parameter := _parameter(head), spelling):
         raise not_flow(quoted(parameter))
-    series = stated(head, "Time ?series Name")
-    if re.search("(?i:daily|monthly|yearly)(Max|Min)", series):
+    if len(set(re.findall(rf"(?im)^\W{{0,9}}{_NUMBER}\W+(\w+)", document.text))) > 1:
+        raise StreamSimError("The file joins several stations' downloads. Read them one at a time.")
+    series = stated(head, "Time ?series Name|ts_name")
+    if re.search(r"(?i:daily|monthly|yearly|day|month|year)\.?(Max|Min)", series):
         raise not_flow(f"the extremes {quoted(series)}")
     table = without_footer(under_header(document, "timestamp", "value"), "timestamp")
-    spelling = stated(head, "Unit Symbol") or stated(head, "Unit(?: Name)?")
-    unit, notes = stated_unit(_UNIT_NAMES.get(spelling.lower().replace("tre", "ter"), spelling))
-    site = f"{stated(head, 'Station Number')} {stated(head, 'Station (?:Long )?Name')}".strip()
+    unit, notes = stated_unit(spelling)
+    site = f"{stated(head, _NUMBER)} {stated(head, _NAME)}".strip()
     flags = optional(table, "qualitycode")
     rows = readings(site or "Flow", table["timestamp"], table["value"], flags)
     return record_from(document, rows, unit=unit, flags=_ONLINE_FLAGS, notes=notes)
 
 
 def _parameter(head: str) -> str:
-    return stated(head, "Parameter ?Type(?: Name)?") or stated(
-        head, "(?:Station )?Parameter(?: Name)?"
+    return stated(head, "Parameter ?Type(?:[ _]Name)?") or stated(
+        head, "(?:Station ?)?Parameter(?:[ _]Name)?"
     )
 
 

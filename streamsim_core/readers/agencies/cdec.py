@@ -20,8 +20,10 @@ from streamsim_core.readers.agencies.frame.readings import (
 from streamsim_core.readers.document import Document
 from streamsim_core.readers.table import Table
 
-_HEADER = ("station_id", "duration", "sensor_type")
+_HEADER = ("station_id", "duration")
+_SENSOR = ("sensor_type", "sens_short_name", "sens_type")
 _STEPS: dict[str, Step] = {"D": "daily", "M": "monthly"}
+_WITHIN_DAYS = ("H", "E")
 # Acre-feet are also the unit of storage and evaporation, so the sensor must say that it is flow.
 _FLOW_VOLUMES = "FNF|FLO|INFL|OUTFL|RUNOFF|REL|DIV"
 _FLAGS = {"e": "estimated", "r": "revised", "n": "in error", "v": "out of the valid range"}
@@ -29,22 +31,25 @@ _CODES = (-9999, -9998, -9997)  # missing, and beyond the rating table
 
 
 def recognises(document: Document) -> bool:
-    return has_header(document, *_HEADER)
+    return any(has_header(document, *_HEADER, sensor) for sensor in _SENSOR)
 
 
 def read(document: Document) -> Record:
-    table = without_footer(under_header(document, *_HEADER), "datetime")
+    table = under_header(document, *_HEADER)
+    stamps = optional(table, "datetime", "actual_date")
+    stamps = stamps.mask(stamps == "", optional(table, "obsdate", "obs_date"))
+    table = table.assign(datetime=stamps, sensor_type=required(table, *_SENSOR))
+    table = without_footer(table, "datetime")
     if table.empty:
         raise StreamSimError("The CDEC file has no values. Check the station, sensor and period.")
     table = table.assign(units=required(table, "units").str.upper())
     table, notes = _flow_rows(table.assign(duration=table["duration"].str.upper()))
-    step = _STEPS[table["duration"].iloc[0]]
+    step = _STEPS.get(table["duration"].iloc[0], "daily")
     sensors = table["sensor_type"] + (" " + optional(table, "sensor_number")).str.rstrip()
     several = sensors.groupby(table["station_id"]).transform("nunique") > 1
     sites = table["station_id"].mask(several, table["station_id"] + " " + sensors)
-    dates = table["datetime"].str.replace(
-        r"^(\d{4})(\d\d)(\d\d)( \d{4})?$", r"\1-\2-\3", regex=True
-    )
+    dates = table["datetime"].str.replace(r"^(\d{4})(\d\d)(\d\d)\b", r"\1-\2-\3", regex=True)
+    dates = dates.str.replace(r"(-\d\d \d\d)(\d\d)$", r"\1:\2", regex=True)
     rows = readings(sites, dates, required(table, "value"), optional(table, "data_flag"))
     unit, _ = stated_unit(table["units"].iloc[0])
     return record_from(
@@ -53,7 +58,7 @@ def read(document: Document) -> Record:
 
 
 def _flow_rows(table: Table) -> tuple[Table, list[str]]:
-    """The daily or monthly flows. A record has one step and unit: that of most rows."""
+    """Daily or monthly flows, or else finer ones. A record has one step and unit: that of most rows."""
     types = table["sensor_type"].str.upper()
     is_volume = (table["units"] == "AF") & types.str.contains(_FLOW_VOLUMES)
     is_flow = ((table["units"] == "CFS") | is_volume) & ~types.str.contains("ACC")
@@ -63,7 +68,9 @@ def _flow_rows(table: Table) -> tuple[Table, list[str]]:
         raise not_flow(listed(others, 4))
     usable = is_flow & table["duration"].isin(_STEPS)
     if not usable.any():
-        raise not_flow("hourly or event readings")
+        usable = is_flow & table["duration"].isin(_WITHIN_DAYS)
+    if not usable.any():
+        raise not_flow(f"values of the duration {quoted(table['duration'].iloc[0])}")
     groups = table["duration"] + " " + table["units"]
     kept = usable & (groups == groups[usable].mode().iloc[0])
     notes = left_out(others)

@@ -25,7 +25,12 @@ from streamsim_core.readers.agencies.frame.readings import (
 from streamsim_core.readers.document import Document
 from streamsim_core.readers.table import Table
 
-_DATE = "yyyymmdd"
+# As downloaded, and as people rename it. The date comes first.
+_HEADERS = (
+    ("yyyymmdd", "hhmm"),
+    ("yyyymmdd", "original", "calculated"),
+    ("date", "original", "calculated"),
+)
 _DAILY_FLAGS = {
     "1": "corrected",
     "99": "not recommended by their provider",
@@ -34,7 +39,9 @@ _DAILY_FLAGS = {
 
 
 def recognises(document: Document) -> bool:
-    return "GRDC STATION DATA" in opening(document).upper() or has_header(document, _DATE, "hhmm")
+    return "GRDC STATION DATA" in opening(document).upper() or any(
+        has_header(document, *header) for header in _HEADERS
+    )
 
 
 def read(document: Document) -> Record:
@@ -42,8 +49,9 @@ def read(document: Document) -> Record:
     content = stated(head, "Data Set Content").lower()
     if content and ("discharge" not in content or re.search("long.term|highest|lowest", content)):
         raise not_flow(quoted(content))
-    table = without_footer(under_header(document, _DATE, "hhmm"), _DATE)
-    dates = table[_DATE].str.replace(r"^(\d{4}-\d\d)-00$", r"\1-01", regex=True)
+    header = next((keys for keys in _HEADERS if has_header(document, *keys)), _HEADERS[0])
+    table = without_footer(under_header(document, *header), header[0])
+    dates = table[header[0]].str.replace(r"^(\d{4}-\d\d)-00$", r"\1-01", regex=True)
     step: Step | None = "monthly" if "month" in content else "daily" if "dai" in content else None
     values, notes = (table["value"], []) if "value" in table else _merged(table, step == "monthly")
     # Spreadsheets and code pages mangle the raised 3 of the only unit that GRDC uses.
@@ -71,6 +79,8 @@ def _merged(table: Table, monthly: bool) -> tuple[pd.Series, list[str]]:
     notes = []
     if monthly:
         percent = pd.to_numeric(optional(table, "flag").str.replace(",", "."), errors="coerce")
+        if 28 <= percent.max() <= 31:  # the flag counts days
+            percent *= 100 / 30
         thin = (percent > 0) & (percent < 100 * MIN_SHARE_OF_DAYS)
         thin &= _has_value(columns["Calculated"])
         columns["Calculated"] = columns["Calculated"].mask(thin, "")
@@ -83,6 +93,10 @@ def _merged(table: Table, monthly: bool) -> tuple[pd.Series, list[str]]:
     fallback = ~_has_value(columns[first]) & _has_value(columns[second])
     if count := int(fallback.sum()):
         notes.append(f'Took {counted(count, "value")} from "{second}", where "{first}" has none.')
+    if monthly and (
+        count := int((_has_value(columns[first]) & ~_has_value(columns[second])).sum())
+    ):
+        notes.append(f'Took {counted(count, "value")} from "{first}", where "{second}" has none.')
     return columns[first].mask(fallback, columns[second]), notes
 
 

@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from streamsim_core.data.record import Record
+from streamsim_core.data.record import Record, Step
 from streamsim_core.data.units import UNKNOWN
 from streamsim_core.errors import StreamSimError
 from streamsim_core.readers.agencies.frame.agency import Agency
@@ -21,6 +21,7 @@ from streamsim_core.readers.document import Document
 _YEAR = re.compile(r"\d{4}")
 _NUMBER = re.compile(r"-?\d+([.,]\d*)?")
 _CSV_HEADER = re.compile(r'(?i)"?date"?[,;\t]([^\n]*?)missing value:? *(-?\d+\.?\d*)')
+_USUAL_CODES = (99.9, 99.99, 999, 999.9, 9999)
 _NOTE = "This is a climate index, not a flow."
 
 
@@ -53,9 +54,7 @@ def read(document: Document) -> Record:
         notes.append("The line with the missing code is absent: the file may be cut short.")
     elif (last := max(table[0])) != period[1]:
         notes.append(f"The first line says that the index ends in {period[1]}; it ends in {last}.")
-    return record_from(
-        document, pd.concat(rows), unit=UNKNOWN, step="monthly", codes=codes, notes=notes
-    )
+    return _record(document, pd.concat(rows), codes, notes, "monthly")
 
 
 def recognises_csv(document: Document) -> bool:
@@ -69,7 +68,17 @@ def read_csv(document: Document) -> Record:
     if not header or table.shape[1] < 2:
         raise StreamSimError("The index's header is damaged. Download the file again.")
     rows = readings(header[1].strip(' ",;\t(') or "Index", table["date"], table.iloc[:, 1])
-    return record_from(document, rows, unit=UNKNOWN, codes=[float(header[2])], notes=[_NOTE])
+    return _record(document, rows, [float(header[2])], [_NOTE], None)
+
+
+def _record(
+    document: Document, rows: pd.DataFrame, codes: list[float], notes: list[str], step: Step | None
+) -> Record:
+    """Whatever code a file declares, it may use NOAA's others, which lie far outside its range."""
+    sizes = pd.to_numeric(rows["value"], errors="coerce").abs()
+    largest = sizes[~sizes.isin([*_USUAL_CODES, *map(abs, codes)])].max()
+    others = [sign * code for code in _USUAL_CODES if code > 2 * largest for sign in (1, -1)]
+    return record_from(document, rows, unit=UNKNOWN, step=step, codes=codes + others, notes=notes)
 
 
 def _fields(line: str) -> list[str]:

@@ -60,7 +60,7 @@ class Client:
         return outcome.reindex(columns=outcome.columns.union(columns, sort=False))
 
     def _in_time(self, getter: str, query: dict[str, Any]) -> "DataFrame | Exception":
-        """The library limits silence but not total time, so it runs on a thread that stops itself."""
+        """The library limits silence but not total time, so a thread runs it, under a watch."""
         outcomes: queue.SimpleQueue[DataFrame | Exception] = queue.SimpleQueue()
 
         def work() -> None:

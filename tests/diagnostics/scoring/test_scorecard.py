@@ -15,7 +15,7 @@ from streamsim_core.diagnostics.scoring.split_sample import halves
 from streamsim_core.diagnostics.scoring.verdict import verdict
 from streamsim_core.diagnostics.statistics.comparison import Comparison
 from streamsim_core.diagnostics.statistics.external import flows_like
-from streamsim_core.readers.ensemble_csv import read_ensemble
+from streamsim_core.readers.ensembles import read_ensemble
 from tests import support
 from tests.support import record_of, run_command, seasonal_flows, series_of, write_record
 

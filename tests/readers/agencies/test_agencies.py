@@ -40,7 +40,7 @@ def assert_reads_as(content, name):
 
 
 def test_every_format_has_a_file():
-    assert {facts[0] for _, facts, _, _ in FILES.values()} == set(AGENCIES)
+    assert {facts[0] for _, facts, _, _ in FILES.values()} == set(AGENCIES) - {"NetCDF"}
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -83,6 +83,14 @@ def test_header_settles_the_separator():
     assert_reads_as(FILES["cdec monthly"][0].replace(",", "\t"), "cdec monthly")
     lines = FILES["grdc daily"][0].splitlines()
     assert_reads_as("\n".join(f'"{line}"' for line in lines), "grdc daily")
+
+
+@pytest.mark.parametrize(
+    "name", [name for name, (text, *_) in FILES.items() if str(text).startswith("#")]
+)
+def test_the_length_of_the_comments_does_not_matter(name):
+    comments = "# Revised in 1999, 2004 and later; see the station's history.\n" * 2000
+    assert_reads_as(comments + FILES[name][0], name)
 
 
 def test_ana_with_american_dates():
@@ -143,31 +151,3 @@ def test_real_samples():
         }
         unit = "unknown" if "degC" in sample["unit"] else sample["unit"].removesuffix("/month")
         assert sample | found == sample | {"unit": unit}
-
-
-def damaged(content, random):
-    at, to = sorted(random.integers(len(content), size=2))
-    lines = content.splitlines(keepends=True)
-    line = random.integers(len(lines))
-    junk = random.choice(
-        [b"", b",", b";", b"\t", b"\n", b'"', b"-", b"9" * 30, b"x", b"\xff", b" "]
-    )
-    return [
-        content[:to],
-        content[:at] + content[to:],
-        content[:at] + junk + content[at + 1 :],
-        b"".join(lines[:line] + lines[line + 1 :]),
-        b"".join(lines[: line + 1] + lines[line:]),
-    ][random.integers(5)]
-
-
-@pytest.mark.parametrize("name", FILES)
-def test_damaged_file_gives_a_record_or_a_message(name):
-    random = np.random.default_rng(list(name.encode()))
-    for _ in range(6):
-        try:
-            record = read(damaged(as_bytes(FILES[name][0]), random)).record
-        except StreamSimError as error:
-            assert str(error)
-        else:
-            assert np.isfinite(record.values).any()

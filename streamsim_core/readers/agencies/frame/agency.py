@@ -21,8 +21,11 @@ class Agency:
     read
         Gives the record, usually by `record_from` in readings.py. It raises `Question` where the
         file can be read in two ways, and `StreamSimError` where it cannot be read.
+    is_table
+        Whether a file that `read` fails on may still be read as a plain table.
     """
 
     title: str
     recognises: Callable[[Document], bool]
     read: Callable[[Document], Record]
+    is_table: bool = True

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 
@@ -13,22 +14,34 @@ from streamsim_core.readers.document import Document
 from streamsim_core.readers.table import Table, check_size, table_of
 
 HEADER_ROWS = 500
+_AFTER_COMMENTS = 20_000
+# A line that is no comment and has a figure in its first cells.
+_FIRST_FIGURES = re.compile(r'(?m)^(?![ "]{0,9}(?:#|//))(?:[^\n]{0,200}[,;|\t])?[ "]{0,40}-?\d')
+_openings: WeakKeyDictionary[Document, str] = WeakKeyDictionary()
+_opening_keys: WeakKeyDictionary[Document, list[set[str]]] = WeakKeyDictionary()
 _SEPARATORS = re.compile(r"[,;\t|]")
 
 
 def opening(document: Document) -> str:
-    """The start of the file as text. A sheet's cells are joined by tabs."""
-    if not document.sheets:
-        return document.head
-    return "\n".join(_joined(corner(document)))
+    """The file's comments, however long, and what first follows. A sheet's cells are tabbed."""
+    if document not in _openings:
+        text = "\n".join(_joined(corner(document))) if document.sheets else document.text
+        body = _FIRST_FIGURES.search(text)
+        _openings[document] = text[: (body.start() if body else 0) + _AFTER_COMMENTS]
+    return _openings[document]
 
 
 def corner(document: Document, sheet: str | None = None) -> Table:
     """A sheet's first rows and columns. An empty sheet has none, and is no agency's."""
     try:
-        return document.table(sheet).iloc[:60, :100]
+        table = document.table(sheet)
     except StreamSimError:
         return pd.DataFrame()
+    return table.iloc[: _comment_rows(table) + 60, :100]
+
+
+def _comment_rows(table: Table) -> int:
+    return int(table.iloc[:, 0].str.startswith("#").cummin().sum())
 
 
 def key(name: str) -> str:
@@ -38,10 +51,25 @@ def key(name: str) -> str:
 
 def opening_rows(document: Document) -> Iterator[set[str]]:
     """The keys in each of the first lines, whatever separates them."""
-    for line in opening(document).split("\n", HEADER_ROWS)[:HEADER_ROWS]:
-        if re.search("[A-Za-z]{2}", line):
-            cells = _SEPARATORS.split(line)
-            yield set(map(key, cells if len(cells) > 1 else line.split()))
+    if document not in _opening_keys:
+        lines = opening(document).split("\n")
+        cells = (_cells(lines[at]) for at in _header_places(document))
+        _opening_keys[document] = [set(map(key, row)) for row in cells]
+    return iter(_opening_keys[document])
+
+
+def _cells(line: str) -> list[str]:
+    cells = _SEPARATORS.split(line[:_AFTER_COMMENTS])
+    return cells if len(cells) > 1 else cells[0].split()
+
+
+def _header_places(document: Document) -> list[int]:
+    """The lines, from 0, that could be a header: near the top, or near the comments' end."""
+    text = opening(document)
+    body = _FIRST_FIGURES.search(text)
+    end, lines = text.count("\n", 0, body.start() if body else 0), text.split("\n")
+    near = sorted({*range(HEADER_ROWS), *range(max(0, end - HEADER_ROWS), end + HEADER_ROWS)})
+    return [at for at in near if at < len(lines) and re.search("[A-Za-z]{2}", lines[at])]
 
 
 def has_header(document: Document, *keys: str) -> bool:
@@ -52,7 +80,7 @@ def has_header(document: Document, *keys: str) -> bool:
 def under_header(document: Document, *keys: str) -> Table:
     """The rows below the first that names all these columns, labelled by its keys."""
     table = from_header(document, *keys)
-    for position, row in enumerate(table.head(HEADER_ROWS).to_numpy()):
+    for position, row in enumerate(table.head(_comment_rows(table) + HEADER_ROWS).to_numpy()):
         if set(map(key, row)).issuperset(keys):
             return labelled(table.iloc[position:])
     raise StreamSimError(
@@ -65,7 +93,8 @@ def from_header(document: Document, *keys: str) -> Table:
     """The file's cells. Where a line names these columns, its separator settles the matter."""
     check_size(document.text.count("\n"), 1)
     lines = document.text.split("\n")
-    for first, line in enumerate(lines[:HEADER_ROWS]):
+    for first in _header_places(document) if document.text else ():
+        line = lines[first]
         for separator in "\t;|,":
             if separator in line and set(map(key, line.split(separator))).issuperset(keys):
                 return _split(lines[first:], first, separator)

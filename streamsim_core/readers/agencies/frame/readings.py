@@ -10,14 +10,17 @@ import pandas as pd
 
 from streamsim_core.arrays import Bools, Dates, Floats, Ints
 from streamsim_core.data.record import Record, Step
-from streamsim_core.data.units import UNKNOWN, find_unit
+from streamsim_core.data.units import UNKNOWN, find_unit, unit_named
 from streamsim_core.errors import Question, StreamSimError, counted, listed, quoted
+from streamsim_core.readers.agencies.frame.quantities import plain_unit
 from streamsim_core.readers.assemble import MAX_SITES, MAX_VALUES, assemble
-from streamsim_core.readers.cells.dates import parse_dates
+from streamsim_core.readers.cells.clocks import station_times
+from streamsim_core.readers.cells.dates import parse_stamps
 from streamsim_core.readers.cells.numbers import parse_flows
 from streamsim_core.readers.document import Document
 
-_TIME_OF_DAY = r"(\d)[T ]+\d\d?:\d\d(?::[\d.]+)? ?(?:[AaPp][Mm]|Z|[+-]\d\d:?\d\d)?$"
+NO_DATA = "no data"
+"""The meaning of a flag whose number, if there is one, only stands in for a missing one."""
 _NEVER_FLOWS = ("-99.99", "-999.9", "-9999", "-99999", "-999999")
 _ENOUGH_TO_TELL = 5
 _STEP_WORDS = {"daily": "day|d", "monthly": "month|mon|mo", "annual": "year|yr"}
@@ -54,10 +57,15 @@ def record_from(
     if (unnamed := rows["site"] == "").any():
         raise StreamSimError(f"Line {unnamed.idxmax()} names no station. Mend or remove it.")
     dates, date_notes = _dates(document, rows)
-    values, gap_notes = flow_values(document, rows["value"], codes, decimal)
+    is_void = _marked_no_data(rows["flag"], flags or {}) & (rows["value"] != "").to_numpy()
+    values, gap_notes = flow_values(document, rows["value"].mask(is_void, ""), codes, decimal)
+    if is_void.any():
+        gap_notes.append(f"Read as gaps: {counted(int(is_void.sum()), 'value')} coded as no data.")
     flag_notes = _flag_notes(rows["flag"][np.isfinite(values)], flags or {})
     dates, table, sites = _by_site(as_codes(rows["site"]), dates, values)
     notes = [*notes, *date_notes, *gap_notes, *flag_notes]
+    if document.options.unit:  # whether hours are summed or averaged depends on it
+        unit = unit_named(document.options.unit)
     return assemble(dates, table, sites, unit=unit, step=step or document.options.step, notes=notes)
 
 
@@ -124,7 +132,8 @@ def calendar_dates(years: pd.Series, months: pd.Series, days: pd.Series) -> Date
 def stated_unit(spelling: str, step: Step | None = None) -> tuple[str, list[str]]:
     """Our name for the file's unit. A volume per time step, such as acre-ft/month, is a volume."""
     per_step = rf"(?i)\s*(/|per )\s*({_STEP_WORDS[step]})$" if step else "$"
-    if unit := find_unit(spelling) or find_unit(re.sub(per_step, "", spelling)):
+    plain = plain_unit(spelling)
+    if unit := find_unit(spelling) or find_unit(plain) or find_unit(re.sub(per_step, "", plain)):
         return unit, []
     if spelling.lower() in ("ft", "feet", "foot", "m", "meter", "meters", "metre", "metres", "cm"):
         raise not_flow(f"water levels (in {spelling})")
@@ -174,13 +183,15 @@ def _is_code(cells: pd.Series, codes: Sequence[float]) -> Bools:
 def _dates(document: Document, rows: pd.DataFrame) -> tuple[Dates, list[str]]:
     if rows["date"].dtype.kind == "M":
         return rows["date"].to_numpy().astype("M8[D]"), []
-    # The day is the station's own: an offset from UTC must not move it.
-    days = rows["date"].str.replace(_TIME_OF_DAY, r"\1", regex=True)
-    stamps = rows[["site", "date"]].assign(day=days).drop_duplicates()
-    if stamps.duplicated(["site", "day"]).any():
-        raise not_flow("several readings a day")
-    dates, notes = parse_dates(days, document.options)
-    return dates.astype("M8[D]"), list(notes)
+    days, clocks, notes = parse_stamps(rows["date"], document.options)
+    times, clock_notes = station_times(days, clocks, document.options)
+    return times, notes + clock_notes
+
+
+def _marked_no_data(cells: pd.Series, meanings: Mapping[str, str]) -> Bools:
+    marks = {flag for flag, meaning in meanings.items() if meaning == NO_DATA}
+    spellings = [c for c in cells.unique() if marks & set(re.findall(r"\w+", c.lower()))]
+    return cells.isin(spellings).to_numpy()
 
 
 def _flag_notes(cells: pd.Series, meanings: Mapping[str, str]) -> list[str]:

@@ -1,4 +1,4 @@
-"""Daily values from the USGS Water Data API, saved as CSV or GeoJSON."""
+"""Daily and continuous values from the USGS Water Data API, saved as CSV or GeoJSON."""
 
 import json
 from collections.abc import Sequence
@@ -31,6 +31,8 @@ _TELLING = {"monitoring_location_id", "time_series_id", "parameter_code", "unit_
 
 
 def recognises_csv(document: Document) -> bool:
+    if document.head.lstrip().startswith(("{", "[")):
+        return False
     return any({"time", "value"} <= row and row & _TELLING for row in opening_rows(document))
 
 
@@ -92,7 +94,7 @@ def _other_kind(parameter: str, statistic: str, unit: str) -> str:
         return codes.describe(parameter.zfill(5))
     if unit and UNITS[find_unit(unit) or UNKNOWN].kind != "rate":
         return "water level" if unit.lower() in ("ft", "m") else f"values in {quoted(unit)}"
-    if statistic and statistic.zfill(5) != codes.MEAN:
+    if statistic and statistic.zfill(5) not in (codes.MEAN, *codes.INSTANT):
         return codes.describe(codes.DISCHARGE, statistic.zfill(5))
     return ""
 
@@ -109,6 +111,6 @@ def _unit(table: Table) -> tuple[str, list[str]]:
 
 
 READERS = (
-    Agency("USGS GeoJSON", recognises_geojson, read_geojson),
+    Agency("USGS GeoJSON", recognises_geojson, read_geojson, is_table=False),
     Agency("USGS CSV", recognises_csv, read_csv),
 )

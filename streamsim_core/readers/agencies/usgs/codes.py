@@ -9,6 +9,7 @@ from streamsim_core.readers.agencies.frame.readings import not_flow
 
 DISCHARGE = "00060"
 MEAN = "00003"
+INSTANT = ("00000", "00011")
 CODES = (-999_999,)
 FLAGS = {
     "e": "estimated",
@@ -27,7 +28,7 @@ _PARAMETERS = {
     "00095": "conductance",
     "72137": "tidally filtered discharge",
 }
-_STATISTICS = {"00001": "maximum ", "00002": "minimum ", "00008": "median ", "00011": "momentary "}
+_STATISTICS = {"00001": "maximum ", "00002": "minimum ", "00008": "median "}
 
 
 def describe(parameter: str, statistic: str = "") -> str:

@@ -1,4 +1,4 @@
-"""USGS tab-delimited (RDB) files: daily values, old and new, and monthly and annual means."""
+"""USGS tab-delimited (RDB) files: instantaneous and daily values, and monthly and annual means."""
 
 import re
 from collections.abc import Iterator
@@ -40,10 +40,8 @@ _STEPS: dict[str, Step] = {
 
 
 def recognises(document: Document) -> bool:
-    if any({"agency_cd", "site_no"} <= row and "date" not in row for row in opening_rows(document)):
-        return True
-    # With many gauges, the comments run on past the opening.
-    return document.head.startswith("#") and "\nagency_cd\tsite_no" in document.text
+    rows = opening_rows(document)
+    return any({"agency_cd", "site_no"} <= row and "date" not in row for row in rows)
 
 
 def read(document: Document) -> Record:
@@ -54,6 +52,8 @@ def read(document: Document) -> Record:
     step = steps.pop()
     found = [_daily(b) if step == "daily" else _means(document, b, step) for b in blocks]
     others = [other for _, names in found for other in names]
+    if not others and not any(frames for frames, _ in found) and any(map(len, blocks)):
+        raise StreamSimError("No column is named for a USGS parameter, such as 00060.")
     flows = [frame for frames, _ in found for frame in frames]
     if not flows:
         raise codes.no_discharge(others)
@@ -77,8 +77,6 @@ def _blocks(table: Table) -> Iterator[Table]:
 
 
 def _step(block: Table) -> Step:
-    if "tz_cd" in block:
-        raise not_flow("readings at instants")
     if "peak_va" in block:
         raise not_flow("annual peaks")
     if "begin_yr" in block:
@@ -102,7 +100,7 @@ def _daily(block: Table) -> tuple[list[pd.DataFrame], list[str]]:
             (series, parameter, statistic), flag = found.groups(""), f"{name}_cd"
         else:
             continue
-        if parameter == codes.DISCHARGE and statistic in (codes.MEAN, ""):
+        if parameter == codes.DISCHARGE and statistic in (codes.MEAN, *codes.INSTANT, ""):
             rows = readings(gauges, block[dated_by], block[name], optional(block, flag))
             flows.append(rows.assign(series=series))
         else:

@@ -1,0 +1,1 @@
+"""Formats that many agencies share: NetCDF, WaterML and JSON."""
