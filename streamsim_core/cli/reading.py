@@ -23,10 +23,15 @@ _FLAGS = {
     "decimal": ("MARK", "point or comma."),
     "encoding": ("NAME", "The text encoding, such as cp1250."),
     "year_label": ("WHICH", "end or start: which year the file's water years are named for."),
+    "water_year_start": ("MONTH", "1 to 12: the month in which the file's water years start."),
+    "month_numbers": ("FROM", "calendar or water-year: what the file's month 1 is the first of."),
+    "stamps": ("WHICH", "start or end: which end of its period a value is stamped with."),
+    "utc_offset": ("HOURS", "How far the station's clock is ahead of stamps saved in UTC."),
 }
 _REPEATABLE = {
     "missing": ("--missing", "CODE", "A number or word for a gap, in place of the usual numbers."),
     "columns": ("--column", "NAME", "A column that holds flows."),
+    "date_columns": ("--date-column", "NAME", "The column of dates, or a part of the date."),
 }
 
 

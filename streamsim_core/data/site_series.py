@@ -9,7 +9,7 @@ from streamsim_core.data.predictors import Predictors
 from streamsim_core.data.record import Record, without_days, year_names
 from streamsim_core.data.seasons import Seasons, months_before_january
 from streamsim_core.data.units import UNITS, volume_weights
-from streamsim_core.errors import StreamSimError, counted, quoted
+from streamsim_core.errors import StreamSimError, counted, listed, quoted
 
 MIN_YEARS = 10
 ADVISED_YEARS = 30
@@ -113,6 +113,12 @@ def site_series(record: Record) -> list[SiteSeries]:
 
 def why_unusable(series: SiteSeries) -> str | None:
     """The reason that no model can be fitted to this series, if there is one."""
+    if series.whole_years < MIN_YEARS and (season := _open_season(series)):
+        return (
+            f"{quoted(series.site)} runs only {season}, and a model needs whole years. Fill the "
+            "other months in the file (with 0 if the river is then dry or frozen, or from a nearby "
+            "gauge), or give each year's total for the season as an annual record."
+        )
     if series.whole_years < MIN_YEARS:
         return (
             f"{quoted(series.site)} has {counted(series.whole_years, 'usable year')} (years "
@@ -124,6 +130,19 @@ def why_unusable(series: SiteSeries) -> str | None:
             "no variability to model. Check that this is the flow column."
         )
     return None
+
+
+def _open_season(series: SiteSeries) -> str | None:
+    """Such as "from March to October", for a gauge that is shut for the same months each year."""
+    years = np.isfinite(series.flows).sum(axis=0)
+    is_open = years > years.max() / 3
+    if is_open.all() or years.max() < 3:
+        return None
+    names = np.array(series.seasons.names)
+    first, last = names[is_open & ~np.roll(is_open, 1)], names[is_open & ~np.roll(is_open, -1)]
+    if len(first) == 1 and is_open.sum() > 1:
+        return f"from {first[0]} to {last[0]}"
+    return f"in {listed(names[is_open])}"
 
 
 def usable_series(record: Record) -> list[SiteSeries]:

@@ -51,7 +51,7 @@ def period_of(table: Record) -> str:
 
 
 def _daily(content: bytes, options: ReadOptions | None) -> Record:
-    table = read_content(content, options).record
+    table = read_content(content, replace(options or ReadOptions(), weather=True)).record
     if table.step != "daily":
         raise StreamSimError(f"The table is {table.step}, and downscaling needs a row a day.")
     # The reader chooses columns as it would for a river, and says so in those words.

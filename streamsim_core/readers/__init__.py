@@ -17,7 +17,8 @@ from streamsim_core.inputs import note_input
 from streamsim_core.readers import join as joining
 from streamsim_core.readers.agencies import AGENCIES
 from streamsim_core.readers.document import Document
-from streamsim_core.readers.layouts import read_table
+from streamsim_core.readers.layouts import Preview, preview_table, read_table
+from streamsim_core.readers.layouts.headings import says_flow
 from streamsim_core.readers.options import ReadOptions
 
 MAX_FILE_BYTES = 100_000_000
@@ -55,6 +56,7 @@ def read_record(path: str | PathLike[str], **options: Any) -> Record:
         "daily", "monthly" or "annual".
     start
         The first date of a file that has none: "1990-10-15" (days), "1990-10" (months) or "1990".
+        It also gives the century of two-digit years.
     date_order
         "dmy", "mdy" or "ymd".
     decimal
@@ -68,6 +70,17 @@ def read_record(path: str | PathLike[str], **options: Any) -> Record:
         keeps every number.
     columns
         The headings of the flow columns. "*" takes all that hold numbers.
+    date_columns
+        The heading of the dates, or those of the year and its parts. A column without a heading
+        is "column 1", "column 2" and so on.
+    water_year_start
+        The month, 1 to 12, in which the file's water years start.
+    month_numbers
+        "calendar" or "water-year": whether month 1 is January or the water year's first.
+    stamps
+        "start" or "end": which end of its period a value is stamped with.
+    utc_offset
+        The hours by which the station's clock is ahead of stamps that were saved in UTC.
     join
         More files of the same gauge, read with the same options, or their `Record`s. They extend
         the first and fill its gaps. A note reports each overlap, and how far it disagrees.
@@ -127,8 +140,7 @@ def _read_one(path: str | PathLike[str], options: ReadOptions) -> Reading:
 
 def read_content(content: bytes, options: ReadOptions | None = None) -> Reading:
     """A record from a file's bytes, as an upload gives them."""
-    if len(content) > MAX_FILE_BYTES:
-        raise StreamSimError(f"The file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB.")
+    check_file_size(content)
     if b'"format": "streamsim-study"' in content[:100]:
         raise StreamSimError(
             "This is a study, not a record. Use Open in the dashboard's sidebar, or streamsim run."
@@ -139,12 +151,25 @@ def read_content(content: bytes, options: ReadOptions | None = None) -> Reading:
     return Reading(_in_unit(record, document.options), layout, document.sheets)
 
 
+def check_file_size(content: bytes) -> None:
+    if len(content) > MAX_FILE_BYTES:
+        raise StreamSimError(f"The file is larger than the limit of {MAX_FILE_BYTES // 10**6} MB.")
+
+
 def sheet_names(content: bytes) -> tuple[str, ...]:
     """Those of a workbook, whether or not a record can be read from it."""
     try:
         return Document(content, ReadOptions()).sheets
     except StreamSimError:
         return ()
+
+
+def first_rows(content: bytes, options: ReadOptions) -> Preview | None:
+    """A table's columns for the user to mark, whether or not a record can be read from it."""
+    try:
+        return preview_table(Document(content, options).table(), options)
+    except StreamSimError:
+        return None
 
 
 def file_content(path: str | PathLike[str]) -> bytes:
@@ -162,13 +187,37 @@ def _in_unit(record: Record, options: ReadOptions) -> Record:
 
 
 def _read(document: Document) -> tuple[Record, str]:
-    if document.options.layout is None:
+    if document.options.layout is None and not document.options.date_columns:
         for title, agency in AGENCIES.items():
             if agency.recognises(document):
-                return agency.read(document), title
+                try:
+                    return agency.read(document), title
+                except Question:
+                    raise
+                except StreamSimError as failure:
+                    if not agency.is_table:
+                        raise
+                    return _read_plainly_instead(document, title, failure)
     if document.sheet or len(document.sheets) < 2:
         return read_table(document.table(), document.options)
     return _read_first_usable_sheet(document)
+
+
+def _read_plainly_instead(
+    document: Document, title: str, failure: StreamSimError
+) -> tuple[Record, str]:
+    """Only where headings say which columns are flow: an agency's codes mean nothing to layouts/."""
+    try:
+        preview = preview_table(document.table(), document.options)
+        if not (preview and preview.flows):
+            raise failure
+        if not (document.options.columns or all(map(says_flow, preview.flows))):
+            raise failure
+        record, layout = read_table(document.table(), document.options)
+    except StreamSimError:
+        raise failure from None
+    note = f"Read as a plain table. It looks like a {title} file, but as one it fails: {failure}"
+    return replace(record, notes=(note, *record.notes)), layout
 
 
 def _read_first_usable_sheet(document: Document) -> tuple[Record, str]:
@@ -182,5 +231,8 @@ def _read_first_usable_sheet(document: Document) -> tuple[Record, str]:
             others = listed(quoted(name) for name in document.sheets if name != sheet)
             note = f"Read the sheet {quoted(sheet)}. The workbook also has {others}."
             return replace(record, notes=(note, *record.notes)), layout
+    for sheet, error in problems:
+        if isinstance(error, Question) and error.option != "start":
+            raise Question(f"In the sheet {quoted(sheet)}: {error}", error.option)
     sheet, reason = max(problems, key=lambda problem: "Line " in str(problem[1]))
     raise Question(f"No sheet could be read. In {quoted(sheet)}: {reason}", "sheet")

@@ -1,11 +1,13 @@
 """A file's cells as text, before anything is known of what they mean."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from typing import TypeAlias
 
+import numpy as np
 import pandas as pd
 
+from streamsim_core.arrays import Ints
 from streamsim_core.errors import StreamSimError
 
 Table: TypeAlias = pd.DataFrame
@@ -30,15 +32,18 @@ def check_size(rows: int, columns: int) -> None:
 def table_of(rows: Sequence[Sequence[str]], lines: Sequence[int], separator: str = "") -> Table:
     """`separator` is what split a text file's lines; typed cells have none."""
     check_size(len(rows), max(map(len, rows), default=0))
-    columns = (
-        pd.Series(cells, dtype="str").str.strip(_BLANK_SPACE)
-        for cells in zip_longest(*rows, fillvalue="")
-    )
+    columns = (pd.Series(cells, dtype="str") for cells in zip_longest(*rows, fillvalue=""))
+    return table_of_columns(columns, lines, separator)
+
+
+def table_of_columns(columns: Iterable[Cells], lines: Sequence[int], separator: str) -> Table:
+    columns = (column.str.strip(_BLANK_SPACE) for column in columns)
     table = pd.DataFrame(dict(enumerate(column for column in columns if (column != "").any())))
     if table.empty:
         raise StreamSimError("The file is empty.")
     table = table.set_axis(pd.Index(lines))
-    table = table[(table != "").any(axis=1)]
+    if not (filled := (table != "").any(axis=1)).all():
+        table = table[filled]
     table.attrs["separator"] = separator
     return table
 
@@ -50,5 +55,12 @@ def transposed(table: Table) -> Table:
 
 def sample(cells: Cells, size: int = 200) -> Cells:
     """Filled cells from all through a column: enough to tell what it holds."""
-    filled = cells[cells != ""]
-    return filled if len(filled) <= size else filled.sample(size, random_state=0)
+    filled = np.flatnonzero(cells != "")
+    return cells.iloc[filled[spread(len(filled), size)]]
+
+
+def spread(count: int, size: int) -> Ints:
+    """Up to `size` of `count` positions, in order; at random, so as not to keep time with a cycle."""
+    if count <= size:
+        return np.arange(count)
+    return np.sort(np.random.default_rng(0).choice(count, size, replace=False))

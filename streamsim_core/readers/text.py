@@ -8,12 +8,15 @@ from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from streamsim_core.arrays import Ints
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.readers.cells.dates import looks_like_date
 from streamsim_core.readers.cells.numbers import NUMBER
-from streamsim_core.readers.table import Table, check_size, table_of
+from streamsim_core.readers.table import Table, check_size, table_of, table_of_columns
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -33,6 +36,7 @@ _WORD = re.compile(
 _WIDE_WORD = re.compile(r"\S+(?: \S+)*")
 _LINES_SAMPLED = 100
 _LINE_SAMPLED = 2000
+_PLACED_LINES = 2000
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
@@ -58,14 +62,21 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
 def split(text: str) -> Table:
     """The cells, by whichever separator makes the most sense of the lines."""
     check_size(text.count("\n"), 1)
-    lines = text.split("\n")
-    filled = [line for line in lines if line.strip() and not line.startswith("#")]
-    some = filled[:: max(1, len(filled) // _LINES_SAMPLED)]
+    lines = pc.split_pattern(pa.array([text], pa.large_string()), "\n").flatten()
+    filled = lines.filter(pc.match_substring_regex(lines, r"^(?:[^#\s]|\s+\S)"))
+    some = filled[:: max(1, len(filled) // _LINES_SAMPLED)].to_pylist()
     separator = max(_SEPARATORS, key=lambda candidate: _sense(some, candidate))
-    if _is_one_column_with_commas(filled):
+    if _is_one_column_with_commas(filled[:_LINES_SAMPLED].to_pylist()):
         separator = SPACES
     if separator == SPACES:
-        return table_of(_aligned_rows(lines), range(1, len(lines) + 1), separator)
+        return _split_on_spaces(lines)
+    cell = f'(?:[^"{separator}]*| *"[^"{separator}]*" *)'
+    if '"' not in text or _all_match(lines[_LINES_SAMPLED:], f"^{cell}(?:[{separator}]{cell})*$"):
+        head = lines[:_LINES_SAMPLED].to_pylist()
+        if all(line.count('"') % 2 == 0 and len(line) < csv.field_size_limit() for line in head):
+            rows = [next(csv.reader([s], delimiter=separator, skipinitialspace=True)) for s in head]
+            body = pc.replace_substring(lines[_LINES_SAMPLED:], '"', "")
+            return _table(rows, pc.split_pattern(body, separator), separator)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     try:
         numbered = [(reader.line_num, row) for row in reader]
@@ -74,6 +85,36 @@ def split(text: str) -> Table:
             f"A quotation mark before line {reader.line_num} is not closed."
         ) from None
     return table_of([row for _, row in numbered], [line for line, _ in numbered], separator)
+
+
+def _all_match(lines: pa.Array, pattern: str) -> bool:
+    return pc.all(pc.match_substring_regex(lines, pattern)).as_py() is not False
+
+
+def _table(head: list[list[str]], body: pa.Array, separator: str) -> Table:
+    """From the first rows and the lists of cells below them, which never become Python objects."""
+    rows = pa.concat_arrays([pa.array(head, body.type), body])
+    starts, lengths = rows.offsets.to_numpy()[:-1], pc.list_value_length(rows).to_numpy()
+    check_size(len(rows), int(lengths.max()))
+    columns = (
+        pd.Series(rows.values.take(pa.array(starts + n, mask=lengths <= n)).fill_null(""), dtype="str")
+        for n in range(lengths.max())
+    )
+    return table_of_columns(columns, range(1, len(rows) + 1), separator)
+
+
+def _split_on_spaces(lines: pa.Array) -> Table:
+    """A long file whose rows are all full needs no cell placed by its position."""
+    body = pc.ascii_trim_whitespace(lines[_PLACED_LINES:])
+    cells = pc.ascii_split_whitespace(
+        pc.replace_substring_regex(body, r"(\S) (\d\d?:\d\d)", r"\1_\2")
+    )
+    widths = pc.unique(pc.list_value_length(cells.filter(pc.not_equal(body, "")))).to_pylist()
+    if len(widths) == 1 and _all_match(body, r'^[^"]*$'):
+        head = _aligned_rows(lines[:_PLACED_LINES].to_pylist())
+        if len(head[-1]) == widths[0]:
+            return _table(head, cells, SPACES)
+    return table_of(_aligned_rows(lines.to_pylist()), range(1, len(lines) + 1), SPACES)
 
 
 def _marked_encoding(content: bytes) -> str:

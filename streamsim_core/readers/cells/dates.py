@@ -10,52 +10,67 @@ import pandas as pd
 
 from streamsim_core.arrays import Dates, Ints
 from streamsim_core.errors import Question, StreamSimError, quoted
+from streamsim_core.readers.cells.clocks import Clocks, split_clocks, without_clock
 from streamsim_core.readers.cells.months import folded, month_named
 from streamsim_core.readers.options import CHOICES, ReadOptions
-from streamsim_core.readers.steps import infer_step
+from streamsim_core.readers.steps import distinct_days, infer_step, period_of
 from streamsim_core.readers.table import Cells
 
 _Parts: TypeAlias = tuple[int, int, int]
 """Year, month and day. A two-digit year is under 100."""
 
+SERIAL = r"[0-9]{1,4}|[0-9]{5}(?:\.[0-9]+)?"
+"""A year, or a spreadsheet's count of days."""
 _ISO = "[0-9]{4}-[0-9]{2}-[0-9]{2}"
-_TIME = re.compile(
-    r"(?:,? +|t)\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)? ?(?:z|utc|gmt|[-+]\d\d:?\d\d)?$"
-)
 _FILLER = re.compile(
     r"(?<=\d)(?:st|nd|rd|th)\b|\b(?:de|of)\b|(?<=\d{4})m(?=\d)|[年月日]"
     r"|^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*"
 )
 _SHAPE = re.compile(r"(?:\d+|[a-z]+)(?:(?:[-/._ ]+|, )?(?:\d+|[a-z]+)){0,2}\.?")
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+CENTURY_NOTE = "Two-digit years were put in the latest century possible; a start gives another."
 _EXCEL_EPOCH = np.datetime64("1899-12-30")
 _NO_DATE = (0, 0, 0)
 
 
 def looks_like_date(cell: str) -> bool:
     """By its shape alone, so that an impossible date is reported rather than passed over."""
-    return not re.fullmatch(r"-?\d*[.,]?\d*", cell) and _parts(cell, "dmy") != _NO_DATE
+    is_number = re.fullmatch(r"-?\d*[.,]?\d*", cell) and without_clock(cell) == cell
+    return not is_number and _parts(cell, "dmy") != _NO_DATE
 
 
 def parse_dates(cells: Cells, options: ReadOptions) -> tuple[Dates, list[str]]:
-    """`cells` is indexed by line number. A month or a year stands for its first day."""
+    """The day in each cell, for a format that has one value a day at most."""
+    dates, clocks, notes = parse_stamps(cells, options)
+    if clocks and len(distinct_days(dates)) < 0.6 * cells.nunique():
+        raise StreamSimError("The file has several times a day. Average it to days first.")
+    return dates, notes
+
+
+def parse_stamps(cells: Cells, options: ReadOptions) -> tuple[Dates, Clocks | None, list[str]]:
+    """Days, and times of day if any. A month or a year stands for its first day.
+
+    `cells` is indexed by line number.
+    """
     if cells.empty:
         raise StreamSimError("The file has no dates with data beside them.")
-    codes, spellings = pd.factorize(cells)
+    if cells.str.fullmatch(SERIAL).all() and (serials := cells.astype(float)).max() > 9999:
+        days, minutes = np.divmod(np.round(serials.to_numpy() * 1440).astype(np.int64), 1440)
+        clocks = Clocks(60 * minutes) if minutes.any() else None
+        return _EXCEL_EPOCH + days, clocks, ["Dates were read as spreadsheet day numbers."]
+    written, clocks = split_clocks(cells)
+    codes, spellings = pd.factorize(written)
     orders = [options.date_order] if options.date_order else CHOICES["date_order"]
-    readings, notes = _readings(pd.Series(spellings, dtype="str"), orders)
+    readings, notes = _readings(pd.Series(spellings, dtype="str"), codes, orders, options.start)
     valid = {order: dates for order, dates in readings.items() if not np.isnat(dates).any()}
     if not valid:
-        bad = np.isnat(min(readings.values(), key=lambda dates: np.isnat(dates).sum()))[codes]
+        bad = np.isnat(min(readings.values(), key=lambda dates: np.isnat(dates).sum()))
         line, cell = cells.index[bad][0], cells[bad].iloc[0]
         raise StreamSimError(f"Line {line}: {quoted(cell)} is not a date. Write it as 1990-10-31.")
-    order = _most_regular(valid, spellings)
-    dates = valid[order]
-    if len(np.unique(dates)) < 0.6 * len(dates) and ":" in spellings[-1]:
-        raise StreamSimError("The file has several times a day. Average it to days first.")
+    order = _most_regular(valid, written)
     if len(readings) > 1:
         notes.append(f"Dates were read {_ORDER_WORDS[order]}, the only way that fits them all.")
-    return dates[codes], notes
+    return valid[order], clocks, notes
 
 
 def dates_of(years: Ints, months: Ints | int = 1, days: Ints | int = 1) -> Dates:
@@ -66,35 +81,46 @@ def dates_of(years: Ints, months: Ints | int = 1, days: Ints | int = 1) -> Dates
     return np.where(real & (dates.astype("M8[M]") == firsts), dates, np.datetime64("NaT", "D"))
 
 
-def _readings(spellings: Cells, orders: Iterable[str]) -> tuple[dict[str, Dates], list[str]]:
-    """The dates under each order of day and month that gives different ones."""
+def with_century(years: Ints, start: str | None) -> Ints:
+    """Two-digit years, row by row, in full. Rows in time order may span more than a century."""
+    latest = years + (date.today().year - years) // 100 * 100
+    for way in (1, -1):
+        steps = np.diff(years[::way], append=years[::way][-1]) % 100
+        # A longer step may be a gap, but where years repeat it is the next station's first row.
+        if steps.max() <= (20 if np.count_nonzero(steps) < len(np.unique(years)) else 1):
+            latest = (latest[::way][-1] - steps[::-1].cumsum()[::-1])[::way]
+            break
+    if first := re.search(r"\d{4}", start or ""):
+        latest = latest + round((int(first[0]) - latest.min()) / 100) * 100
+    return latest
+
+
+def _readings(
+    spellings: Cells, codes: Ints, orders: Iterable[str], start: str | None
+) -> tuple[dict[str, Dates], list[str]]:
+    """Each row's date under each order of day and month that gives different ones."""
     if spellings.str.fullmatch(_ISO).all():
         fields = (spellings.str.slice(*at).to_numpy(np.int64) for at in ((0, 4), (5, 7), (8, 10)))
-        return {"ymd": dates_of(*fields)}, []
-    if spellings.str.fullmatch(r"[0-9]{1,5}").all() and spellings.astype(int).max() > 9999:
-        serials = _EXCEL_EPOCH + spellings.astype(int).to_numpy()
-        return {"ymd": serials}, ["Dates were read as spreadsheet day numbers."]
+        return {"ymd": dates_of(*fields)[codes]}, []
     readings: dict[str, Dates] = {}
-    two_digits = False
+    notes = []
     for order in orders:
         years, months, days = np.array([_parts(cell, order) for cell in spellings]).T
         short = (years < 100) & (months > 0) & ~spellings.str.contains(r"\d{3}").to_numpy(bool)
-        two_digits |= bool(short.any())
-        dates = dates_of(np.where(short, _with_century(years), years), months, days)
+        if short.any():
+            years, short = years[codes], short[codes]
+            years[short] = with_century(years[short], start)
+            dates = dates_of(years, months[codes], days[codes])
+            notes = [CENTURY_NOTE] * (start is None)
+        else:
+            dates = dates_of(years, months, days)[codes]
         if not any(np.array_equal(dates, other, equal_nan=True) for other in readings.values()):
             readings[order] = dates
-    return readings, ["Two-digit years were put in the latest century possible."] * two_digits
-
-
-def _with_century(years: Ints) -> Ints:
-    """No later than this year; rows in time order may reach back more than a century."""
-    latest = years + (date.today().year - years) // 100 * 100
-    steps = np.diff(years, append=years[-1]) % 100
-    return latest[-1] - steps[::-1].cumsum()[::-1] if steps.max() <= 20 else latest
+    return readings, notes
 
 
 def _parts(cell: str, order: str) -> _Parts:
-    text = _FILLER.sub(" ", _TIME.sub("", folded(cell[:60]))).strip(" ,'")
+    text = _FILLER.sub(" ", without_clock(folded(cell[:60]))).strip(" ,'")
     text = re.sub(" +", " ", text)
     if len(text) > 30 or not text.isascii() or not _SHAPE.fullmatch(text):
         return _NO_DATE
@@ -127,7 +153,7 @@ def _numeric_parts(numbers: list[str], order: str) -> _Parts:
     return values[2], month, day
 
 
-def _most_regular(readings: dict[str, Dates], spellings: "pd.Index[str]") -> str:
+def _most_regular(readings: dict[str, Dates], cells: Cells) -> str:
     """The one order that gives a regular step; if there are several, ask."""
     filled = {order: _share_filled(dates) for order, dates in readings.items()}
     best, *others = sorted(filled, key=lambda order: -filled[order])
@@ -136,7 +162,7 @@ def _most_regular(readings: dict[str, Dates], spellings: "pd.Index[str]") -> str
     one, other = readings[best], readings[others[0]]
     at = int((one != other).argmax())
     raise Question(
-        f"{quoted(spellings[at])} could be {one[at]} or {other[at]}. Say whether the dates are "
+        f"{quoted(cells.iloc[at])} could be {one[at]} or {other[at]}. Say whether the dates are "
         f"{_ORDER_WORDS[best]} ({best}) or {_ORDER_WORDS[others[0]]} ({others[0]}).",
         "date_order",
     )
@@ -147,5 +173,6 @@ def _share_filled(dates: Dates) -> float:
         unit = {"daily": "D", "monthly": "M", "annual": "Y"}[infer_step(dates)]
     except StreamSimError:
         return 0
-    steps = np.unique(dates.astype(f"M8[{unit}]")).astype(int)
-    return len(steps) / (np.ptp(steps) + 1)
+    days = distinct_days(dates)
+    steps = np.unique(days.astype(f"M8[{unit}]")).astype(int)
+    return min(1, (period_of(days) or 1) * len(steps) / (np.ptp(steps) + 1))

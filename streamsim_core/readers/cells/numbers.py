@@ -1,7 +1,7 @@
 """Cells to flows: decimal marks, flags, and the words and codes that mean a gap."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 import numpy as np
@@ -28,15 +28,18 @@ _WORDS = {
     "art", "#value!", "#div/0!", "#ref!", "#nv", "#n/d",
 }  # fmt: skip
 _PLACEHOLDER = r"[-*.?_–—]+"
-_CODE = re.compile(r"-9{2,}(\.9+)?|-9{2,}8|-8{3,}|-32768|9{4,}(\.9+)?")
+_CODE = re.compile(r"-9{2,}(\.9+)?|-9{2,}8|-8{3,}|-7{3,}|-32768|9{4,}(\.9+)?|99\.99+|999\.9+")
 _LONE_CODES = (-1, -9)
 _ENOUGH_TO_TELL = 10
 
 
 def parse_flows(
-    cells: Table, options: ReadOptions, decimal: str | None = None
+    cells: Table, options: ReadOptions, decimal: str | None = None, declared: Sequence[float] = ()
 ) -> tuple[Floats, list[str]]:
-    """Flows (row, column) with NaN for gaps. The column labels name the sites in messages."""
+    """Flows (row, column) with NaN for gaps. The column labels name the sites in messages.
+
+    `declared` are the numbers that the file itself says are gaps.
+    """
     columns = [column.astype("str") for _, column in cells.items()]
     raw = pd.concat(columns, ignore_index=True) if columns else pd.Series([], dtype="str")
 
@@ -56,7 +59,7 @@ def parse_flows(
     if (huge := np.isinf(values)).any():
         _refuse(describe(huge))
     codes = _missing_codes(values[np.isfinite(values)], options)
-    coded = np.isin(values, codes)
+    coded = np.isin(values, [*codes, *(declared if options.missing is None else ())])
     if coded.any():
         found = listed(f"{code:.10g}" for code in np.unique(values[coded]))
         notes.append(f"Read as gaps: {counted(int(coded.sum()), 'value')} of {found}.")
@@ -68,6 +71,13 @@ def share_numeric(cells: Cells) -> float:
     text, _ = _without_words(cells, ReadOptions())
     filled = text[text != ""]
     return float(filled.str.fullmatch(NUMBER).mean()) if len(filled) else 1.0
+
+
+def rough_numbers(cells: Cells) -> Floats:
+    """Good enough to judge a column by: NaN for words, for doubtful spellings and for codes."""
+    text = cells.str.replace(",", ".").mask(cells.str.fullmatch(_CODE.pattern), "")
+    values = pd.to_numeric(text, errors="coerce").to_numpy(float)
+    return np.where(np.abs(values) < 1e30, values, np.nan)
 
 
 def _mask(truths: "pd.Series[bool]") -> Bools:
@@ -150,7 +160,7 @@ def _missing_codes(values: Floats, options: ReadOptions) -> list[float]:
     if options.missing is not None:
         given = pd.to_numeric(pd.Series(options.missing, dtype="str"), errors="coerce")
         return list(given.dropna())
-    odd, counts = np.unique(values[(values < 0) | (values >= 9999)], return_counts=True)
+    odd, counts = np.unique(values[(values < 0) | (values >= 99.99)], return_counts=True)
     suspect = np.array([bool(_CODE.fullmatch(f"{value:.10g}")) for value in odd], dtype=bool)
     real = values[~np.isin(values, odd[suspect])]
     lowest, highest = real.min(initial=0), real.max(initial=0)

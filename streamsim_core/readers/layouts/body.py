@@ -6,6 +6,7 @@ import numpy as np
 
 from streamsim_core.arrays import Bools
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
+from streamsim_core.readers.cells.dates import looks_like_date
 from streamsim_core.readers.cells.numbers import NUMBER
 from streamsim_core.readers.layouts.headings import is_unit, role_of
 from streamsim_core.readers.table import Table
@@ -22,6 +23,14 @@ class TableHeader:
     units: list[str]
     titles: list[str]
 
+    def name(self, column: int) -> str:
+        return self.headings[column] or f"column {column + 1}"
+
+    def label(self, column: int) -> str:
+        """The heading, with the unit that stands under it."""
+        unit = self.units[column].strip("()[]")
+        return f"{self.headings[column]} ({unit})" if unit else self.headings[column]
+
 
 def top_of(table: Table, first_row: int, time_columns: list[int]) -> TableHeader:
     above = table.iloc[:first_row].to_numpy().tolist()
@@ -37,7 +46,20 @@ def top_of(table: Table, first_row: int, time_columns: list[int]) -> TableHeader
             if rank >= best:
                 headings, best = row, rank
     titles = [" ".join(filter(None, row)) for row in above if row is not headings]
+    if _lacks_first_heading(headings, table.iloc[first_row : first_row + 5]):
+        headings = ["", *headings[:-1]]
     return TableHeader(headings, units, titles)
+
+
+def _lacks_first_heading(headings: list[str], rows: Table) -> bool:
+    """R's write.table gives the row names no heading, so each heading stands a column early."""
+    if len(headings) < 2 or headings[-1] or not all(headings[:-1]) or rows.empty:
+        return False
+    if not (rows.iloc[:, -1] != "").all():
+        return False
+    counts = rows[0].tolist() == [str(number + 1) for number in range(len(rows))]
+    is_dated = looks_like_date(rows.iat[0, 0]) and role_of(headings[0]) == "flow"
+    return counts or is_dated
 
 
 def data_rows(rows: Table, is_data: Bools, key: int, top: TableHeader) -> tuple[Table, list[str]]:

@@ -2,50 +2,154 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
-from streamsim_core.data.units import UNKNOWN, find_unit
+from streamsim_core.data.units import UNITS, UNKNOWN, find_unit
 from streamsim_core.readers.cells.months import folded
 
 _LEVEL = (
-    r"(water |river )?(level|stage)|ga[u]?ge (height|ht)|elevation|cota|nivel|niveau|wasserstand"
+    r"(water |river )?(levels?|stage)|ga[u]?ge (height|ht)|elev(ation)?|cotas?|nive[il]s?|niveau"
+    r"|wasserstand|pegelstand|hauteur|altura|livello|altezza|waterstand|waterhoogte|vannstand"
+    r"|vattenstand|depth|lvl|wl|height|waterlevel"
+)
+_WEATHER = (
+    r"temp|temperatu\w+|t ?(max|min|mean|avg|air|med|moy)|tas\w{0,3}|t2m|prec|precip\w*|prcp|ppt"
+    r"|pcp|rain|rainfall|pet|aet|eto|etp|et0|evap\w*|swe|snow\w*|srad|radiation|humidity|wind"
+    r"|lluvia|chuva|pluie|niederschlag|pioggia|neerslag|verdunstung|verdamping"
+)
+_OTHER = (
+    r"ph|ec|conductivity|conductance|turbidity|salinity|oxygen|sediment|nitrate|velocity|storage"
+    r"|battery|voltage|pressure|uncertainty|error|percentile|completeness|coverage"
+)
+_FLOW = (
+    r"(stream|in|out|river)?flows?|flo|discharges?|disch?|runoff|q|q(obs|sim|mean|avg|min|max|nat"
+    r"|m?j|mm?|d|ls|mmj)|mq|vazao|vazoes|caudal(es)?|gasto|descarga|aportacion(es)?|debits?"
+    r"|abfluss|durchfluss|zufluss|portat[ae]|deflusso|afvoer|debiet|vannforing|vattenforing"
 )
 _ROLES = {
-    "date": r"dates?|date ?time|time( ?stamp)?|data|datum|fecha|period",
-    "water year": r"water ?(year|yr)|wy|wyear",
-    "year": r"year|yr|yyyy|y|ano|anno|annee|jahr|calendar year",
-    "month": r"month|mon|mo|mm|mnth|m|mes|mois|monat",
-    "day": r"day|dd|dy|d|dia|jour|tag",
-    "day of year": r"doy|day of year|julian day",
-    "station": r"(station|site|gauge|gage|stn|location|estacao|estacion|river)"
-    r"( ?(id|no|number|name|code))?|id|name",
-    "unit": r"units?|unit of measure",
-    "variable": r"parameter|variable|param|quantity",
-    "flag": r"(.* )?(flags?|quality|qual|qualifiers?|symbol|sym|cd|qc|quality code|status|grade)"
-    r"|code",
+    "date": r"dates?|date ?time|time( ?stamp)?|data|datum|fecha|period|zeit(punkt|stempel)?",
+    "water year": r"(water|hydro\w*|wat) ?(year|yr)|wy|wyear|hy[yr]?|(ano|anno|annee) [hi]\w*dro\w*"
+    r"|abflussjahr|hydro\w* ja(hr|ar)",
+    "year": r"years?|yr|yy(yy)?|y|ano|anio|anno|annee|an|jahr|jaar|calendar year",
+    "month": r"month|mon|mo|mm|mnth|m|mes|mese|mois|monat|maand",
+    "day": r"day|dd|dy|da|d|dia|jour|tag|giorno|dag",
+    "day of year": r"doy|day of (the )?year|julian( day)?|[jy]day",
+    "week": r"(iso )?(week|wk|semana|semaine|woche|kw|settimana)( (no|number))?",
+    "ten days": r"de[ck]ade?|decena|decendio|ten day( period)?",
+    "hour": r"hour|hr|hh(mm)?|hora|heure|ora|stunde|uur|uhrzeit|tijd",
+    "minute": r"minutes?|mi|mn",
+    "station": r"((code|codigo|cod|nom|nombre) ?)?(station|site|gauge|gage|stn|location|estacao"
+    r"|estacion|river|stazione|messstelle|pegel|reach|rch)( ?(id|no|number|name|code|codigo))?"
+    r"|id|name",
+    "unit": r"units?|unit of measure|unidade?|unite|einheit|unita|eenheid",
+    "variable": r"parameter|variable|param|quantity|parametro|parametre|grandeur( .*)?|grootheid",
+    "flag": r"(.* )?(flags?|quality|qual|qualifiers?|symbol|sym|cd|q ?c|q?code|status|grade|statut"
+    r"|qualit\w+|calidad|kwaliteit|kvalitet|approval( level)?|interpolation( type)?|nivel ?(de )?"
+    r"(aprobacion|consistencia)|grado|remarks?|comments?)|(code|codigo|flag|quality|qc) .*",
     "summary": r"(grand |annual |row |yearly )?(totals?|sum|summe|soma|mean|average|avg|media|"
     r"moyenne|mittel|median|min|max|minimum|maximum|count|std|stdev|sd|cv|pct|ann|annual)",
-    "level": rf"(.* )?({_LEVEL})( (m|ft|cm|feet|meters|metres|mean|value))*",
-    "weather": r"(.* )?(temp|temperature|precip|precipitation|rain|rainfall|pet)( .{1,4})?",
-    "place": r"lat|latitude|lon|long|longitude|area|drainage area"
-    r"|index|row|unnamed \d+|index level \d+",
-    "flow": r"(.* )?(flow|streamflow|discharge|runoff|inflow|q|vazao|caudal|debit|value)( .*)?",
+    "level": rf"(.* )?({_LEVEL})( (m|ft|cm|mm|feet|meters|metres|mean|value|min|max))*",
+    "weather": rf"(.* )?({_WEATHER})( \w{{1,4}}){{0,2}}",
+    "other": rf"(.* )?({_OTHER})( \w{{1,4}}){{0,2}}",
+    "place": r"lat|latitude?|lon|long|longitude?|altitude?|area( ?km2)?|drainage area"
+    r"|index|row|unnamed \d+|index level \d+|ordinate|objectid|fid",
+    "flow": rf"(.* )?({_FLOW})\d*( .*)?",
+    "value": r"(.* )?(values?|valor|valeur|wert|valore|waarde|resultat|result)( .*)?",
 }
+CALENDAR = (
+    "date", "year", "water year", "month", "day", "day of year", "week", "ten days", "hour",
+    "minute",
+)  # fmt: skip
+_PLACE_WORDS = re.compile(
+    r"\b(river|creek|ck|brook|fork|lake|rio|at|near|nr|above|below|bridge|dam|falls|valley)\b"
+)
+_QUALIFIERS = re.compile(
+    rf"\b({_FLOW}|obs\w*|sim\w*|mean|avg|average|daily|monthly|annual|min\w*|max\w*|peak|value"
+    r"|med\w*|moyen\w*|diari\w|mens\w+|journalier|total|in|out|of|de|per|rate|river|stream|water"
+    r"|mm|day|d|s|model+ed|measured|natural|spec|vol|volume)\b"
+)
+_NOT_FLOW_UNIT = re.compile(
+    r"[cd]?m|ft|feet|met(er|re)s|m ?(asl|aod|ahd|snm|u ?nn|nap)|(°|o|deg\w*) ?[cf]|%|percent"
+    r"|[mμ]?g/l|[μu]s/cm|ntu|[hk]?pa|km2|mi2|m/s|ft/s|w/m2|v|ppm"
+)
+_DEPTH = re.compile(r"(?<![a-z])(mm|inch(es)?)(?![a-z])")
 _IN_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _UNIT_WORDS = {
-    "m3/s": r"m\^?3 ?(/|per|_)? ?s(ec)?(-1)?|cumecs?|cms|cubic met(er|re)s per second",
-    "ft3/s": r"ft\^?3 ?/ ?s(ec)?|cfs|cusecs|cubic feet per second",
-    "ML/day": r"ml ?(/|per|_) ?d(ay)?|megalit(er|re)s per day",
-    "L/s": r"l/s",
+    "m3/s": r"m\^?3[ .]?(/|per|_)? ?s(e[cgk])?(\^?-1)?|cumecs?|cms|mc/s"
+    r"|cubic met(er|re)s ?(per |/)sec(ond)?",
+    "ft3/s": r"(ft|feet)\^?3[ .]?[/_]? ?s(ec)?(\^?-1)?|cfs|cusecs|cubic feet ?(per |/)sec(ond)?",
+    "ML/day": r"ml ?(/|per|_) ?d(ay)?|megalit(er|re)s ?(per |/)day",
+    "L/s": r"l ?[/_] ?s(e[cg])?|l[ .]?s\^?-1|lps|lit(er|re)s ?(per |/)sec(ond)?",
     "kaf": r"kaf|taf|(thousands?( of)?|1,?000) (ac(re)?[-_ ]?f(ee)?t|af)",
     "acre-ft": r"ac(re)?[-_ ]?f(ee)?t",
     "hm3": r"hm3|mcm",
 }
-_SCALED = re.compile(r"million|thousand|\b1,?000\b|10\^|x ?10|/ ?km|per (day|km|sq)|/ ?day")
+_SCALED = re.compile(r"million|thousand|\b1,?000\b|10\^|x ?10|/ ?km|per (day|km|sq)|/ ?day|km\^?-2")
 
 
+def words_of(heading: str) -> str:
+    """Lower-case words without accents, punctuation or anything in brackets."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", _IN_BRACKETS.sub("", heading[:200]))
+    return re.sub(r"[\W_]+", " ", folded(spaced).replace("ø", "o")).strip()
+
+
+@lru_cache(maxsize=4096)
 def role_of(heading: str) -> str | None:
-    words = re.sub(r"[\W_]+", " ", folded(_IN_BRACKETS.sub("", heading[:200]))).strip()
-    return next((role for role, names in _ROLES.items() if re.fullmatch(names, words)), None)
+    words = words_of(heading)
+    role = next((role for role, names in _ROLES.items() if re.fullmatch(names, words)), None)
+    if role in ("level", "weather", "other", "flag") and _is_named_place(heading, words):
+        return None
+    return role
+
+
+def _is_named_place(heading: str, words: str) -> bool:
+    """Such as "Snow Creek" or "Upper Wind (cfs)", but not "River level" or "Flow (cfs) quality"."""
+    *others, last = words.split()
+    if re.fullmatch(_ROLES["flag"], last) or re.fullmatch(_OTHER, last):
+        return False
+    return UNITS[unit_in([heading])].kind == "rate" or bool(
+        others and _PLACE_WORDS.fullmatch(last)
+    )
+
+
+def says_flow(heading: str) -> bool:
+    return role_of(heading) == "flow" or UNITS[unit_in([heading])].kind in ("rate", "volume")
+
+
+def site_in(heading: str) -> str:
+    """What is left of a heading without its unit and its words for flow: empty for "Mean Q"."""
+    text = folded(_IN_BRACKETS.sub(lambda m: "" if _is_measure(m[1]) else f" {m[1]} ", heading))
+    for words in _UNIT_WORDS.values():
+        text = re.sub(_whole(words), " ", text)
+    return " ".join(_QUALIFIERS.sub(" ", words_of(text)).split())
+
+
+def measures_something_else(heading: str) -> bool:
+    """Whether it ends in a unit that no flow has, such as cm or °C."""
+    units = [*_IN_BRACKETS.findall(heading), *re.findall(r"[_,] ?(cm|ft|degC)$", heading)]
+    return any(_NOT_FLOW_UNIT.fullmatch(folded(unit).strip()) for unit in units)
+
+
+def is_depth(heading: str) -> bool:
+    return bool(_DEPTH.search(folded(heading))) or UNITS[unit_in([heading])].kind == "depth"
+
+
+def other_subject(titles: Iterable[str]) -> str | None:
+    """The level or weather that titles speak of, if none speaks of flow."""
+    titles = list(titles)
+    text = " ".join(words_of(re.sub(r"[()\[\]]", " ", title)) for title in titles)
+    if re.search(rf"\b({_FLOW})\b", text) or UNITS[unit_in(titles)].kind in ("rate", "volume"):
+        return None
+    found = re.search(rf"\b(?!elev|height|depth|snow|wind)({_LEVEL}|{_WEATHER}|cunit ?c?m)\b", text)
+    return found[0] if found else None
+
+
+def _is_measure(text: str) -> bool:
+    return unit_in([f"({text})"]) != UNKNOWN or is_depth(text) or "/" in text
+
+
+def _whole(words: str) -> str:
+    return rf"(?:(?<![a-z0-9])|(?<=unit))({words})(?![a-z0-9])"
 
 
 def unit_in(texts: Iterable[str]) -> str:
@@ -54,7 +158,7 @@ def unit_in(texts: Iterable[str]) -> str:
     for text in (folded(text[:500]) for text in texts):
         units = set(filter(None, map(find_unit, _IN_BRACKETS.findall(text))))
         for unit, words in _UNIT_WORDS.items():
-            text, times = re.subn(rf"(?<![a-z0-9])({words})(?![a-z0-9])", " ", text)
+            text, times = re.subn(_whole(words), " ", text)
             units |= {unit} if times else set()
         found |= {UNKNOWN} if units and _SCALED.search(text) else units
     return found.pop() if len(found) == 1 else UNKNOWN
@@ -62,4 +166,13 @@ def unit_in(texts: Iterable[str]) -> str:
 
 def is_unit(cell: str) -> bool:
     """Whether a cell holds a unit and nothing else, as in a second row of headings."""
-    return bool(_IN_BRACKETS.fullmatch(cell) or find_unit(cell) or cell in ("m", "ft", "cm"))
+    plain = folded(cell)
+    spelled = any(re.fullmatch(words, plain) for words in _UNIT_WORDS.values())
+    known = spelled or find_unit(cell) or (cell not in ("M", "V") and _NOT_FLOW_UNIT.fullmatch(plain))
+    return bool(_IN_BRACKETS.fullmatch(cell) or known)
+
+
+def names_a_place(heading: str) -> bool:
+    """By a word such as "Creek", or a gauge number."""
+    words = words_of(heading)
+    return bool(_PLACE_WORDS.search(words) or re.fullmatch(r"\D*\d{5,}\D*", words))

@@ -12,6 +12,7 @@ from streamsim_core.readers.cells.dates import parse_dates
 from streamsim_core.readers.cells.numbers import NUMBER, parse_flows
 from streamsim_core.readers.layouts.body import TableHeader, top_of
 from streamsim_core.readers.layouts.columns import flow_columns, unit_of
+from streamsim_core.readers.layouts.headings import role_of
 from streamsim_core.readers.options import ReadOptions
 from streamsim_core.readers.table import Table
 
@@ -20,7 +21,7 @@ _MONTHS = {"monthly": 1, "annual": 12}
 
 
 def read_undated(table: Table, options: ReadOptions) -> Record:
-    first_row = _first_row_of_numbers(table)
+    first_row = first_row_of_numbers(table)
     start = first_date(options)
     top, rows = top_of(table, first_row, []), table.iloc[first_row:]
     is_grid = options.layout == "grid" or (
@@ -29,6 +30,12 @@ def read_undated(table: Table, options: ReadOptions) -> Record:
     if is_grid or top.headings.count("") > len(top.headings) / 2:
         blank = [""] * len(top.headings)  # what looked like headings was a title
         top = TableHeader(blank, blank, [" ".join(top.headings), *top.titles])
+    for column, heading in enumerate(top.headings):
+        if role_of(heading) == "station" and 1 < rows[column].nunique() < len(rows) / 2:
+            raise StreamSimError(
+                f"The rows are of several stations ({quoted(heading)}) and have no dates. Add a "
+                "column of dates."
+            )
     columns, notes = flow_columns(rows, top, [], options)
     if len(columns) == 1:  # an empty line is then a gap, not spacing
         rows = rows.reindex(range(rows.index[0], rows.index[-1] + 1), fill_value="")
@@ -63,7 +70,7 @@ def first_date(options: ReadOptions) -> np.datetime64:
         ) from None
 
 
-def _first_row_of_numbers(table: Table) -> int:
+def first_row_of_numbers(table: Table) -> int:
     for position, row in enumerate(table.iloc[:_TOP].to_numpy()):
         numbers = [bool(re.fullmatch(NUMBER, cell)) for cell in row if cell]
         if sum(numbers) > len(numbers) / 2 and not row[0].startswith("#"):

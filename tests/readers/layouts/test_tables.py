@@ -9,7 +9,7 @@ import pytest
 
 from streamsim_core import StreamSimError, read_record
 from streamsim_core.errors import Question
-from streamsim_core.readers import binary, read_content, table
+from streamsim_core.readers import read_content, sparse_sheets, table
 from streamsim_core.readers.options import ReadOptions
 from tests.support import run_command, shared
 
@@ -48,7 +48,7 @@ def test_a_repeated_row_counts_once():
         (b"date,A\n2000-01-01,1\n2000-02-01,inf\n", '"inf"'),
         (b"date,A\n2000-01-01,1\n2000-02-30,2\n", '"2000-02-30"'),
         (b"date,A\n2000-01-01,1\n2000-01-01,2\n2000-02-01,2\n", "duplicate.*2000-01-01"),
-        (b"date,A\n2000-01-01,1\n2000-01-08,2\n2000-01-15,2\n", "7 days apart"),
+        (b"date,A\n2000-01-01,1\n2000-04-01,2\n2000-07-01,2\n", "91 days apart"),
         (b"date,A,A\n2000-01-01,1,2\n2000-02-01,2,3\n", 'named "A"'),
     ],
 )
@@ -163,7 +163,6 @@ def test_time_may_run_across():
         ),
         ("date,A\n2000-01-01,1\n2000-02-01,abc\n2000-03-01,3", 'Line 3, column "A": "abc"'),
         (monthly("1,5", "2.5", "3,5"), '"2.5" has another decimal mark'),
-        ("t,A\n2000-01-01 00:00,1\n2000-01-01 12:00,2", "several times a day"),
         ("date;A (cfs);B (m3/s)\n2000-01;1;2\n2000-02;1;2", "different units"),
         (f"{monthly('1', '2')}\n{monthly('1', '2', heading='date;B')}", "second table"),
     ],
@@ -198,7 +197,7 @@ def test_limits(monkeypatch):
     book.save(file)
     with pytest.raises(StreamSimError, match="1,048,576 rows and 16,384 columns"):
         read_content(file.getvalue())
-    monkeypatch.setattr(binary, "MAX_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(sparse_sheets, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(StreamSimError, match="Unpacked"):
         read_content(file.getvalue())
     with pytest.raises(StreamSimError, match="The limits are"):
