@@ -6,6 +6,7 @@ from streamsim_core.models.frame.fit import MAX_YEARS, default_years
 from streamsim_core.ui.shell.state import workspace
 from streamsim_core.ui.simulate.daily import show_days
 from streamsim_core.ui.simulate.outlook import show_outlook
+from streamsim_core.ui.simulate.own_forecasts import show_own_forecasts
 from streamsim_core.ui.simulate.traces import show_traces
 from streamsim_core.ui.widgets.common import controls, pick_model, pick_site, switch
 from streamsim_core.ui.widgets.settings_form import uncertainty_switch
@@ -24,6 +25,7 @@ with controls():
 
 if view == "Outlook":
     show_outlook(choice, work.in_use.series[site])
+    show_own_forecasts()
 else:
     with (row := controls()):
         work.traces = st.number_input(
