@@ -12,7 +12,7 @@ from streamsim_core.examples import regulated_sites
 from streamsim_core.figures import record as figures
 from streamsim_core.formatting import amount
 from streamsim_core.ui.data.predictors import predictor_controls
-from streamsim_core.ui.data.selection import selection_controls
+from streamsim_core.ui.data.selection import selection_controls, selection_problem
 from streamsim_core.ui.data.sources import source_controls
 from streamsim_core.ui.shell.state import workspace
 from streamsim_core.ui.widgets.common import (
@@ -26,16 +26,23 @@ from streamsim_core.ui.widgets.common import (
 from streamsim_core.ui.widgets.text import plain
 
 PER_STEP = {"daily": " a day", "monthly": " a month", "annual": " a year"}
+TREND_CAUTION = "The test flags about 1 unchanged river in 20, and can miss a modest change."
 ASSUMPTION = "Every model assumes a stable river with natural flow"
 
 st.title("Data", anchor=False)
 source_controls()
-selection_controls()
+# An upload's account of itself takes the controls' place, so that its chart stays in sight.
+above, shown, below = st.container(), st.container(), st.container()
+with below if workspace().upload else above:
+    selection_controls()
+with above:
+    selection_problem()
 
 selection = workspace().on_data_page
 record = selection.record
-headline = st.container()
-with controls():
+headline = shown.container()
+cautions = below if workspace().upload else headline
+with shown, controls():
     view = switch(
         "View",
         ["Hydrograph", "Seasons", "Flow duration", "Trend", "Gaps", "Predictors"],
@@ -44,7 +51,7 @@ with controls():
     site = pick_site(record.sites)
 series, overview = selection.series[site], site_overviews(record)[site]
 if overview.mean is None:
-    st.warning(plain(f"{series.site} has no values in this period."))
+    shown.warning(plain(f"{series.site} has no values in this period."))
 else:
     each = PER_STEP[record.step] if UNITS[record.unit].accumulates else ""
     with headline:
@@ -52,41 +59,50 @@ else:
             f"{series.site} has {counted(series.whole_years, 'whole year')} of {record.step} "
             f"flow, averaging {amount(overview.mean, record.unit)}{each}."
         )
+    with cautions:
         if selection.source.is_example and (regulated := regulated_sites(record)):
             st.warning(f"Below reservoirs, so not natural flow: {listed(regulated)}. {ASSUMPTION}.")
         if not selection.problem and (warning := shortness_warning(series)):
             st.warning(warning)
 
     monthly = without_days(record)
-    if view == "Hydrograph":
-        rule = f"A month is made from days when {MIN_SHARE_OF_DAYS:.0%} of them are present."
-        caption = rule if record.step == "daily" else ""
-        show_chart(figures.hydrograph(monthly, site), "hydrograph", caption)
-    elif view == "Seasons":
-        show_chart(figures.seasonal_boxes(series), "seasons")
-    elif view == "Flow duration":
-        show_chart(figures.flow_duration_curve(record, site), "flow-duration")
-    elif view == "Trend":
-        steadiness = check_stationarity(series)
-        finding = steadiness.finding if steadiness else "There is too little to test for a trend."
-        caution = "The test flags about 1 unchanged river in 20, and can miss a modest change."
-        show_chart(figures.annual_flows(series, steadiness), "annual-flows", f"{finding} {caution}")
-    elif view == "Predictors":
-        predictor_controls(series)
-    elif missing := gaps(record, site):
-        st.write(
-            f"{counted(len(missing), 'gap')}, with {overview.missing:,} {record.step} values "
-            "missing. Gaps are never filled, and no model pairs flows across one."
-        )
-        st.dataframe(missing, hide_index=True)
-    else:
-        st.success(f"No gaps from {overview.first} to {overview.last}.")
-    show_notes(monthly.notes[len(record.notes) :])
+    with shown:
+        if view == "Hydrograph":
+            rule = f"A month is made from days when {MIN_SHARE_OF_DAYS:.0%} of them are present."
+            caption = rule if record.step == "daily" else ""
+            show_chart(figures.hydrograph(monthly, site), "hydrograph", caption)
+        elif view == "Seasons":
+            show_chart(figures.seasonal_boxes(series), "seasons")
+        elif view == "Flow duration":
+            show_chart(figures.flow_duration_curve(record, site), "flow-duration")
+        elif view == "Trend":
+            steadiness = check_stationarity(series)
+            finding = (
+                steadiness.finding if steadiness else "There is too little to test for a trend."
+            )
+            show_chart(
+                figures.annual_flows(series, steadiness),
+                "annual-flows",
+                f"{finding} {TREND_CAUTION}",
+            )
+        elif view == "Predictors":
+            predictor_controls(series)
+        elif missing := gaps(record, site):
+            st.write(
+                f"{counted(len(missing), 'gap')}, with {overview.missing:,} {record.step} values "
+                "missing. Gaps are never filled, and no model pairs flows across one."
+            )
+            st.dataframe(missing, hide_index=True)
+        else:
+            st.success(f"No gaps from {overview.first} to {overview.last}.")
+    with below:
+        show_notes(monthly.notes[len(record.notes) :])
     # Last, so that the chart does not wait for the test's simulated records.
     if (steadiness := check_stationarity(series)) and not steadiness.stable:
-        headline.warning(
+        cautions.warning(
             f"{plain(steadiness.finding)} {ASSUMPTION}: consider a period without the change."
         )
 
+show_notes(selection.source.record.notes)
 if selection.source.credit:
     st.caption(plain(f"Source: {selection.source.credit}."))

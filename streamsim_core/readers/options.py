@@ -59,7 +59,11 @@ class ReadOptions:
         return not self.weather and self.columns != EVERY_COLUMN
 
     def __post_init__(self) -> None:
-        for name in ("missing", "columns", "date_columns"):  # callers may give a list, or a single value
+        for name in (
+            "missing",
+            "columns",
+            "date_columns",
+        ):  # callers may give a list, or a single value
             if (given := getattr(self, name)) is not None:
                 several = given if isinstance(given, list | tuple) else [given]
                 object.__setattr__(self, name, tuple(map(str, several)))

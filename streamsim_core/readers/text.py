@@ -97,7 +97,9 @@ def _table(head: list[list[str]], body: pa.Array, separator: str) -> Table:
     starts, lengths = rows.offsets.to_numpy()[:-1], pc.list_value_length(rows).to_numpy()
     check_size(len(rows), int(lengths.max()))
     columns = (
-        pd.Series(rows.values.take(pa.array(starts + n, mask=lengths <= n)).fill_null(""), dtype="str")
+        pd.Series(
+            rows.values.take(pa.array(starts + n, mask=lengths <= n)).fill_null(""), dtype="str"
+        )
         for n in range(lengths.max())
     )
     return table_of_columns(columns, range(1, len(rows) + 1), separator)

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from streamsim_core.data.record import Record
 from streamsim_core.errors import StreamSimError
-from streamsim_core.readers.layouts.body import top_of
-from streamsim_core.readers.layouts.columns import flow_columns
 from streamsim_core.readers.cells.dates import looks_like_date
 from streamsim_core.readers.cells.months import month_named
 from streamsim_core.readers.layouts import dated, grid, undated
+from streamsim_core.readers.layouts.body import top_of
+from streamsim_core.readers.layouts.columns import flow_columns
 from streamsim_core.readers.layouts.times import find_times
 from streamsim_core.readers.options import ReadOptions
 from streamsim_core.readers.table import Table, transposed

@@ -80,7 +80,9 @@ def _measured(rows: Table, top: TableHeader, free: list[int]) -> list[int]:
         lambda c: not _is_station_number(rows[c]),
         lambda c: bool(top.headings[c]),
         lambda c: roles[c] != "summary" or not has_sites,
-        lambda c: not re.match(r"(?i)min|max|count|s[td]", top.headings[c]) or roles[c] != "summary",
+        lambda c: (
+            not re.match(r"(?i)min|max|count|s[td]", top.headings[c]) or roles[c] != "summary"
+        ),
     )
     for keep in tests:
         kept = list(filter(keep, kept)) or kept

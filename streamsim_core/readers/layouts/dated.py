@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 from streamsim_core.arrays import Dates
@@ -47,7 +46,9 @@ def read_dated(table: Table, times: TimeColumns, options: ReadOptions) -> tuple[
     if run:
         columns, dropped = {column: top.name(column) for column in run.columns}, [run.note]
     else:
-        columns, dropped = flow_columns(rows, top, [c for c in (*taken, station) if c is not None], options)
+        columns, dropped = flow_columns(
+            rows, top, [c for c in (*taken, station) if c is not None], options
+        )
     cells = rows[list(columns)].set_axis(list(columns.values()), axis=1)
     values, read = parse_flows(cells, options, declared=declared_gaps(top.titles))
     values, flagged = apply_quality(table, rows, top, list(columns), values)
@@ -63,9 +64,13 @@ def read_dated(table: Table, times: TimeColumns, options: ReadOptions) -> tuple[
         record = assemble(dates, values, sites, unit=unit, step=options.step, ending=ending)
     elif len(sites) > 1:
         names = listed(map(quoted, sites))
-        raise Question(f"Beside the stations, any of {names} could be the flow. Say which.", "columns")
+        raise Question(
+            f"Beside the stations, any of {names} could be the flow. Say which.", "columns"
+        )
     else:
-        record = assemble_stations(dates, values[:, 0], stations, options.step, unit=unit, ending=ending)
+        record = assemble_stations(
+            dates, values[:, 0], stations, options.step, unit=unit, ending=ending
+        )
     if options.layout is None and (station is None or role_of(top.headings[station]) != "station"):
         _check_sites(record, "wide" if station is None else "long")
     layout = "Grid" if run else "Wide table" if station is None else "Long table"
@@ -75,7 +80,9 @@ def read_dated(table: Table, times: TimeColumns, options: ReadOptions) -> tuple[
 def _check_sites(record: Record, layout: str) -> None:
     """Sites that are named like the parts of a year or a month are more likely to be those."""
     sites = [site.lower() for site in record.sites]
-    counting = len(sites) >= (12 if record.step == "annual" else 24) and all(map(str.isdecimal, sites))
+    counting = len(sites) >= (12 if record.step == "annual" else 24) and all(
+        map(str.isdecimal, sites)
+    )
     counting = counting and max(map(int, sites)) <= 1.2 * len(sites)
     if layout == "wide" and record.step != "annual":
         counting = counting and len(sites) in ((31,) if record.step == "monthly" else (24, 48, 96))

@@ -102,7 +102,9 @@ def _one_for_each_site(stated: list[_Column]) -> list[_Column]:
         sites.setdefault(column.site, []).append(column)
     kept = []
     for series in sites.values():
-        series = [c for c in series if not _SIDE_SERIES.search(headings.words_of(c.label))] or series
+        series = [
+            c for c in series if not _SIDE_SERIES.search(headings.words_of(c.label))
+        ] or series
         best = min(series, key=lambda c: (UNITS[c.unit].kind != "rate", c.unit == UNKNOWN))
         kept += [c for c in series if c is best or not _is_in_another_unit(c, best)]
     return sorted(kept, key=lambda column: column.position)
@@ -113,7 +115,9 @@ def _is_in_another_unit(column: _Column, best: _Column) -> bool:
     return differs and not _correlation(column, best) < 0.98
 
 
-def _without_statement(kept: list[_Column], others: list[_Column], top: TableHeader) -> list[_Column]:
+def _without_statement(
+    kept: list[_Column], others: list[_Column], top: TableHeader
+) -> list[_Column]:
     """No heading says flow: the only candidate is, or all are gauges unless something jars."""
     if subject := headings.other_subject(top.titles):
         raise Question(

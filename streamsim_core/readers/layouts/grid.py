@@ -121,8 +121,10 @@ def read_grid(table: Table, grid: MonthColumns, options: ReadOptions) -> Record:
     months = np.array(list(grid.months.values()))
     names = [MONTH_NAMES[month - 1] for month in months]
     if not grid.headed:
-        notes.append(f"The twelve columns were read as {names[0]} to {names[-1]}. If the years "
-                     "start in another month, give the water year's start.")
+        notes.append(
+            f"The twelve columns were read as {names[0]} to {names[-1]}. If the years "
+            "start in another month, give the water year's start."
+        )
     cells = rows[list(grid.months)].set_axis(names, axis=1)
     values, read = parse_flows(cells, options, declared=declared_gaps(top.titles))
     days = 1 if day is None else year_numbers(rows[day])[:, None]
@@ -153,7 +155,11 @@ def _month(cell: str) -> int | None:
     words = words_of(cell).split()
     months = [month for word in words if (month := month_named(word))]
     is_qualified = len(words) == 1 or not site_in(" ".join(w for w in words if not month_named(w)))
-    return months[0] if len(months) == 1 and (is_qualified or month_named(cell.split("_")[0])) else None
+    return (
+        months[0]
+        if len(months) == 1 and (is_qualified or month_named(cell.split("_")[0]))
+        else None
+    )
 
 
 def _year_start(grid: MonthColumns) -> int:

@@ -107,9 +107,7 @@ def _is_named_place(heading: str, words: str) -> bool:
     *others, last = words.split()
     if re.fullmatch(_ROLES["flag"], last) or re.fullmatch(_OTHER, last):
         return False
-    return UNITS[unit_in([heading])].kind == "rate" or bool(
-        others and _PLACE_WORDS.fullmatch(last)
-    )
+    return UNITS[unit_in([heading])].kind == "rate" or bool(others and _PLACE_WORDS.fullmatch(last))
 
 
 def says_flow(heading: str) -> bool:
@@ -168,7 +166,9 @@ def is_unit(cell: str) -> bool:
     """Whether a cell holds a unit and nothing else, as in a second row of headings."""
     plain = folded(cell)
     spelled = any(re.fullmatch(words, plain) for words in _UNIT_WORDS.values())
-    known = spelled or find_unit(cell) or (cell not in ("M", "V") and _NOT_FLOW_UNIT.fullmatch(plain))
+    known = (
+        spelled or find_unit(cell) or (cell not in ("M", "V") and _NOT_FLOW_UNIT.fullmatch(plain))
+    )
     return bool(_IN_BRACKETS.fullmatch(cell) or known)
 
 

@@ -13,7 +13,7 @@ from streamsim_core.readers.layouts.headings import role_of
 from streamsim_core.readers.table import Table
 
 _NO_DATA = (
-    r"no ?data|missing|no record|not (yet )?(recorded|available)|unavailable|(permanent )?gap"
+    r"no ?data|missing|no record|not (?:yet )?(?:recorded|available)|unavailable|(?:permanent )?gap"
     r"|sin datos?|faltante|sem dados?|falha|manquante?|lacune|fehlt|fehlwert|lucke|keine daten"
     r"|mancante|ontbre\w+"
 )
@@ -22,7 +22,8 @@ _LEGEND = re.compile(
     r"(?!.*(?:estimat|fill|interpol))"
 )
 _DECLARED = re.compile(
-    rf"(?:rinval|fill ?value|{_NO_DATA})[a-z\s_\"':=,;]{{0,30}}(-[0-9]+(?:\.[0-9]+)?|9{{2,}}\.?9*)(?!\d)"
+    rf"(?:rinval|fill ?value|{_NO_DATA})[a-z\s_\"':=,;]{{0,30}}"
+    r"(-[0-9]+(?:\.[0-9]+)?|9{2,}\.?9*)(?!\d)"
 )
 _ESTIMATED = r"(?i)(?:[ap][:, ])?e|b|est|.*(?:estimat|ice|fill|interpol).*"
 _USUAL_NO_DATA = ("m", "151", "255")

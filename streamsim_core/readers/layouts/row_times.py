@@ -44,14 +44,18 @@ def days_within_year(firsts: Dates, part: str, numbers: Ints) -> Dates:
     return np.where((numbers >= 1) & (days < months + 12), days, np.datetime64("NaT", "D"))
 
 
-def _from_parts(rows: Table, columns: dict[str, int], options: ReadOptions) -> tuple[Dates, list[str]]:
+def _from_parts(
+    rows: Table, columns: dict[str, int], options: ReadOptions
+) -> tuple[Dates, list[str]]:
     parts = {role: counts(rows[column]) for role, column in columns.items() if role != "clock"}
     headed, notes = "water year" in columns, []
     role = "water year" if headed else "year"
     years, labels = parts[role], rows[columns[role]]
     if len(parts) > 1 and years.max() < 100 and (labels.str.len() == 2).any() and years[0] != 1:
         years, notes = with_century(years, options.start), [CENTURY_NOTE]
-    within = next((part for part in ("day of year", "day", "week", "ten days") if part in parts), None)
+    within = next(
+        (part for part in ("day of year", "day", "week", "ten days") if part in parts), None
+    )
     if "month" in parts:
         named = not rows[columns["month"]].iloc[0].replace(".", "").isdigit()
         spans = bool(labels.str.contains("[-/–]").any())

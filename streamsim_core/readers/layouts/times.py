@@ -66,7 +66,9 @@ def find_times(table: Table, options: ReadOptions) -> TimeColumns | None:
         return None
     if (first_row := _first_dated_row(table, times)) is None:
         if options.date_columns:
-            raise StreamSimError(f"There are no dates in {listed(map(quoted, options.date_columns))}.")
+            raise StreamSimError(
+                f"There are no dates in {listed(map(quoted, options.date_columns))}."
+            )
         return None
     return _completed(table, replace(times, first_row=first_row))
 
@@ -82,7 +84,9 @@ def counts(cells: Cells) -> Ints:
     """Whole numbers or month names; 0 for anything else. A blank repeats the cell above."""
     codes, distinct = pd.factorize(cells.mask(cells == "").ffill().fillna(""))
     numbers = year_numbers(pd.Series(distinct, dtype="str"))
-    return np.array([n or month_named(c) or 0 for c, n in zip(distinct, numbers, strict=True)])[codes]
+    return np.array([n or month_named(c) or 0 for c, n in zip(distinct, numbers, strict=True)])[
+        codes
+    ]
 
 
 def _first_dated_row(table: Table, times: TimeColumns) -> int | None:
@@ -93,7 +97,9 @@ def _first_dated_row(table: Table, times: TimeColumns) -> int | None:
             if top.iat[row, 0].startswith("#"):
                 continue
             # A date among the titles has neither another date below it nor a number beside it.
-            if dated[row + 1 : row + 2].all() or any(re.fullmatch(NUMBER, c) for c in beside.iloc[row]):
+            if dated[row + 1 : row + 2].all() or any(
+                re.fullmatch(NUMBER, c) for c in beside.iloc[row]
+            ):
                 return int(row)
     return None
 
@@ -135,7 +141,9 @@ def _date_columns(table: Table) -> list[int]:
         column
         for column, count in variety.items()
         if count >= max(variety.values()) / 2
-        and (_with_digits(table[column]).nunique() > 1 or role_of(_heading(table[column])) == "date")
+        and (
+            _with_digits(table[column]).nunique() > 1 or role_of(_heading(table[column])) == "date"
+        )
     ]
     for aside in (_ASIDE, ENDING):
         found = [c for c in found if not aside.search(words_of(_heading(table[c])))] or found
@@ -155,7 +163,9 @@ def _headed_columns(table: Table) -> dict[str, int]:
                 return {role: roles[role]}
         if "date" in roles and len(some := _with_digits(table[roles["date"]])):
             # Years, or a spreadsheet's day numbers; a count from 0 or 1 is neither.
-            if some.str.fullmatch(r"[0-9]{5}(\.[0-9]+)?").any() and _starts_high(table[roles["date"]]):
+            if some.str.fullmatch(r"[0-9]{5}(\.[0-9]+)?").any() and _starts_high(
+                table[roles["date"]]
+            ):
                 return {"date": roles["date"]}
             if np.mean(year_numbers(some) > 0) > 0.8 and _starts_high(table[roles["date"]]):
                 return {"year": roles["date"]}
@@ -280,12 +290,18 @@ def _part_counted(numbers: set[int], found: dict[str, int]) -> str | None:
 def _time_of_day(rows: Table, headings: list[str], free: dict[int, str | None]) -> dict[str, int]:
     for column, role in free.items():
         some = sample(rows[column], 50)
-        if len(some) and role in (None, "hour", "date") and some.str.fullmatch(f"(?i){CLOCK}").all():
+        if (
+            len(some)
+            and role in (None, "hour", "date")
+            and some.str.fullmatch(f"(?i){CLOCK}").all()
+        ):
             return {"clock": column}
     whole = {c: role for c, role in free.items() if sample(rows[c]).str.fullmatch(r"\d{1,4}").all()}
     for column, role in whole.items():
         is_hour = role == "hour" or (role == "date" and rows[column].nunique() <= len(rows) / 2)
         if is_hour and (rows[column] != "").any() and counts(rows[column]).max() <= 2400:
-            minutes = column + 1 in whole and re.fullmatch(r"mi?n?(utes?)?|mm", words_of(headings[column + 1]))
+            minutes = column + 1 in whole and re.fullmatch(
+                r"mi?n?(utes?)?|mm", words_of(headings[column + 1])
+            )
             return {"hour": column} | ({"minute": column + 1} if minutes else {})
     return {}

@@ -20,7 +20,11 @@ def calendar_months(
     """
     seen = month_of_new_year(years, months)
     is_water_year = headed or spans
-    if not named and seen in (1, None) and counts_from_water_year(is_water_year and seen == 1, options):
+    if (
+        not named
+        and seen in (1, None)
+        and counts_from_water_year(is_water_year and seen == 1, options)
+    ):
         start = first_month(options)
         months = np.where((months >= 1) & (months <= 12), (months + start - 2) % 12 + 1, 0)
     elif options.water_year_start:

@@ -13,13 +13,18 @@ from streamsim_core.ui.widgets.text import plain
 
 
 def selection_controls() -> None:
-    """Draw the controls and apply them. What cannot be modelled is shown but not put to use."""
+    """Draw the controls and apply them."""
     work = workspace()
     selection = work.on_data_page
     with st.container(horizontal=True):
         for control in (_sites, _units, _year_start, _period):
             selection = control(selection)
     work.choose(selection)
+
+
+def selection_problem() -> None:
+    """What cannot be modelled is shown but not put to use."""
+    work = workspace()
     if problem := work.on_data_page.problem:
         in_use = work.in_use.source.name
         st.error(plain(f"{problem} You can look at it here; the models go on using {in_use}."))

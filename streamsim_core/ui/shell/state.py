@@ -35,6 +35,8 @@ class Upload:
     name: str
     content: bytes
     options: ReadOptions = field(default_factory=ReadOptions)
+    joined: tuple[tuple[str, bytes], ...] = ()
+    """The names and contents of more files of the same gauge."""
     layout: str = ""
     sheets: tuple[str, ...] = ()
     problem: StreamSimError | None = None
