@@ -206,7 +206,7 @@ def _read(document: Document) -> tuple[Record, str]:
 def _read_plainly_instead(
     document: Document, title: str, failure: StreamSimError
 ) -> tuple[Record, str]:
-    """Only where headings say which columns are flow: an agency's codes mean nothing to layouts/."""
+    """Only where headings name the flow, since an agency's codes mean nothing to layouts/."""
     try:
         preview = preview_table(document.table(), document.options)
         if not (preview and preview.flows):

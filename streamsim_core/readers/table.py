@@ -60,7 +60,7 @@ def sample(cells: Cells, size: int = 200) -> Cells:
 
 
 def spread(count: int, size: int) -> Ints:
-    """Up to `size` of `count` positions, in order; at random, so as not to keep time with a cycle."""
+    """Up to `size` of `count` positions, in order; at random, lest they follow a cycle."""
     if count <= size:
         return np.arange(count)
     return np.sort(np.random.default_rng(0).choice(count, size, replace=False))

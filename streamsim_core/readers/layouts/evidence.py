@@ -26,6 +26,7 @@ _MOST_CODES = 6
 _MOST_COMPARED = 6
 _UNIT_RATIOS = (35.3147, 28.3168, 86.4, 1000, 1.98347, 2.44658, 1233.48)
 _SIDE_SERIES = re.compile(r"\b(q ?)?(min|max|minim\w+|maxim\w+|peak|sim\w*|model+ed|forecast)\b")
+_PROPER_NAME = re.compile(r"[A-Z][^\W\d_A-Z]{3,}(?: \w+)*")
 _ABBREVIATIONS = {"h", "w", "p", "t", "e", "et", "pe", "pr", "rr", "tx", "tn", "ta", "rh"}
 
 
@@ -73,17 +74,23 @@ def flows_among(rows: Table, top: TableHeader, measured: list[int]) -> list[int]
     lines = some.index.to_numpy(float)
     kept = [c for c in kept if c.says_flow or not _is_bookkeeping(c, lines)] or kept
     if stated := [column for column in kept if column.says_flow]:
-        kept = _beside_stated(stated, [column for column in kept if not column.says_flow])
+        kept = _beside_stated(stated, [c for c in kept if not c.says_flow], others)
     else:
         kept = _without_statement(kept, others, top)
     return [column.position for column in kept]
 
 
-def _beside_stated(stated: list[_Column], silent: list[_Column]) -> list[_Column]:
+def _beside_stated(
+    stated: list[_Column], silent: list[_Column], others: list[_Column]
+) -> list[_Column]:
     flows = _one_for_each_site(stated)
     if not all(column.site for column in flows):
         # Beside a bare "Flow", a place name may be a second gauge; an abbreviation is not.
-        doubtful = [c for c in silent if headings.names_a_place(c.label)]
+        doubtful = [
+            c
+            for c in silent
+            if headings.names_a_place(c.label) or (not others and _PROPER_NAME.fullmatch(c.label))
+        ]
         if doubtful or (len(flows) > 1 and not any(column.site for column in flows)):
             _ask(flows[:1], [*flows[1:], *doubtful])
         return flows

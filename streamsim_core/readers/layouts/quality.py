@@ -18,12 +18,13 @@ _NO_DATA = (
     r"|mancante|ontbre\w+"
 )
 _LEGEND = re.compile(
-    rf"[#\"'\s]*(?:quality |code )*(\w{{1,4}})[\"'\s,;:=-]+(?:data |record |value )?(?:{_NO_DATA})\b"
+    rf"[#\"'\s]*(?:quality |code )*(\w{{1,4}})[\"'\s,;:=-]+"
+    rf"(?:data |record |value )?(?:{_NO_DATA})\b"
     r"(?!.*(?:estimat|fill|interpol))"
 )
 _DECLARED = re.compile(
     rf"(?:rinval|fill ?value|{_NO_DATA})[a-z\s_\"':=,;]{{0,30}}"
-    r"(-[0-9]+(?:\.[0-9]+)?|9{2,}\.?9*)(?!\d)"
+    r"(-[0-9]+(?:\.[0-9]+)?|99+\.9+|999+)(?!\d)"
 )
 _ESTIMATED = r"(?i)(?:[ap][:, ])?e|b|est|.*(?:estimat|ice|fill|interpol).*"
 _USUAL_NO_DATA = ("m", "151", "255")

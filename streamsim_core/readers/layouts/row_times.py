@@ -89,7 +89,7 @@ def _in_months(years: Ints, months: Ints, parts: dict[str, Ints]) -> Dates:
 
 
 def _are_iso_weeks(years: Ints, weeks: Ints) -> bool:
-    """ISO 8601 gives one year in five or six a 53rd week; other counts give all years one, or none."""
+    """ISO 8601 gives some years a 53rd week; other counts give one to all years, or to none."""
     return bool(years.min() > 0) and 0 < len(set(years[weeks == 53])) < len(set(years)) / 2
 
 

@@ -250,7 +250,7 @@ def _with_headed_parts(
 def _with_counted_parts(
     rows: Table, roles: dict[int, str | None], found: dict[str, int]
 ) -> dict[str, int]:
-    """Where rows share their dates so far, a column that counts through them is part of the date."""
+    """Where rows share their date so far, a column that counts through them is part of it."""
     found, top = dict(found), rows.iloc[:5000]
     year = found.get("year", found.get("water year", 0))
     for column, role in roles.items():
@@ -263,9 +263,10 @@ def _with_counted_parts(
         if _is_calendar_month(top, numbers, year, found.get("month")):
             found = {r: c for r, c in found.items() if c != year} | {"water year": year}
             found["month"] = column
-        elif top[list(found.values())].duplicated().mean() > 0.5:
-            if part := _part_counted(set(numbers) - {0}, found):
-                found[part] = column
+        elif top[list(found.values())].duplicated().mean() > 0.5 and (
+            part := _part_counted(set(numbers) - {0}, found)
+        ):
+            found[part] = column
     return found
 
 

@@ -47,8 +47,8 @@ def table(heading, row, step="D", count=48, start="1990-01-01"):
          "21237010,277,15/01/1972 00:00,Caudal medio,{t:%F %H:%M},{q},50,900", "unknown"),
         ("ISO 8601 UTC,Timestamp (UTC+12:00),Value (m^3/s),Approval Level,Grade",
          "1989-12-{k}1T12:00:00Z,{t:%F %T},{q},Working,-1", "m3/s"),
-        ("jday mon day yr unit name flo_out precip", "{n} {t.month} {t.day} {t.year} 1 cha1 {q} {x}",
-         "unknown"),
+        ("jday mon day yr unit name flo_out precip",
+         "{n} {t.month} {t.day} {t.year} 1 cha1 {q} {x}", "unknown"),
         ("date,variable,value", "{t:%F},Q,{q}\n{t:%F},tmax,{x}\n{t:%F},vp,{h}", "unknown"),
         ("Year,Day,Alder", "{t.year},{n},{q}", "unknown"),
     ],
@@ -69,6 +69,7 @@ def test_a_column_for_each_gauge_needs_no_question(names):
     [
         (table("Datum,vodostaj,pretok", "{t:%F},{h},{q}"), {"columns": "pretok"}, "1990-01-01"),
         (table("date,inflow,outflow", "{t:%F},{q},{x}"), {"columns": "inflow"}, "1990-01-01"),
+        (table("date,Flow,Lees Ferry", "{t:%F},{q},{x}"), {"columns": "Flow"}, "1990-01-01"),
         (table("date,Rainfall", "{t:%F},{q}"), {"columns": "Rainfall"}, "1990-01-01"),
         (table("#Parameter: Stage\ndate,Value", "{t:%F},{q}"), {"columns": "Value"}, "1990-01-01"),
         (table("a,b,Q", "{t:%F},1991-{t:%m-%d},{q}"), {"date_columns": "b"}, "1991-01-01"),
@@ -77,7 +78,7 @@ def test_a_column_for_each_gauge_needs_no_question(names):
         (table("WY,month,Q", "{t.year},{t.month},{q}", "MS"),
          {"month_numbers": "water-year", "water_year_start": 4}, "1989-04-01"),
     ],
-    ids=range(8),
+    ids=range(9),
 )  # fmt: skip
 def test_two_readings_make_one_question(text, answer, start):
     with pytest.raises(Question) as asked:
@@ -100,8 +101,10 @@ def by_month(heading, first, row):
         (table("date,Q", "{t:%F}T14:00:00Z,{q}", "ME"), "1990-02-01"),
         (table("date,Q", "{t:%F}T23:00:00Z,{q}"), "1990-01-02"),
         (table("date,Q", "{t:%F}T23:00:00-05:00,{q}"), "1990-01-01"),
-        (by_month("WY,month,Q", "1990-04", lambda t, n: f"{1991 + n // 12},{t.month}"), "1990-04-01"),
-        (by_month("year,month,Q", "1990-10", lambda t, n: f"{1991 + n // 12},{t:%b}"), "1990-10-01"),
+        (by_month("WY,month,Q", "1990-04", lambda t, n: f"{1991 + n // 12},{t.month}"),
+         "1990-04-01"),
+        (by_month("year,month,Q", "1990-10", lambda t, n: f"{1991 + n // 12},{t:%b}"),
+         "1990-10-01"),
         (by_month("year,m,k,Q", "1990-11", lambda t, n: f"{1991 + n // 12},{n % 12 + 1},{t.month}"),
          "1990-11-01"),
     ],

@@ -37,7 +37,7 @@ def time_columns(times, step, words, rng):
         return {words["date"]: times.strftime(spelling + clock)}
     parts = {words["year"]: times.year}
     if step == "D" and rng.random() < 0.5:
-        return parts | {words["day"]: times.dayofyear}
+        return parts | {words["day"]: times.day_of_year}
     parts |= {words["month"]: times.month} if step != "YS" else {}
     parts |= {words["day"]: times.day} if step in ("6h", "D") else {}
     return parts | ({"Hour": times.hour} if step == "6h" else {})

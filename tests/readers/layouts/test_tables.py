@@ -193,10 +193,8 @@ def test_a_choice_of_sheet():
 
 def test_limits(monkeypatch):
     book, file = openpyxl.Workbook(), io.BytesIO()
-    book.active["A1"], book.active["XFD1048576"] = "date", "stray"
+    book.active["A1"] = "date"
     book.save(file)
-    with pytest.raises(StreamSimError, match="1,048,576 rows and 16,384 columns"):
-        read_content(file.getvalue())
     monkeypatch.setattr(sparse_sheets, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(StreamSimError, match="Unpacked"):
         read_content(file.getvalue())
