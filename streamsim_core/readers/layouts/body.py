@@ -58,7 +58,7 @@ def _lacks_first_heading(headings: list[str], rows: Table) -> bool:
     if not (rows.iloc[:, -1] != "").all():
         return False
     counts = rows[0].tolist() == [str(number + 1) for number in range(len(rows))]
-    is_dated = looks_like_date(rows.iat[0, 0]) and role_of(headings[0]) == "flow"
+    is_dated = looks_like_date(rows[0].iloc[0]) and role_of(headings[0]) == "flow"
     return counts or is_dated
 
 

@@ -94,7 +94,7 @@ def _first_dated_row(table: Table, times: TimeColumns) -> int | None:
         dated = times.dated(top)
         beside = top.drop(columns=list(times.columns.values()))
         for row in np.flatnonzero(dated):
-            if top.iat[row, 0].startswith("#"):
+            if top[0].iloc[int(row)].startswith("#"):
                 continue
             # A date among the titles has neither another date below it nor a number beside it.
             if dated[row + 1 : row + 2].all() or any(
@@ -195,7 +195,8 @@ def _marked(table: Table, names: tuple[str, ...]) -> TimeColumns:
     for column in columns:
         if _holds_dates(table[column]) or _with_digits(table[column]).str.fullmatch(r"\d{5}").all():
             return TimeColumns({"date": column})
-    year = max(columns, key=lambda column: np.median(year_numbers(sample(table[column]))))
+    sizes = [float(year_numbers(sample(table[column])).mean()) for column in columns]
+    year = columns[int(np.argmax(sizes))]
     found = {"water year" if role_of(names[columns.index(year)]) == "water year" else "year": year}
     rest = {c: role_of(name) for c, name in zip(columns, names, strict=True) if c != year}
     for column, role in rest.items():
