@@ -51,8 +51,8 @@ def _marginal(compared: SiteComparison, season: int, row: DeltaGenerator) -> Non
             "Use the median of the traces' own bandwidths", key="lscv", persist_state="session"
         )
         st.caption(
-            "Each is found by least-squares cross-validation (LSCV), as in Figure 11 of Sharma, "
-            "Tarboton and Lall (1997). A model that repeats values, such as k-NN, narrows it."
+            "Each is found by least-squares cross-validation (LSCV), as in Figure 11 of "
+            "Sharma et al. (1997). A model that repeats values, such as k-NN, narrows it."
         )
     caption = "The record and every trace share one bandwidth"
     with row:

@@ -60,8 +60,8 @@ def _show(made: ProbabilisticForecasts, name: str) -> None:
     if len(coming):
         date, given, low, _, median, _, high = coming.iloc[-1]
         lead(
-            f"Your forecast of {amount(given)} for {date} means {amount(low)} to {amount(high)} "
-            f"in 90 of 100 cases, with a median of {amount(median)}."
+            f"Your forecast of {amount(given)} for {date} has a 90% range of {amount(low)} to "
+            f"{amount(high)}, and a median of {amount(median)}."
         )
     else:
         lead("Every row has an observed flow. Add one without it to get its range.")
