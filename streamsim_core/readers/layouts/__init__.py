@@ -53,7 +53,7 @@ def preview_table(table: Table, options: ReadOptions) -> Preview | None:
         flows = list(flow_columns(rows, top, taken, options)[0])
     except StreamSimError:
         flows = []
-    cells = {top.name(column): rows[column].iloc[:_PREVIEWED].tolist() for column in rows}
+    cells = {top.name(c): rows[c].iloc[:_PREVIEWED].tolist() for c in range(rows.shape[1])}
     return Preview(cells, [top.name(c) for c in taken], [top.name(c) for c in flows])
 
 

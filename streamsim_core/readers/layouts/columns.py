@@ -14,6 +14,7 @@ from streamsim_core.readers.options import EVERY_COLUMN, ReadOptions
 from streamsim_core.readers.table import Cells, Table, sample
 
 NOT_FLOWS = "Left out, as not flows:"
+_GAUGED_LEVEL = re.compile(r"(?i)\b(level|stage)( \(.*\))?$")
 _NEVER_MEASURED = ("flag", "place", "unit", "variable", *CALENDAR)
 
 
@@ -34,6 +35,8 @@ def flow_columns(
         chosen = _measured(rows, top, free)
         if options.seeks_flow and chosen:
             chosen = flows_among(rows, top, chosen)
+        else:
+            chosen = [c for c in chosen if not _GAUGED_LEVEL.search(top.headings[c])] or chosen
         _refuse_split_numbers(rows, top, chosen)
         chosen = sorted(chosen + [c for c in others if c not in free and top.headings[c]])
     if not chosen:
