@@ -73,10 +73,11 @@ def read_forecasts(content: bytes) -> ForecastTable:
 
 def _three_columns(table: Table) -> Table:
     """The rows below the headings, with the columns in the order of `_HEADINGS`."""
-    line = max(table.index[:20], key=lambda at: len({*map(_role, table.loc[at])} - {None}))
-    headings, columns = table.loc[[line]].iloc[0], []
+    top = table.head(20).to_numpy().tolist()
+    row = int(np.argmax([len({*map(_role, cells)} - {None}) for cells in top]))
+    line, headings, columns = table.index[row], top[row], []
     for role in _HEADINGS:
-        found = [column for column, heading in headings.items() if _role(heading) == role]
+        found = [column for column, heading in enumerate(headings) if _role(heading) == role]
         if len(found) != 1:
             raise StreamSimError(
                 f"Line {line} has {counted(len(found), 'column')} for the {role}, among "
@@ -84,7 +85,7 @@ def _three_columns(table: Table) -> Table:
                 "forecast and observed."
             )
         columns += found
-    cells = table.loc[table.index > line, columns].set_axis(list(headings[columns]), axis=1)
+    cells = table.iloc[row + 1 :, columns].set_axis([headings[at] for at in columns], axis=1)
     units = {unit for name in cells.columns[1:] for unit in re.findall(r"[(\[](.+)[)\]]", name)}
     if len(units) > 1:
         raise StreamSimError(

@@ -107,7 +107,7 @@ def _members(table: ForecastTable, fitted: Bools, wanted: Bools, seed: int) -> F
     if not len(wet):
         return np.zeros((_MEMBERS, wanted.sum()))
     pool = min(len(wet), max(_LEAST_POOL, square_root_rule(len(wet))))
-    sampler = positive_flow_sampler(wet, MultimodelRegressionSampling(), pool)
+    sampler = positive_flow_sampler(wet, MultimodelRegressionSampling.model_validate({}), pool)
     # MRS's wet-dry chain follows the month before, which a forecast lacks: a neighbour decides.
     neighbours = Neighbours(pairs.points, square_root_rule(len(pairs)))
     uniforms = np.random.default_rng(seed).uniform(2.0**-54, 1, (2 + sampler.uniforms, _MEMBERS))
