@@ -94,7 +94,7 @@ def _first_dated_row(table: Table, times: TimeColumns) -> int | None:
         dated = times.dated(top)
         beside = top.drop(columns=list(times.columns.values()))
         for row in np.flatnonzero(dated):
-            if top[0].iloc[int(row)].startswith("#"):
+            if top[0].iloc[int(row)].startswith("#") or _is_heading(top.iloc[row + 1 : row + 2]):
                 continue
             # A date among the titles has neither another date below it nor a number beside it.
             if dated[row + 1 : row + 2].all() or any(
@@ -102,6 +102,14 @@ def _first_dated_row(table: Table, times: TimeColumns) -> int | None:
             ):
                 return int(row)
     return None
+
+
+def _is_heading(rows: Table) -> bool:
+    """Whether the one row here is of words alone, and starts by naming a date."""
+    cells = [cell for cell in rows.to_numpy().ravel() if cell]
+    if len(cells) < 2 or any(re.fullmatch(NUMBER, cell) for cell in cells):
+        return False
+    return role_of(cells[0]) == "date"
 
 
 def _each(cells: Cells, test: Callable[[str], bool]) -> Bools:

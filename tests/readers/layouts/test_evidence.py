@@ -50,6 +50,7 @@ def table(heading, row, step="D", count=48, start="1990-01-01"):
         ("jday mon day yr unit name flo_out precip",
          "{n} {t.month} {t.day} {t.year} 1 cha1 {q} {x}", "unknown"),
         ("date,variable,value", "{t:%F},Q,{q}\n{t:%F},tmax,{x}\n{t:%F},vp,{h}", "unknown"),
+        ("Från;Latitud\n1985-01-01;68.1\nDatum;Vattenföring", "{t:%F};{q}", "unknown"),
         ("Year,Day,Alder", "{t.year},{n},{q}", "unknown"),
     ],
 )  # fmt: skip
