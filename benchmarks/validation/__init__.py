@@ -4,4 +4,14 @@ To add a section, write a module with a tuple `EXPERIMENTS` of functions that re
 name it in `SECTIONS`, and give each experiment a pair of markers in the document.
 """
 
-SECTIONS = ("unseen", "lall", "sharma", "prairie", "mehrotra", "li", "rivers", "stationarity")
+SECTIONS = (
+    "unseen",
+    "lall",
+    "sharma",
+    "prairie",
+    "mehrotra",
+    "li",
+    "rivers",
+    "daily",
+    "stationarity",
+)

@@ -1,1 +1,1 @@
-"""Monthly flows shared out among days, as recorded periods of like flow shared theirs."""
+"""Daily flows: simulated months shared out among days, or days resampled directly."""

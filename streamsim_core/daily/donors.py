@@ -17,6 +17,11 @@ _DECIMALS = 9  # so that the record's unit cannot decide a tie
 
 def donor_days(record: Record) -> Floats:
     """Flows (site, day), none below zero, with the gaps bridged in months that have a mean."""
+    if record.step != "daily":
+        raise StreamSimError(
+            f"Daily flows need a daily record, and this one is {record.step}. "
+            "Give the river's daily record, or do without the days."
+        )
     months = record.dates.astype("M8[M]")
     usable = np.isfinite(without_days(record).values)[(months - months[0]).astype(int)].T
     flows, days = np.maximum(record.values.T, 0), np.arange(len(months))
@@ -25,6 +30,11 @@ def donor_days(record: Record) -> Floats:
             known = np.isfinite(site)
             site[bridged] = np.interp(days[bridged], days[known], site[known])
     return flows
+
+
+def low_flows(flows: Floats) -> Floats:
+    """Each site's flow that 95 % of its flowing days exceed, from (site, day); 1 if it has none."""
+    return np.array([np.quantile(f[f > 0], 0.05) if (f > 0).any() else 1.0 for f in flows])
 
 
 class Donors:
@@ -48,7 +58,7 @@ class Donors:
         """(site, donor, day), each with a mean of 1."""
         self.eves = shapes[:, :, 0]
         """(site, donor): the day before the first, on the same scale."""
-        self.by_joins = by_joins
+        self.by_joins, self._starts = by_joins, starts
         typical = means.mean(axis=1, keepdims=True)
         self._scale = np.where(typical > 0, typical, np.inf)  # an always dry site has no say
         logs = self._logs(means)
@@ -66,13 +76,20 @@ class Donors:
         weights = 1 / np.arange(1, np.ceil(np.sqrt(years)) + 1)
         self._rank_edges = (weights.cumsum() / weights.sum())[:-1]
 
-    def choose(self, flows: Floats, uniforms: Floats) -> Ints:
+    def choose(self, flows: Floats, uniforms: Floats, own: Ints | None = None) -> Ints:
         """A donor for each month: one of the nearest, with 1/rank weights.
 
-        `flows` is (3, site, month): the flows before, in and after it.
+        `flows` is (3, site, month): the flows before, in and after it. Recorded months give
+        their `own` first days, so as not to be their own donors.
         """
         features = self._features(*flows)
         ranks = np.searchsorted(self._rank_edges, uniforms) + 1
+        if own is not None:
+            most = min(len(self._starts), ranks.max(initial=1) + len(_SHIFTS))
+            nearest = self._tree.query(features, np.arange(1, most + 1))[1]
+            foreign = np.abs(self._starts[nearest] - own[:, None]) > _SHIFTS.max()
+            places = (foreign.cumsum(axis=1) >= ranks[:, None]).argmax(axis=1)
+            return nearest[np.arange(len(nearest)), places]
         chosen = np.empty(len(ranks), np.int64)
         # Most ranks are low, and a search is the quicker the fewer neighbours it must find.
         for rank in np.unique(ranks):

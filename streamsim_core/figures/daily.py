@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from streamsim_core.arrays import Floats
 from streamsim_core.data.seasons import Seasons
 from streamsim_core.diagnostics.statistics.comparison import QuantileBands
-from streamsim_core.figures.style import NEUTRAL, fan, line, new_figure, record_line
+from streamsim_core.figures.style import NEUTRAL, OUTSIDE_COLOUR, fan, line, new_figure, record_line
 
 
 def distribution_figure(bands: QuantileBands, colour: str) -> go.Figure:
@@ -19,6 +19,11 @@ def distribution_figure(bands: QuantileBands, colour: str) -> go.Figure:
         figure.update_yaxes(type="log", range=np.log10([lowest / 3, highest * 2]), dtick="D2")
         figure.update_yaxes(minorloglabels="complete")
     return figure
+
+
+def add_direct(figure: go.Figure, x: Floats, flows: Floats) -> None:
+    """The daily k-NN's curve, beside those of the months shared out."""
+    figure.add_trace(line("Daily k-NN", x, flows, OUTSIDE_COLOUR, 2.5, "dash"))
 
 
 def hydrograph_figure(

@@ -11,6 +11,7 @@ import pytest
 from streamsim_core import MODELS, StreamSimError, write_ensemble
 from streamsim_core.daily import disaggregation
 from streamsim_core.daily.disaggregation import Disaggregator, check_daily_size
+from streamsim_core.daily.troughs import lifted
 from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.site_series import site_series
 from streamsim_core.diagnostics.statistics import daily
@@ -80,10 +81,11 @@ def test_days_depend_on_the_seed_but_not_on_other_traces_blocks_or_the_unit(monk
     np.testing.assert_array_equal(days_of(record, flows), days)
 
 
-def test_every_site_takes_the_same_recorded_period():
+def test_every_site_takes_the_same_recorded_period(monkeypatch):
+    monkeypatch.setattr(disaggregation, "lifted", lambda flows, *_: flows)
     record = delaware()
     days = days_of(record, ensemble_of(record, 1, 1).flows)[0]
-    # Away from its ends a month is only scaled, so its logarithms change as the donor's do.
+    # Away from its ends and troughs a month is only scaled, so its logarithms change as the donor's do.
     recorded = np.lib.stride_tricks.sliding_window_view(
         np.diff(np.log(record.values), axis=0), 12, axis=0
     )
@@ -109,6 +111,19 @@ def test_recorded_months_get_lifelike_days_from_the_other_half_of_the_record(sit
     assert ratios(lambda days: days.flows, [0.05, 0.5, 0.95]) == pytest.approx(1, abs=0.1)
     assert ratios(daily.seven_day_lows, 0.5) == pytest.approx(1, abs=0.25)
     assert ratios(daily.annual_peaks, 0.5) == pytest.approx(1, abs=0.25)
+
+
+def test_troughs_rise_towards_the_lowest_nearby_month_and_volumes_stay():
+    flows, means = np.array([[[1.0, 7, 0, 32]]]), np.array([[[4.0, 16]]])
+    found = lifted(flows, means, np.array([0, 2, 4]), np.array([0.5]))
+    np.testing.assert_allclose(found[0, 0], [2 * 8 / 9, 7 * 8 / 9, 0, 32])
+
+
+def test_the_default_models_days_keep_the_seven_day_lows():
+    record = delaware().select(sites=["01440000"])
+    ours = daily.simulated_days(MODELS["multiscale"]().fit(record).simulate(32), record, 0)
+    lows = [daily.seven_day_lows(days).mean() for days in (ours, daily.recorded_days(record, 0))]
+    assert lows[0] == pytest.approx(lows[1], rel=0.05)
 
 
 def test_dry_donors_gaps_and_negative_months(tmp_path):

@@ -7,18 +7,21 @@ import numpy as np
 
 from streamsim_core.arrays import Dates, Floats
 from streamsim_core.daily.disaggregation import Disaggregator
+from streamsim_core.daily.knn import DailyKnn
 from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.record import MIN_SHARE_OF_DAYS, Record
 from streamsim_core.data.seasons import months_before_january
 from streamsim_core.data.units import UNITS, with_unit
 from streamsim_core.diagnostics.statistics.comparison import LEVELS, QuantileBands
 from streamsim_core.estimators.moments import quantiles, undefined_as_nan
+from streamsim_core.progress import Progress, silent
 
 MAX_TRACES = 100
 MAX_VALUES = 15_000_000
 _EXCEEDED = np.array([0.1, 0.5, 1, 2, *range(5, 100, 5), 98, 99, 99.5, 99.9])
 _PERCENT = np.arange(5.0, 100, 5)
 _FIRST_YEAR = 2001
+_DIRECT_TRACES, _DIRECT_YEARS = 16, 30  # a day at a time is slow
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,13 +59,19 @@ def simulated_days(ensemble: Ensemble, record: Record, site: int) -> DailyFlows:
     traces = min(MAX_TRACES, max(10, MAX_VALUES // (366 * years * sites)))
     # A year more than is kept, where there is one, since a month's days depend on the next.
     monthly = ensemble.flows[:traces, : years + 1]
-    start = np.datetime64(f"{_FIRST_YEAR}-01") - months_before_january(ensemble.year_start)
-    dates: Dates = np.arange(start, start + 12 * years, dtype="M8[D]")
+    dates = _dates(ensemble.year_start, years)
     blocks = Disaggregator.matching(ensemble, record).blocks(
-        [monthly.reshape(len(monthly), -1, sites)], start, ensemble.seed
+        [monthly.reshape(len(monthly), -1, sites)], dates[0], ensemble.seed
     )
     flows = np.concatenate([block[:, : len(dates), site].copy() for block in blocks])
     return DailyFlows(flows, dates, ensemble.year_start, _unit(record))
+
+
+def direct_days(record: Record, site: int, seed: int, progress: Progress = silent) -> DailyFlows:
+    """One site's days from the daily k-NN of all the sites, for at most the record's length."""
+    dates = _dates(record.year_start, min(_DIRECT_YEARS, -(-len(record.values) // 366)))
+    flows = DailyKnn(record).simulate(dates, _DIRECT_TRACES, seed, progress)[..., site]
+    return DailyFlows(flows.copy(), dates, record.year_start, _unit(record))
 
 
 def seven_day_lows(days: DailyFlows) -> Floats:
@@ -131,6 +140,11 @@ def like_years(
     simulated, recorded = one.years[0, year], record.years[0]
     nearest = np.abs(np.nanmean(recorded, axis=1) - np.nanmean(simulated)).argmin()
     return simulated, recorded[nearest]
+
+
+def _dates(year_start: int, years: int) -> Dates:
+    start = np.datetime64(f"{_FIRST_YEAR}-01") - months_before_january(year_start)
+    return np.arange(start, start + 12 * years, dtype="M8[D]")
 
 
 def _unit(record: Record) -> str:
