@@ -3,6 +3,7 @@
 import streamlit as st
 
 from streamsim_core.errors import StreamSimError, counted, listed
+from streamsim_core.models.frame.mean_check import mean_notes
 from streamsim_core.planning.wording import headlines, how_sure, reservoir_notes
 from streamsim_core.ui.shell.state import workspace
 from streamsim_core.ui.shell.throttle import as_quick
@@ -64,6 +65,9 @@ def levers_and_answers(view: str) -> None:
             st.write(sentence)
         if not runner.choice.record_uncertainty:
             show_uncertainty(runner.choice)
+        notes = runner.notes(shop.current)
+        for warning in (on_the_mean := mean_notes(notes)):
+            st.warning(plain(warning), icon=":material/warning:")
         if len(workspace().in_use.record.sites) > 1:
             st.caption(plain(f"Inflow: {listed(shop.current.sites, 4)}. Change it under Set up."))
         if switch("View", [*FIRST_VIEWS, MORE], "what-if-view") == MORE:
@@ -73,7 +77,8 @@ def levers_and_answers(view: str) -> None:
             basis = f"{runner.choice.label}, over {counted(shop.horizon, 'year')}."
             show_uncertainty(runner.choice, f"{basis} {how_sure(now, True)}")
         if not presenting:
-            show_notes([*reservoir_notes(now.reservoir, now.seasons), *runner.notes(shop.current)])
+            others = [note for note in notes if note not in on_the_mean]
+            show_notes([*reservoir_notes(now.reservoir, now.seasons), *others])
 
 
 def chosen_view() -> str:

@@ -62,6 +62,7 @@ def compare(
     for chosen in models:
         try:
             scores[chosen.name] = scorer.of_model(chosen, traces, seed)
+            options.print_notes(f"{chosen.name}: {note}" for note in scores[chosen.name].notes)
         except StreamSimError as error:
             failures.append(f"{chosen.name}: {error}")
     if scores:

@@ -102,7 +102,7 @@ class OutputOptions:
         corrected = describe_corrections(
             replace(run.outline, corrections=corrections), prod(run.shape)
         )
-        print_notes([*without_days(record).notes, *run.outline.notes, *corrected])
+        print_notes([*without_days(record).notes, *run.notes, *corrected])
 
     def _check(self, record: "Record", traces: int, years: int | None) -> None:
         """Refuse now what could not be written once the run was done."""

@@ -60,3 +60,9 @@ def test_the_digest_sees_one_changed_value():
     before = digest(record_of(values, "daily"))
     values[123_456] += 1e-9
     assert digest(record_of(values, "daily")) != before
+
+
+def test_a_unit_takes_our_spelling_or_is_refused():
+    assert record_of([1, 2], unit="cfs").unit == "ft3/s"
+    with pytest.raises(StreamSimError, match=r'no unit "buckets"\. The units are .*m3/s'):
+        record_of([1, 2], unit="buckets")

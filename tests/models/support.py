@@ -59,6 +59,20 @@ def flashy_river():
     return record_of(np.maximum(np.exp(1.3 * wetness) - 0.5, 0).round(2))
 
 
+def one_flood_river():
+    """Twelve ordinary years, but for one month that brings a third of all the water."""
+    flows = seasonal_flows(12, seed=4)
+    flows[40] = flows.sum() / 2
+    return record_of(flows)
+
+
+def trickling_river():
+    """Twelve ordinary years, but for a few months that all but dry up."""
+    flows = seasonal_flows(12, seed=5)
+    flows[[32, 33, 92, 93]] = 0.01
+    return record_of(flows)
+
+
 def regulated_river():
     """Releases in round steps above a minimum, so that many values tie, and spills when wet."""
     inflow = seasonal_flows(25, seed=2)

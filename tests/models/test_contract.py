@@ -1,5 +1,6 @@
 """What every model in the registry promises, on every kind of record."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -13,17 +14,20 @@ from streamsim_core.models.frame.settings import settings_of
 from tests.models.support import (
     flashy_river,
     for_models,
+    one_flood_river,
     regulated_river,
     seasonal_fit,
     shared_fit,
     short_river,
+    trickling_river,
 )
 from tests.support import HARD, RIVERS, ar1, record_of, river, seasonal_flows, series_of
 
 NEEDS_POSITIVE_FLOWS = {"kgka", "mrs"}
 REPLAYS_THE_RECORD = {"ism"}
-LOGNORMAL_TAIL = {"par", "kirsch"}
 GENERATED = {"flashy": flashy_river, "regulated": regulated_river, "short": short_river}
+RULED_BY_A_FEW = {"one flood": one_flood_river, "trickles": trickling_river}
+KEEPS_THE_MEAN = {"multiscale", "par"}  # the notes name them as doing better
 every_model = for_models()
 REAL = [*RIVERS, *HARD, "annual nile"]
 
@@ -42,7 +46,7 @@ def assert_plausible(name, flows, record):
     assert flows.min() >= 0
     recorded = record.values[np.isfinite(record.values)]
     assert np.mean(flows == 0) == pytest.approx(np.mean(recorded == 0), abs=0.1)
-    assert flows.max() <= (100 if name in LOGNORMAL_TAIL else 20) * recorded.max()
+    assert flows.max() <= (30 if name == "par" else 20) * recorded.max()
 
 
 @every_model
@@ -64,6 +68,34 @@ def test_whole_records(name, source):
         assert fit_summaries(fit)[0].summary(season)
         for plot in fit_summaries(fit)[0].plots(season):
             assert all(np.isfinite(layer.y).all() for layer in plot.layers)
+
+
+@every_model
+@pytest.mark.parametrize("source", [*GENERATED, *RULED_BY_A_FEW])
+def test_the_mean_is_kept_or_a_note_says_how_far_off_it_is(name, source):
+    record = (GENERATED | RULED_BY_A_FEW)[source]()
+    ensemble = shared_fit(name, record).simulate(400, 40, seed=3)
+    series = series_of(record)
+    recorded = np.nanmean(series.flows, axis=0) @ series.weights
+    percent = 100 * (ensemble.flows.mean(axis=(0, 1, 3)) @ series.weights / recorded - 1)
+    said = re.findall(
+        r"the mean is (\d+) % (above|below) the record's.*multiscale", " ".join(ensemble.notes)
+    )
+    expected = (f"{abs(percent):.0f}", "above" if percent > 0 else "below")
+    assert said == ([expected] if abs(percent) > 10 else [])
+    assert abs(percent) < 5 or name not in KEEPS_THE_MEAN
+    assert ensemble.flows.max() <= 30 * np.nanmax(record.values)
+
+
+@every_model
+def test_a_minimum_release_is_a_mass_and_a_floor(name):
+    record = regulated_river()
+    ensemble = shared_fit(name, record).simulate(100)
+    share = np.mean(record.values == 60)
+    assert ensemble.flows.min() == 60
+    assert np.mean(ensemble.flows == 60) == pytest.approx(share, abs=0.06)
+    said = f"looks regulated: {100 * share:.0f} % of its months are at a minimum release of 60."
+    assert said in " ".join(ensemble.notes)
 
 
 @every_model

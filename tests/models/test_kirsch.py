@@ -20,3 +20,10 @@ def test_kirsch_keeps_the_log_moments_and_the_link_across_new_year():
         )
         theirs = np.corrcoef(logs[12 + month :: 12], logs[11 + month : -1 : 12])
         assert ours[0, 1] == pytest.approx(theirs[0, 1], abs=0.07)
+
+
+def test_normal_scores_keep_the_water_of_a_mostly_dry_river():
+    flows = np.maximum(seasonal_flows() - 170, 0)
+    simulated = MODELS["kirsch"]().fit(record_of(flows)).simulate(400).flows
+    assert simulated.mean() == pytest.approx(flows.mean(), rel=0.03)
+    assert np.mean(simulated == 0) == pytest.approx(np.mean(flows == 0), abs=0.02)

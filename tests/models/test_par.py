@@ -43,3 +43,11 @@ def test_par_counts_negative_draws_and_refuses_an_impossible_family():
     assert 0.1 < sum(ensemble.corrections.values()) / ensemble.flows.size < 0.25
     with pytest.raises(StreamSimError, match="not all positive"):
         MODELS["par"](marginal="lognormal").fit(record_of(ar1(50), "annual"))
+
+
+def test_auto_passes_over_a_tail_far_beyond_the_record():
+    values = np.exp(2 * stats.norm.ppf((np.arange(100) + 0.7) / 100.4))
+    record = record_of(np.random.default_rng(0).permutation(values), "annual")
+    fitted = summary(MODELS["par"](), record)
+    assert fitted["Filliben: lognormal"] > fitted["Filliben: gamma3"]
+    assert fitted["Distribution"] == "gamma3"

@@ -20,6 +20,7 @@ from streamsim_core.diagnostics.statistics.comparison import Comparison, compari
 from streamsim_core.diagnostics.statistics.external import flows_like
 from streamsim_core.errors import StreamSimError
 from streamsim_core.models.frame.fit import INDEPENDENT
+from streamsim_core.models.frame.mean_check import mean_notes
 from streamsim_core.models.frame.model import Model
 
 
@@ -31,6 +32,8 @@ class RecordScores:
     cross: Mapping[str, float]
     """The errors between sites; empty for one site."""
     independent: bool = False
+    notes: Sequence[str] = ()
+    """Any on the ensemble's mean."""
 
     @property
     def numbers(self) -> dict[str, float]:
@@ -61,7 +64,8 @@ class Scorer:
     def of_simulated(self, ensemble: Ensemble) -> RecordScores:
         """For traces `years` long, fitted to this record without record uncertainty."""
         by_site = self._by_site(np.moveaxis(ensemble.flows, 3, 0))
-        return RecordScores(by_site, self._cross(ensemble.flows), INDEPENDENT in ensemble.notes)
+        cross, notes = self._cross(ensemble.flows), ensemble.notes
+        return RecordScores(by_site, cross, INDEPENDENT in notes, mean_notes(notes))
 
     def of_external(self, ensemble: Ensemble) -> RecordScores:
         """For another program's ensemble, which is first cut to the record's length."""

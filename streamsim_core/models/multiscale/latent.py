@@ -46,7 +46,7 @@ class Latent:
         self.memory = Memory.of(
             (recorded - np.nanmean(recorded, axis=0))[..., 0], self.recorded_years
         )
-        self.depth = self.memory.depth
+        self.depth, self.warm_up_years = self.memory.depth, _WARM_UP_YEARS
         self.seasons = [Season(cases, self.memory) for cases in self._cases(recorded)]
         spreads = np.nanstd(recorded, axis=0)
         self._pulls = _PULL * len(spreads) * spreads / spreads.sum(axis=0)
@@ -70,7 +70,7 @@ class Latent:
             len(drift),
             [self.memory.rows(self.depth + s) for s in range(len(self.seasons))],
         )
-        for year in count(-_WARM_UP_YEARS if history is None else 0):
+        for year in count(-self.warm_up_years if history is None else 0):
             seasons = self.seasons[first_season:]
             uniforms = streams.uniform(3, len(seasons))
             angles = ((2 * uniforms[2] - 1) * _WIDEST_ANGLE).astype(np.float32)

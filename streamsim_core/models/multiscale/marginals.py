@@ -64,7 +64,7 @@ class Marginals:
 
 
 def is_flashy(flows: Floats) -> bool:
-    """Whether a few floods rule one site's flows (year, season), so that plain maps move the mean."""
+    """Whether a few floods rule a site's flows (year, season), so plain maps move the mean."""
     signed, totals = bool((flows < 0).any()), flows.sum(axis=1)
     monthly = sum(smoothing_bias(season, signed) for season in flows.T)
     annual = smoothing_bias(totals, signed) + np.nanmean(totals) - np.nanmean(flows, axis=0).sum()

@@ -5,6 +5,7 @@ import streamlit as st
 from streamsim_core.errors import listed
 from streamsim_core.figures import what_if as figures
 from streamsim_core.formatting import in_100
+from streamsim_core.models.frame.mean_check import mean_notes
 from streamsim_core.planning import wording
 from streamsim_core.planning.answers import RANKS, ScenarioResult, bad_runs
 from streamsim_core.planning.performance import FAILED
@@ -87,5 +88,9 @@ def models(runner: ScenarioRunner, shop: Workshop) -> None:
     ]
     if without:
         st.warning(plain(f"Without record uncertainty, so risks are too low: {listed(without)}."))
+    for choice in workspace().models:
+        if choice.label in answers and choice.label != runner.choice.label:
+            for warning in mean_notes(ScenarioRunner(choice).notes(shop.current)):
+                st.warning(plain(f"{choice.label}: {warning}"))
     caption = "Whiskers are each model's range. Diagnostics tests the models."
     show_live_chart(figures.risks_figure(answers, workspace().colours), "what-if-models", caption)

@@ -64,6 +64,20 @@ def test_resampled_predictors_keep_the_flows_statistics(name):
     np.testing.assert_array_equal(fit.simulate(3).flows, flows[:3])
 
 
+@for_models(TAKERS)
+@pytest.mark.slow
+def test_resampled_predictors_keep_a_flashy_rivers_mean(name):
+    totals = np.exp(1.3 * ar1(40, 0.3, seed=2))
+    record = record_of(totals, "annual")
+    for lag in range(3):
+        record = record.with_predictor(index(step="annual"), lag=lag)
+    ensemble = MODELS[name]().fit(record).simulate(500)
+    assert ensemble.flows.mean() == pytest.approx(totals.mean(), rel=0.05)
+    assert "only ranks each flow" in " ".join(ensemble.notes)
+    if name == "knn":
+        np.testing.assert_array_equal(ensemble.flows, totals[ensemble.source_years - 1950])
+
+
 @pytest.mark.slow
 def test_a_hindcast_uses_a_predictor_only_while_it_was_known():
     model = MODELS["knn"](predictors="given", distance="regression")
