@@ -17,6 +17,10 @@ from tests.support import run_command, shared
 
 # Runs whose flows were wrong in that release, by study and model. Only their shape is kept.
 CORRECTED = {
+    (
+        "35be0b3/workshop",
+        "Multiscale",
+    ): "its low months did not come together, so lows were too low",
     ("35be0b3/basin-daily", "Multiscale"): "its record uncertainty was too narrow",
 }
 

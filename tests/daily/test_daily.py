@@ -85,7 +85,7 @@ def test_every_site_takes_the_same_recorded_period(monkeypatch):
     monkeypatch.setattr(disaggregation, "lifted", lambda flows, *_: flows)
     record = delaware()
     days = days_of(record, ensemble_of(record, 1, 1).flows)[0]
-    # Away from its ends and troughs a month is only scaled, so its logarithms change as the donor's do.
+    # Away from its ends and troughs a month is only scaled, so its logarithms follow the donor's.
     recorded = np.lib.stride_tricks.sliding_window_view(
         np.diff(np.log(record.values), axis=0), 12, axis=0
     )

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from streamsim_core import MODELS, StreamSimError
+from streamsim_core.data.site_series import site_series
 from streamsim_core.models.frame.fit import continue_from
 from streamsim_core.models.frame.start import InitialConditions
 from streamsim_core.planning.outlooks.hindcast import crps, hindcast
@@ -58,6 +59,20 @@ def test_every_conditional_model_goes_on_from_the_middle_of_a_year(name):
     assert flows[1::2, 0].mean() > 1.2 * flows[::2, 0].mean()
     means = np.nanmean(series.flows, axis=0)[(6 + np.arange(14)) % 12]
     np.testing.assert_allclose(flows.mean(axis=0), means, rtol=0.25)
+
+
+def test_dry_season_outlooks_of_an_intermittent_river_are_not_too_wet():
+    rng, store, flows = np.random.default_rng(4), 0.0, []
+    for month in np.arange(720) % 12:
+        storm = rng.lognormal(2, 1.3) * (rng.random() < (0.7 if month < 4 else 0.04))
+        store = 0.5 * store + storm
+        flows.append(max(store - 0.3, 0))
+    record = record_of(np.array(flows))
+    (series,) = site_series(record)
+    dry_julys = series.steps[series.flows[:, 6] <= np.quantile(series.flows[:, 6], 0.3), 6]
+    start = InitialConditions({series.site: series}, dry_julys + 1)
+    ahead = continue_from(MODELS["multiscale"]().fit(record), start, 900, 1, 1)
+    assert np.mean(ahead == 0) == pytest.approx(np.mean(series.at(dry_julys + 1) == 0), abs=0.15)
 
 
 def test_the_hindcast_finds_skill_in_a_persistent_river():

@@ -16,7 +16,9 @@ from streamsim_core.models.frame.simulator import Simulator
 from streamsim_core.models.frame.start import InitialConditions
 from streamsim_core.models.multiscale.blend import Blend
 from streamsim_core.models.multiscale.latent import Latent
+from streamsim_core.models.multiscale.low_flows import LowestMonths, Stretch
 from streamsim_core.models.multiscale.marginals import Marginals, is_flashy
+from streamsim_core.models.multiscale.ranks import LatentRanks
 from streamsim_core.models.multiscale.summary import SiteSummary
 from streamsim_core.progress import Progress
 
@@ -26,6 +28,8 @@ _PILOT_SEED = 0
 # A map is only as good as the pilot's count of rare floods: its mean errs by cv / sqrt(years).
 _MEAN_ERROR = 0.007
 _MOST_PILOT_YEARS = 60_000
+# A regression ruled by a few floods drifts for decades, and the mean would drift with it.
+_SETTLING_YEARS = 60
 
 
 class Multiscale(Model):
@@ -63,20 +67,25 @@ class _Multiscale(Simulator):
         self._units = (scale / all_series[0].weights[:, None])[:, :, None]
         # Rounded, so that a record in another unit makes the very same choices.
         recorded = (volumes / scale).round(9)[..., None]
-        self._means = np.nanmean(recorded, axis=0)
-        self._latent, self._blend = Latent(recorded), Blend(recorded)
+        stretch = Stretch(recorded)
+        self._latent, self._blend = Latent(stretch(recorded)), Blend(recorded, stretch(recorded))
         flashy = [is_flashy(recorded[:, :, site, 0]) for site in range(len(all_series))]
         last_years = max(map(_years_to_map, compress(all_series, flashy)), default=_PILOT_YEARS)
         for run, years in enumerate([_PILOT_YEARS] * _CORRECTIONS + [last_years]):
-            pilot = self._blend(self._pilot(years, len(all_series)))
+            length = self._latent.recorded_years
+            if run == _CORRECTIONS and any(flashy):
+                length = self._latent.warm_up_years = _SETTLING_YEARS
+            latent = self._pilot(years, length, len(all_series))
+            pilot = self._blend(latent)
             self._marginals = Marginals(recorded, pilot, flashy)
+            flows = self._marginals.flows(pilot)
             if run < _CORRECTIONS:
-                flows = self._marginals.flows(pilot)
-                self._latent.correct(flows)
+                self._latent.correct(stretch(flows))
                 self._blend.correct(flows)
             progress((run + 1) / (_CORRECTIONS + 1))
+        self._lowest, self._ranks = LowestMonths(recorded, flows), LatentRanks(recorded, latent)
         summaries = [
-            SiteSummary(series, site, self._latent, self._units, flashy[site])
+            SiteSummary(series, site, self._latent, stretch, self._units, flashy[site])
             for site, series in enumerate(all_series)
         ]
         super().__init__(all_series, summaries, notes)
@@ -92,24 +101,23 @@ class _Multiscale(Simulator):
         if season:
             rest = self._marginals.monthly(self._blend(next(latent), season), season)
         for year in latent:
-            flows = self._marginals.flows(self._blend(year)[None])[0]
+            flows = self._lowest(self._marginals.flows(self._blend(year)[None])[0])
             if season:
                 flows, rest = np.concatenate([rest, flows[:season]]), flows[season:]
             yield flows * np.roll(self._units, -season, axis=0)
 
-    def _pilot(self, total_years: int, sites: int) -> Floats:
-        """Latent values (year, season, site, trace), in traces as long as the record."""
-        years = self._latent.recorded_years
+    def _pilot(self, total_years: int, years: int, sites: int) -> Floats:
+        """Latent values (year, season, site, trace), in traces of `years` each."""
         groups = max(2, round(total_years / years / GROUP / sites**0.25))
         streams = RandomStreams(_PILOT_SEED, 0, range(groups))
         return np.stack(list(islice(self._latent.years(streams, None, 0), years)))
 
     def _history(self, start: InitialConditions, streams: RandomStreams) -> Floats:
-        """The recorded anomalies (step, site, trace) before each trace starts."""
+        """The record's latent values (step, site, trace) before each trace starts."""
         depth = self._latent.depth
         flows = np.stack([start.history(s.site, depth, streams) for s in self.all_series], axis=1)
         seasons = (start.season + np.arange(-depth, 0)) % len(self._units)
-        return flows / self._units[seasons] - self._means[seasons]
+        return self._ranks(flows / self._units[seasons], seasons)
 
 
 def _years_to_map(series: SiteSeries) -> int:

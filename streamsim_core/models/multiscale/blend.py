@@ -12,10 +12,10 @@ _SOFTENING = 0.03
 class Blend:
     """A matrix for each season that gives the latent sites the record's cross-correlations."""
 
-    def __init__(self, recorded: Floats) -> None:
-        """`recorded` is (year, season, site, 1)."""
+    def __init__(self, recorded: Floats, stretched: Floats) -> None:
+        """The record (year, season, site, 1), as flows and on the latent series' scale."""
         self._wanted = [_root(season, 0.5) for season in recorded.swapaxes(0, 1)]
-        self._spreads = np.nanstd(recorded, axis=0) + 1e-6
+        self._spreads = np.nanstd(stretched, axis=0) + 1e-6
         self._matrices = np.array([np.eye(recorded.shape[2])] * recorded.shape[1])
 
     def __call__(self, latent: Floats, first_season: int = 0) -> Floats:

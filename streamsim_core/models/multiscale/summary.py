@@ -13,6 +13,7 @@ from streamsim_core.estimators.distributions.quantile_map import smooth_quantile
 from streamsim_core.models.frame.fit_plots import FitPlot, PlotLayer, Summary
 from streamsim_core.models.frame.simulator import FitSummary
 from streamsim_core.models.multiscale.latent import Latent
+from streamsim_core.models.multiscale.low_flows import Stretch
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class SiteSummary(FitSummary):
     series: SiteSeries
     site: int
     latent: Latent
+    stretch: Stretch
     units: Floats
     """The flow that one latent unit stands for, shaped (season, site, 1)."""
     flashy: bool
@@ -42,7 +44,8 @@ class SiteSummary(FitSummary):
         fitted, values = self.latent.seasons[season], np.sort(self.series.values_in(season))
         title = with_unit(f"{self.series.seasons.names[season]} flow", self.series.unit)
         expected, recorded = (
-            values.mean() + anomalies[:, self.site] * self.units[season, self.site]
+            self.stretch.flows_of(anomalies[:, self.site], season, self.site)
+            * self.units[season, self.site]
             for anomalies in (fitted.fitted, fitted.targets)
         )
         ends, scores = np.array([expected.min(), expected.max()]), np.linspace(-3.2, 3.2, 129)
