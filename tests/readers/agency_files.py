@@ -98,7 +98,8 @@ HOURS = [(f"2001-01-0{day}", f"{hour:02}", (hour + 1) * 10 ** (day - 1))
          for day in (1, 2) for hour in range(24)]  # fmt: skip
 USGS_SERIES = (
     ("Streamflow, ft&#179;/s", "ft3/s", "00003",
-     [("2001-01-01T00:00:00.000", 5), ("2001-01-02T00:00:00.000", -999999), ("2001-01-03T00:00:00.000", 7)]),
+     [("2001-01-01T00:00:00.000", 5), ("2001-01-02T00:00:00.000", -999999),
+      ("2001-01-03T00:00:00.000", 7)]),
     ("Streamflow, ft&#179;/s", "ft3/s", "00001", [("2001-01-01T00:00:00.000", 9)]),
     ("Gage height, ft", "ft", "00003", [("2001-01-01T00:00:00.000", 2)]),
 )  # fmt: skip
@@ -134,14 +135,17 @@ FILES = {
         ["UTC"],
     ),
     "cdec hourly": (
-        CDEC + "".join(f"ABC,H,20,FLOW,{d.replace('-', '')} {h}00,,{q}, ,CFS\n" for d, h, q in HOURS),
+        CDEC + "".join(
+            f"ABC,H,20,FLOW,{d.replace('-', '')} {h}00,,{q}, ,CFS\n" for d, h, q in HOURS
+        ),
         ("CDEC", "daily", "ft3/s", "2001-01-01"),
         {"ABC": [12.5, 125]},
         [],
     ),
     "cdec workbook": (
         workbook(Sheet1=[
-            ["STATION_ID", "DURATION", "SENS_SHORT_NAME", "DATE TIME", "VALUE", "UNITS", "OBS DATE"],
+            ["STATION_ID", "DURATION", "SENS_SHORT_NAME", "DATE TIME", "VALUE", "UNITS",
+             "OBS DATE"],
             ["ABC", "D", "INFLOW", None, "61", "CFS", "20010101"],
             ["ABC", "D", "INFLOW", None, "62", "CFS", "20010102"],
         ]),
@@ -187,7 +191,8 @@ FILES = {
         "measure,dateTime,date,value,quality\n" + "".join(
             f"id/ab-flow-{kind}-86400-m3s-qualified,2001-01-0{day}T09:00:00,2001-01-0{day},{rest}\n"
             for kind, day, rest in [
-                ("m", 1, "1.5,Good"), ("max", 1, "9,Good"), ("m", 2, "0,Missing"), ("m", 3, "2,Good")
+                ("m", 1, "1.5,Good"), ("max", 1, "9,Good"),
+                ("m", 2, "0,Missing"), ("m", 3, "2,Good")
             ]
         ),
         ("Environment Agency", "daily", "m3/s", "2001-01-01"),
@@ -201,7 +206,7 @@ FILES = {
             ]} for name, unit, value in [("Stage", "m", 0.25), ("Discharge", "m³/s", 10.5)]
         ]}),
         ("JSON", "daily", "m3/s", "2001-01-01"),
-        {"value": [11.5, 12.5]},
+        {"2.11": [11.5, 12.5]},
         ["1 series"],
     ),
     "usgs json": (

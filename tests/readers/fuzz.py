@@ -55,10 +55,18 @@ def tables():
 
     years = range(1990, 1995)
     return {
-        "wide": lines_of("date,A (m3/s),B (m3/s)", (f"{d},{n}.5,{n}.25" for n, d in enumerate(days))),
-        "coded": lines_of("# 255 = no data\nDate,Flow,QC", (f"{d},{n},1" for n, d in enumerate(days))),
-        "long": lines_of("site,year,month,flow", (f"{s},{y},{m},{m}.5" for s in "AB" for y, m in months)),
-        "european": lines_of("Datum;Abfluss;W (cm)", (f"15.{m:02}.{y % 100:02};{m},5;90" for y, m in months)),
+        "wide": lines_of(
+            "date,A (m3/s),B (m3/s)", (f"{d},{n}.5,{n}.25" for n, d in enumerate(days))
+        ),
+        "coded": lines_of(
+            "# 255 = no data\nDate,Flow,QC", (f"{d},{n},1" for n, d in enumerate(days))
+        ),
+        "long": lines_of(
+            "site,year,month,flow", (f"{s},{y},{m},{m}.5" for s in "AB" for y, m in months)
+        ),
+        "european": lines_of(
+            "Datum;Abfluss;W (cm)", (f"15.{m:02}.{y % 100:02};{m},5;90" for y, m in months)
+        ),
         "hourly": lines_of("time,discharge", (f"{t}Z,{n}.5" for n, t in enumerate(hours))),
         "day of year": lines_of("Year Day Flow", (f"2001 {n} {n}.5" for n in range(1, 60))),
         "weekly": lines_of("year,week,flow", (f"2001,{n},{n}.5" for n in range(1, 53))),
@@ -71,7 +79,7 @@ def tables():
         ),
         "period ends": lines_of("Date,Flow", (f"31DEC{y} 2400,{y % 7}.5" for y in years)),
         "sheet": workbook(Flows=[["date", "flow"], *([d.item(), 1.5] for d in days)]),
-    }  # fmt: skip
+    }
 
 
 def originals(with_native):

@@ -46,7 +46,7 @@ def test_what_is_exported_comes_back(tmp_path, format, step):
 
 def test_an_ensemble_in_another_unit_scores_the_same(tmp_path):
     write_record(tmp_path / "r.csv", record_of(seasonal_flows(12)))
-    made = ensemble_of(4, 12, sites=("A",), year_start=1)
+    made = ensemble_of(10, 12, sites=("A",), year_start=1)
     scores = []
     for unit in ("m3/s", "ft3/s"):
         written(made, tmp_path / "e.parquet", unit=unit)

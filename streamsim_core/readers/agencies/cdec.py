@@ -58,7 +58,7 @@ def read(document: Document) -> Record:
 
 
 def _flow_rows(table: Table) -> tuple[Table, list[str]]:
-    """Daily or monthly flows, or else finer ones. A record has one step and unit: that of most rows."""
+    """Daily or monthly flows, or else finer ones, in the step and unit of most rows."""
     types = table["sensor_type"].str.upper()
     is_volume = (table["units"] == "AF") & types.str.contains(_FLOW_VOLUMES)
     is_flow = ((table["units"] == "CFS") | is_volume) & ~types.str.contains("ACC")

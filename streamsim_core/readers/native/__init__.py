@@ -28,7 +28,7 @@ def run_script(script: str, content: bytes, kind: str) -> Any:
             )
         except subprocess.TimeoutExpired:
             raise StreamSimError(
-                f"The {kind} file did not open in {MAX_SECONDS} seconds. It is damaged or too large."
+                f"The {kind} file did not open in {MAX_SECONDS} seconds: it is damaged or huge."
             ) from None
         except subprocess.CalledProcessError as error:
             if b"ModuleNotFoundError" in error.stderr:

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from streamsim_core.errors import StreamSimError
-from streamsim_core.readers.ensemble_csv import read_ensemble
+from streamsim_core.readers.ensembles import read_ensemble
 from streamsim_core.ui.shell.state import ExternalEnsemble, workspace
 from streamsim_core.ui.widgets.text import plain
 
@@ -12,7 +12,8 @@ def outside_controls() -> None:
     work = workspace()
     with st.expander("Score another program's ensemble", icon=":material/upload:"):
         st.file_uploader(
-            "A CSV with the columns trace, year, month and one for each site, in the record's unit",
+            "A file as StreamSim exports it, such as a CSV with the columns trace, year, month "
+            "and one for each site. If it states no unit, it must be in the record's.",
             key="outside-upload",
             on_change=_load,
         )
@@ -25,7 +26,9 @@ def outside_controls() -> None:
 
 def _load() -> None:
     if file := st.session_state["outside-upload"]:
+        work = workspace()
         try:
-            workspace().outside = ExternalEnsemble(read_ensemble(file.getvalue(), file.name))
+            unit = work.in_use.record.unit
+            work.outside = ExternalEnsemble(read_ensemble(file.getvalue(), file.name, unit))
         except StreamSimError as error:
             st.session_state["outside-problem"] = f"{file.name}: {error}"

@@ -1,3 +1,0 @@
-from streamsim_core.readers.ensembles import read_ensemble
-
-__all__ = ["read_ensemble"]
