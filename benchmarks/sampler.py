@@ -1,4 +1,4 @@
-"""`python -m benchmarks.sampler`: how long the influence weights take, at 15,000 iterations."""
+"""`python -m benchmarks.sampler`: how long the influence weights take by default."""
 
 import sys
 import time
@@ -7,8 +7,9 @@ from collections.abc import Callable
 from benchmarks.validation.influence_cases import linear
 from benchmarks.validation.mehrotra import iberian_winters
 from streamsim_core.downscaling.resampling import fit_distance
+from streamsim_core.downscaling.settings import SamplingOptions
 from streamsim_core.errors import StreamSimError
-from streamsim_core.estimators.neighbours.influence import ITERATIONS, influence_weights
+from streamsim_core.estimators.neighbours.influence import influence_weights
 
 
 def timed(label: str, target: str, work: Callable[[], object]) -> None:
@@ -28,7 +29,7 @@ def main() -> None:
     timed(
         f"{days:,} days, {predictors} predictors, {stations} stations",
         "about a minute",
-        lambda: fit_distance("influence", library, ITERATIONS, seed=1),
+        lambda: fit_distance("influence", library, SamplingOptions()),
     )
 
 

@@ -10,6 +10,7 @@ from benchmarks.validation.reference import shared
 from benchmarks.validation.report import Claim, Result, Table, figures, joined
 from streamsim_core.arrays import Floats
 from streamsim_core.downscaling.evaluation import evaluate, summary
+from streamsim_core.downscaling.held_out import held_out_errors
 from streamsim_core.downscaling.library import AnalogueLibrary, build_library
 from streamsim_core.downscaling.resampling import fit_distance
 from streamsim_core.downscaling.scores import ALL_DAYS, AMOUNT, EXPECTED
@@ -97,7 +98,7 @@ def iberian_winters() -> AnalogueLibrary:
 
 def downscaling() -> Result:
     library, effort = iberian_winters(), SamplingOptions()
-    metrics = {d: fit_distance(d, library, effort.iterations, effort.seed) for d in _ORDER}
+    metrics = {d: fit_distance(d, library, effort) for d in _ORDER}
     numbers = summary({d: evaluate(library, metric, effort) for d, metric in metrics.items()})
     titles, won = [TITLES[distance] for distance in _ORDER], numbers["stations_won"]
     errors = [
@@ -125,16 +126,24 @@ def downscaling() -> Result:
         _w_is_least("W has the least error in the expected amount", numbers["errors"][EXPECTED]),
         _w_is_least("W has the least error in daily amounts", numbers["errors"][AMOUNT]),
         _w_is_least("W is least often wrong about wet or dry", failures),
-        Claim("15,000 iterations are enough to converge", mixing, chain.converged),
+        Claim("The four chains converge", mixing, chain.converged),
     ]
     return Result(tables, claims)
+
+
+def unseen_years() -> Result:
+    found = held_out_errors(iberian_winters(), SamplingOptions())
+    rows = {"Expected amount (mm²)": found.errors, "95% margin against plain": found.margins}
+    cells = [[name, *figures(values[d] for d in _ORDER)] for name, values in rows.items()]
+    claim = _w_is_least("W has the least error on unseen years", found.errors)
+    return Result([Table(["Unseen years", *(TITLES[d] for d in _ORDER)], cells)], [claim])
 
 
 def _trials(case: Callable[[int], tuple[Floats, Floats]]) -> list[_Trial]:
     trials = []
     for X, y in map(case, range(_SAMPLES)):
         k = square_root_rule(len(y))
-        metrics = {distance: fit_metric(distance, X, y, k=k) for distance in _ORDER}
+        metrics = {distance: fit_metric(distance, X, y, [k]) for distance in _ORDER}
         predicted = {d: leave_one_out_means(metric(X), y, k) for d, metric in metrics.items()}
         trials.append(_Trial(X, y, metrics, predicted))
     return trials
@@ -183,4 +192,4 @@ def _rows(section: Mapping[str, Mapping[str, float]], digits: int) -> list[list[
     return [[name, *figures(values.values(), digits)] for name, values in section.items()]
 
 
-EXPERIMENTS = (table_1, tables_2_and_3, table_4, downscaling)
+EXPERIMENTS = (table_1, tables_2_and_3, table_4, downscaling, unseen_years)

@@ -1,6 +1,7 @@
 """`streamsim downscale`."""
 
 import json
+import math
 import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 _SECTIONS = {
     "weights": "Weights",
+    "held_out": "Mean square error on years not fitted to",
     "errors": "Mean square error",
     "stations_won": "Share of stations with the least error",
     "success": "Days rightly wet or dry",
@@ -60,12 +62,18 @@ def downscale(
         ),
     ] = None,
     k: Annotated[int, Option("--k", help="How many neighbours to draw among.")] = 15,
+    choose_k: Annotated[
+        bool, Option("--choose-k", help="Choose k together with the weights, in place of --k.")
+    ] = False,
     distance: Annotated[
         str, Option(metavar="NAME", help="plain, mahalanobis, regression or influence.")
     ] = "influence",
     compare: Annotated[bool, Option("--compare", help="Evaluate all four distances.")] = False,
     realisations: Annotated[int, Option(help="How many realisations to draw.")] = 100,
-    iterations: Annotated[int, Option(help="Of the influence weights' sampler.")] = 15_000,
+    iterations: Annotated[int, Option(help="Of the influence weights' sampler.")] = 8_000,
+    likelihood: Annotated[
+        str, Option(metavar="NAME", help="Of the influence weights: tempered or paper.")
+    ] = "tempered",
     seed: Annotated[int, Option(help="The same seed gives the same rain.")] = DEFAULT_SEED,
     as_json: options.AsJson = False,
 ) -> None:
@@ -82,8 +90,8 @@ def downscale(
     check_distance(distance)
     _check_out(out, rain, predictors, future)
     chosen, months = tuple(map(_with_day, predictor or ())), tuple(map(month_number, month or ()))
-    matching = MatchingOptions(chosen, tuple(site or ()), months, window, k)
-    sampling = SamplingOptions(realisations, iterations, seed)
+    matching = MatchingOptions(chosen, tuple(site or ()), months, window, k, choose_k)
+    sampling = SamplingOptions(realisations, iterations, seed, likelihood)
     rain_table = _read(rain, read_rain, hints)
     table = _read_predictors(predictors, hints, [name for name, _ in chosen])
     library = build_library(rain_table, table, matching)
@@ -155,9 +163,9 @@ def _fit(distance: str, library: "AnalogueLibrary", sampling: "SamplingOptions")
     from streamsim_core.estimators.neighbours.influence import convergence_note
 
     if distance != "influence":
-        return fit_distance(distance, library, sampling.iterations, sampling.seed)
+        return fit_distance(distance, library, sampling)
     with progress_bar("Weighing the predictors") as progress:
-        metric = fit_distance(distance, library, sampling.iterations, sampling.seed, progress)
+        metric = fit_distance(distance, library, sampling, progress)
     if metric.influence and not metric.influence.converged:
         options.print_notes([convergence_note(metric.influence)])
     return metric
@@ -176,14 +184,35 @@ def _report(
         name: {distance: float(metric.weights[index]) for distance, metric in metrics.items()}
         for index, name in enumerate(library.names)
     }
-    return {"days": len(library.dates), "weights": weights, **summary(evaluations)}
+    report = {"days": len(library.dates), "weights": weights, **summary(evaluations)}
+    report["k"] = {distance: metric.k for distance, metric in metrics.items()}
+    if "influence" in metrics and (found := metrics["influence"].influence):
+        r_hat = found.r_hat if math.isfinite(found.r_hat) else None
+        report["sampler"] = {"r_hat": r_hat, "temperature": found.temperature}
+    return report | (_held_out(library, sampling) if len(metrics) > 1 else {})
+
+
+def _held_out(library: "AnalogueLibrary", sampling: "SamplingOptions") -> dict[str, Any]:
+    from streamsim_core.downscaling.held_out import TOO_FEW_YEARS, can_hold_out, held_out_errors
+    from streamsim_core.downscaling.scores import EXPECTED
+
+    if not can_hold_out(library):
+        options.print_notes([TOO_FEW_YEARS])
+        return {}
+    with progress_bar("Testing on unseen years") as progress:
+        found = held_out_errors(library, sampling, progress)
+    return {"held_out": {EXPECTED: found.errors, "95% margin against plain": found.margins}}
 
 
 def _as_text(report: Mapping[str, Any]) -> str:
     import pandas as pd
 
-    tables = {title: pd.DataFrame(report[section]).T for section, title in _SECTIONS.items()}
+    tables = {title: pd.DataFrame(report[s]).T for s, title in _SECTIONS.items() if s in report}
     if tables["Weights"].shape[1] == 1:
         del tables[_SECTIONS["stations_won"]]
     blocks = (f"{name}\n{t.to_string(float_format='{:.3f}'.format)}" for name, t in tables.items())
-    return "\n\n".join([f"Tested on {counted(report['days'], 'day')}.", *blocks])
+    ks = ", ".join(f"{k} for {distance}" for distance, k in report["k"].items())
+    heading = f"Tested on {counted(report['days'], 'day')}. k is {ks}."
+    if r_hat := report.get("sampler", {}).get("r_hat"):
+        heading += f" The sampler's R-hat is {r_hat:.2f}."
+    return "\n\n".join([heading, *blocks])

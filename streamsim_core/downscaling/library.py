@@ -1,6 +1,6 @@
 """The recorded days that can be resampled, each with its predictors."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,8 @@ from streamsim_core.downscaling.calendar import days_apart, months_of, places_in
 from streamsim_core.downscaling.settings import DAYS_BACK, MAX_WINDOW, MatchingOptions
 from streamsim_core.downscaling.tables import days_with_values, period_of, values_on
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
+from streamsim_core.estimators.neighbours.influence import NEIGHBOUR_ROWS
+from streamsim_core.estimators.neighbours.resampling import k_choices
 
 WET_MM = 0.3
 WET_FRACTION = "Yesterday's wet fraction"
@@ -43,7 +45,8 @@ class AnalogueLibrary:
     stations: tuple[str, ...]
     terms: tuple[LaggedPredictor, ...]
     window: int
-    k: int
+    ks: tuple[int, ...]
+    """The numbers of neighbours that a distance may choose among, rising."""
     notes: tuple[str, ...]
 
     @property
@@ -120,9 +123,13 @@ def build_library(rain: Record, predictors: Record, matching: MatchingOptions) -
         rain.sites,
         tuple(terms[index] for index in useful),
         matching.window or (MAX_WINDOW if one_season else _USUAL_WINDOW),
-        matching.k,
+        (matching.k,),
         (*notes, *term_notes),
     )
+    if matching.choose_k:
+        days = library.days_in_window(library.dates)
+        usual, most = min(int(np.median(days)), NEIGHBOUR_ROWS), max(1, int(days.min()) - 1)
+        library = replace(library, ks=k_choices(usual, most))
     _check_neighbours(library)
     return library
 
@@ -218,9 +225,9 @@ def _same(first: Floats, second: Floats) -> bool:
 
 def _check_neighbours(library: AnalogueLibrary) -> None:
     others = library.days_in_window(library.dates) - 1
-    if others.min() < library.k:
+    if others.min() < library.ks[-1]:
         raise StreamSimError(
-            f"k is {library.k}, but {library.dates[others.argmin()]} has only "
+            f"k is {library.ks[-1]}, but {library.dates[others.argmin()]} has only "
             f"{counted(int(others.min()), 'other day')} in its season window. Lower k, widen the "
             "window or use a longer period."
         )

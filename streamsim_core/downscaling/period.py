@@ -35,7 +35,7 @@ def period_in(predictors: Record, library: AnalogueLibrary, *, is_own: bool) -> 
     dates = days_with_values(predictors)
     values = term_values(predictors, library.terms, dates)
     months = np.unique(months_of(library.dates))
-    in_season = np.isin(months_of(dates), months) & (library.days_in_window(dates) > library.k)
+    in_season = np.isin(months_of(dates), months) & (library.days_in_window(dates) > library.ks[-1])
     kept = in_season & np.isfinite(values).all(axis=1)
     if not kept.any():
         raise StreamSimError(

@@ -33,16 +33,17 @@ class Realisations:
 
 
 def fit_distance(
-    name: str, library: AnalogueLibrary, iterations: int, seed: int, progress: Progress = silent
+    name: str, library: AnalogueLibrary, sampling: SamplingOptions, progress: Progress = silent
 ) -> Metric:
     """`fit_metric` for the library's rain, with neighbours kept to the season window."""
     return fit_metric(
         name,
         library.features,
         library.rain,
-        k=library.k,
-        seed=seed,
-        iterations=iterations,
+        library.ks,
+        seed=sampling.seed,
+        iterations=sampling.iterations,
+        likelihood=sampling.likelihood,
         progress=progress,
         barred=library.out_of_season if library.window < MAX_WINDOW else None,
     )
@@ -130,7 +131,7 @@ class _AnalogueSearch:
         distances = squared_distances(self._metric(rows), self._coordinates.take(pool, axis=1).T)
         if self._is_own:
             distances[:, self._library.dates[pool] == self._dates[day]] = np.inf
-        found = (neighbour_probabilities(row, self._library.k) for row in distances)
+        found = (neighbour_probabilities(row, self._metric.k) for row in distances)
         return [(pool[near], probabilities) for near, probabilities in found]
 
     def any_day(self, day: int, uniforms: Floats) -> Ints:

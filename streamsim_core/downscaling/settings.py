@@ -8,6 +8,7 @@ from streamsim_core.estimators.neighbours.influence import (
     ITERATIONS,
     MAX_ITERATIONS,
     MIN_ITERATIONS,
+    check_likelihood,
 )
 
 DAYS_BACK = {"same": (0,), "before": (1,), "both": (0, 1)}
@@ -27,6 +28,8 @@ class MatchingOptions:
     window: int | None = None
     """How many days earlier or later in the year a neighbour may be; None to decide by the data."""
     k: int = 15
+    choose_k: bool = False
+    """Whether each distance takes its best k instead."""
 
     def __post_init__(self) -> None:
         check_whole("k", self.k, 1, MAX_K)
@@ -46,8 +49,10 @@ class SamplingOptions:
     realisations: int = 100
     iterations: int = ITERATIONS
     seed: int = DEFAULT_SEED
+    likelihood: str = "tempered"
 
     def __post_init__(self) -> None:
         check_whole("The number of realisations", self.realisations, 1, MAX_REALISATIONS)
         check_whole("The number of iterations", self.iterations, MIN_ITERATIONS, MAX_ITERATIONS)
         check_whole("The seed", self.seed, 0)
+        check_likelihood(self.likelihood)

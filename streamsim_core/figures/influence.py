@@ -28,12 +28,12 @@ def distance_marker(distance: str, size: int = 11) -> dict[str, object]:
 
 
 def weights_figure(names: Sequence[str], metrics: Mapping[str, Metric]) -> go.Figure:
-    """The posterior as boxes, under the best weights and those of the regression."""
+    """The posterior as boxes, under the influence weights and those of the regression."""
     figure, x = new_figure("", "Weight"), [as_text(name) for name in names]
     if "influence" in metrics and (influence := metrics["influence"].influence):
         levels = np.quantile(influence.draws, LEVELS, axis=0)
         figure.add_trace(box("Posterior", x, levels, DISTANCE_COLOURS["influence"]))
-    for distance, label in (("influence", "Best weights (W)"), ("regression", "Regression (M2)")):
+    for distance, label in (("influence", "Influence (W)"), ("regression", "Regression (M2)")):
         if distance in metrics:
             weights, marker = metrics[distance].weights, distance_marker(distance)
             figure.add_scatter(name=label, x=x, y=weights, mode="markers", marker=marker)
@@ -45,7 +45,7 @@ def weights_figure(names: Sequence[str], metrics: Mapping[str, Metric]) -> go.Fi
 def errors_figure(errors: Mapping[str, float], unit: str = "") -> go.Figure:
     figure = new_figure("", f"Mean square error ({unit})" if unit else "Mean square error")
     figure.add_bar(
-        name="Leave-one-out error",
+        name="Mean square error",
         x=[TITLES[distance].replace(" ", "<br>") for distance in errors],
         y=list(errors.values()),
         marker_color=[DISTANCE_COLOURS[distance] for distance in errors],

@@ -10,9 +10,20 @@ from pydantic import AfterValidator, Field
 from streamsim_core.arrays import Floats, first_minimum
 from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.defaults import DEFAULT_SEED
-from streamsim_core.estimators.neighbours.distances import DISTANCES, Metric, fit_metric
+from streamsim_core.errors import StreamSimError, counted, listed
+from streamsim_core.estimators.neighbours.distances import (
+    DISTANCES,
+    Metric,
+    fit_metric,
+    given_metric,
+)
 from streamsim_core.estimators.neighbours.leave_one_out import leave_one_out_error
-from streamsim_core.estimators.neighbours.resampling import Neighbours, gcv_scores, square_root_rule
+from streamsim_core.estimators.neighbours.resampling import (
+    Neighbours,
+    gcv_scores,
+    k_choices,
+    square_root_rule,
+)
 from streamsim_core.models.frame.basin import stacked
 from streamsim_core.models.frame.conditioning import ConditionedModel
 from streamsim_core.models.frame.features import Features, Pairs
@@ -34,6 +45,9 @@ _Lags = Annotated[
     Field(min_length=1),
     CommaSeparated,
     AfterValidator(lambda lags: tuple(sorted(set(lags)))),
+]
+_Weights = Annotated[
+    tuple[Annotated[float, Field(ge=0, le=1000)], ...], Field(min_length=1), CommaSeparated
 ]
 _HIGHEST_ORDER = 6
 _YEARS_PER_ORDER = 8
@@ -71,11 +85,12 @@ class KnnBootstrap(ConditionedModel):
         title="Use the past 12 months' total",
         description="Also match the total of the past 12 months, for longer memory.",
     )
-    k: Literal["sqrt", "gcv"] | NeighbourCount = Field(
+    k: Literal["sqrt", "gcv", "best"] | NeighbourCount = Field(
         "sqrt",
         title="Neighbours (k)",
         description="How many similar years to draw from: the square root of the number of "
-        "years (sqrt), the best by cross-validation (gcv), or a number.",
+        "years (sqrt), the best by cross-validation (gcv), the best together with the "
+        "distance's weights (best), or a number.",
         examples=[8],
     )
     distance: Literal["plain", "mahalanobis", "regression", "influence"] = Field(
@@ -83,6 +98,19 @@ class KnnBootstrap(ConditionedModel):
         title="Distance",
         description="How features are weighed: equally (plain), by their covariance "
         "(mahalanobis), by their regression slopes, or by Mehrotra and Sharma's influence weights.",
+    )
+    weights: Literal["equal"] | _Weights = Field(
+        "equal",
+        title="Your own weights",
+        description="How much each standardised feature counts in the plain distance: one number "
+        "for each lag from the shortest, then the past 12 months' total, then each predictor.",
+        examples=[(1,)],
+    )
+    likelihood: Literal["paper", "tempered"] = Field(
+        "paper",
+        title="Likelihood",
+        description="Of the influence weights: the paper's, or a flatter one (tempered) that is "
+        "sampled by four chains and converges more readily.",
     )
     iterations: int = Field(
         3000,
@@ -98,13 +126,33 @@ class KnnBootstrap(ConditionedModel):
         features = Features(lags, self.past_year).suited_to(series)
         orders = range(1, len(lags) + 1) if self.lags == "gcv" else [len(features.lags)]
         choices = [features.lags[:order] for order in orders]
+        supply = self._predictors(series)
+        self._check_weights(features, series.predictors.names if supply else [])
         return StepwiseSimulator(
             series,
             features,
             lambda pairs: _Bootstrap(pairs, features, choices, self),
             progress,
-            self._predictors(series),
+            supply,
         )
+
+    def _check_weights(self, features: Features, predictors: Sequence[str]) -> None:
+        if self.weights == "equal":
+            return
+        if self.distance != "plain" or self.lags == "gcv":
+            raise StreamSimError(
+                "Your own weights need the plain distance and a list of lags. Choose those, or "
+                "set weights to equal."
+            )
+        total = ["the past 12 months' total"] * features.past_year
+        names = [*(f"lag {lag}" for lag in features.lags), *total, *predictors]
+        if len(self.weights) != len(names):
+            raise StreamSimError(
+                f"Give {counted(len(names), 'weight')}, not {len(self.weights)}: "
+                f"for {listed(names, len(names))}."
+            )
+        if not any(self.weights):
+            raise StreamSimError("Every weight is 0. Give at least one feature some weight.")
 
     def _fit_together(self, all_series: Sequence[SiteSeries], progress: Progress) -> Simulator:
         spreads = np.nanstd(stacked(all_series), axis=0).mean(axis=0)
@@ -131,13 +179,16 @@ class _Bootstrap(SeasonSampler):
     ) -> None:
         self._pairs, self._features, self._lag_choices = pairs, features, lag_choices
         self._settings = settings
-        fixed_k = None if settings.k == "gcv" else neighbour_count(settings.k, pairs)
+        rule = "sqrt" if settings.k == "best" else settings.k
+        fixed_k = None if rule == "gcv" else neighbour_count(rule, pairs)
         self._largest_k = min(len(pairs), max(4 * square_root_rule(len(pairs)), fixed_k or 0))
         self._choice, chosen_k = self._cross_validate(fixed_k)
         self._used = self._columns(lag_choices[self._choice])
-        self._k = chosen_k
+        most = len(pairs) - 1  # a year is not its own neighbour while the distance is fitted
+        self._ks = k_choices(len(pairs), most) if settings.k == "best" else (min(chosen_k, most),)
         self._metric = self._fit_metric(settings.distance)
-        self._neighbours = Neighbours(self._metric(pairs.features[:, self._used]), chosen_k)
+        k = self._metric.k if settings.k == "best" else chosen_k
+        self._neighbours = Neighbours(self._metric(pairs.features[:, self._used]), k)
         if self._metric.influence and not self._metric.influence.converged:
             self.notes = ("The influence weights have not converged: raise the iterations.",)
 
@@ -153,13 +204,23 @@ class _Bootstrap(SeasonSampler):
         pairs, in_use = self._pairs, self._settings.distance
         metrics = {d: self._metric if d == in_use else self._fit_metric(d) for d in DISTANCES}
         features, flows = pairs.features[:, self._used], pairs.flows / pairs.flows.std(ddof=1)
-        errors = {d: leave_one_out_error(m(features), flows, self._k) for d, m in metrics.items()}
+        errors = {d: leave_one_out_error(m(features), flows, m.k) for d, m in metrics.items()}
         return DistanceReport([pairs.feature_titles[c] for c in self._used], metrics, errors)
 
     def _fit_metric(self, distance: str) -> Metric:
         features, flows = self._pairs.features[:, self._used], self._pairs.flows
-        k, iterations = min(self._k, len(flows) - 1), self._settings.iterations
-        return fit_metric(distance, features, flows, k=k, seed=DEFAULT_SEED, iterations=iterations)
+        settings = self._settings
+        if settings.weights != "equal":
+            return given_metric(np.array(settings.weights), features, flows, self._ks)
+        return fit_metric(
+            distance,
+            features,
+            flows,
+            self._ks,
+            seed=DEFAULT_SEED,
+            iterations=settings.iterations,
+            likelihood=settings.likelihood,
+        )
 
     def _cross_validate(self, fixed_k: int | None) -> tuple[int, int]:
         """Which choice of lags, and which k, to use."""
@@ -175,6 +236,9 @@ class _Bootstrap(SeasonSampler):
         """GCV as a share of the flows' variance, for each choice of lags and each k from 2."""
         flows = self._pairs.flows / self._pairs.flows.std(ddof=1)
         points = [self._pairs.points[:, self._columns(lags)] for lags in self._lag_choices]
+        if self._settings.weights != "equal":
+            weights = np.array(self._settings.weights)
+            points = [points[0] * np.sqrt(weights / weights.max())]
         return np.array([gcv_scores(p, flows, self._largest_k) for p in points])
 
     def _columns(self, lags: tuple[int, ...]) -> list[int]:

@@ -46,9 +46,11 @@ def test_all_four_distances_on_the_reference_data():
 @pytest.mark.slow
 def test_all_four_distances_on_the_example_beat_the_mean_rain(tmp_path):
     rain, air, _ = write_tables(tmp_path)
-    flags = ["--compare", "--json", "--iterations", 100, "--realisations", 2]
+    flags = ["--compare", "--json", "--iterations", 100, "--realisations", 2, "--choose-k"]
     report = json.loads(run_command("downscale", rain, air, *flags).stdout)
     errors = report["errors"]["Expected amount (mm²)"]
     assert report["days"] == 20 * 29  # each 1 June lacks its yesterday
     assert tuple(errors) == DISTANCES
-    assert max(errors.values()) < np.nanvar(RAIN.values[:, :2], axis=0).mean()
+    unseen = report["held_out"]["Expected amount (mm²)"]
+    assert max(*errors.values(), *unseen.values()) < np.nanvar(RAIN.values[:, :2], axis=0).mean()
+    assert all(1 < k <= 48 and k != 15 for k in report["k"].values())

@@ -18,7 +18,7 @@ SAMPLING = SamplingOptions(realisations=20, iterations=100)
 
 
 def run_on(library, period=None, sampling=SAMPLING):
-    metric = fit_distance("plain", library, sampling.iterations, sampling.seed)
+    metric = fit_distance("plain", library, sampling)
     return free_run(library, metric, period or recorded_period(library), sampling)
 
 
@@ -50,7 +50,7 @@ def test_a_free_run_follows_its_own_yesterday():
 def test_draws_average_to_the_expected_rain_and_more_leave_the_first_unchanged():
     library = build_library(RAIN, AIR, MatchingOptions())
     run, expected = day_ahead(
-        library, fit_distance("plain", library, 100, 1), SamplingOptions(1000)
+        library, fit_distance("plain", library, SamplingOptions()), SamplingOptions(1000)
     )
     assert np.abs(library.rain[run.sources].mean(axis=0) - expected).mean() < 0.1
     few = run_on(library, sampling=SamplingOptions(3))
@@ -69,7 +69,7 @@ def test_another_period_responds_to_its_predictors():
 
 def test_within_one_season_the_expected_rain_is_k_nns_leave_one_out_mean():
     library = build_library(RAIN, AIR, MatchingOptions())
-    metric = fit_distance("regression", library, 100, 1)
+    metric = fit_distance("regression", library, SamplingOptions())
     _, expected = day_ahead(library, metric, SamplingOptions(1))
-    means = leave_one_out_means(metric(library.features), library.rain, library.k)
+    means = leave_one_out_means(metric(library.features), library.rain, metric.k)
     np.testing.assert_allclose(expected, means)

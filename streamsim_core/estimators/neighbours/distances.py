@@ -1,5 +1,6 @@
 """Four ways to say how alike two rows of predictors are (Mehrotra and Sharma 2006)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,11 +10,13 @@ from streamsim_core.errors import StreamSimError, listed, quoted
 from streamsim_core.estimators.kernels.gaussian import Sphering
 from streamsim_core.estimators.neighbours.influence import (
     ITERATIONS,
+    NEIGHBOUR_ROWS,
     Barred,
     Influence,
     sample_influence,
     standardised,
 )
+from streamsim_core.estimators.neighbours.leave_one_out import WeightedErrors
 from streamsim_core.estimators.scaling import Scaling
 from streamsim_core.progress import Progress, silent
 
@@ -33,12 +36,14 @@ class Metric:
     """Maps rows of predictors to points whose Euclidean distance is the distance `name`.
 
     `weights` are the predictors' shares: 0 for a constant one, and otherwise equal for the plain
-    and Mahalanobis distances, which take no account of what is predicted.
+    and Mahalanobis distances, which take no account of what is predicted. `k` is the number of
+    neighbours to use with it.
     """
 
     name: str
     weights: Floats
     transform: Scaling | Sphering
+    k: int
     influence: Influence | None = None
 
     def __call__(self, rows: Floats) -> Floats:
@@ -54,10 +59,11 @@ def fit_metric(
     name: str,
     X: Floats,
     y: Floats,
+    ks: Sequence[int],
     *,
-    k: int | None = None,
     seed: int = 1,
     iterations: int = ITERATIONS,
+    likelihood: str = "tempered",
     progress: Progress = silent,
     barred: Barred | None = None,
 ) -> Metric:
@@ -72,10 +78,12 @@ def fit_metric(
         Predictors in any units, shaped (row, predictor), without gaps.
     y
         What is predicted, shaped (row,) or (row, site).
-    k, seed, iterations, progress
+    ks
+        The number of neighbours, or several, rising, to choose among by leave-one-out error.
+    seed, iterations, likelihood, progress
         As in `influence_weights`. Only `influence` uses them.
     barred
-        Pairs of rows that the sampler should not take as neighbours.
+        Pairs of rows that should not be taken as neighbours.
 
     Returns
     -------
@@ -85,16 +93,33 @@ def fit_metric(
     check_distance(name)
     points, targets = standardised(X), standardised(y.reshape(len(y), -1))
     varies = points.any(axis=0)
-    weights, influence = _as_shares(varies.astype(float), np.ones(X.shape[1])), None
-    if name == "mahalanobis":  # eq. 4
-        return Metric(name, weights, Sphering.of(X))
+    if name == "influence" and varies.any() and targets.any():  # eq. 6
+        found = sample_influence(
+            X, y, ks, seed, iterations, likelihood, progress=progress, barred=barred
+        )
+        return Metric(name, found.weights, _weighted(Scaling.of(X), found.weights), found.k, found)
+    weights = _as_shares(varies.astype(float), np.ones(X.shape[1]))
     if name == "regression":  # eq. 5; pooling sites on the same rows is regressing their mean
         slopes = np.linalg.lstsq(points, targets.mean(axis=1), rcond=_COLLINEAR)[0]
         weights = _as_shares(slopes.round(12) ** 2, weights)
-    if name == "influence" and varies.any() and targets.any():  # eq. 6
-        influence = sample_influence(X, y, seed, k, iterations, progress=progress, barred=barred)
-        weights = influence.weights
-    return Metric(name, weights, _weighted(Scaling.of(X), weights), influence)
+    transform = Sphering.of(X) if name == "mahalanobis" else _weighted(Scaling.of(X), weights)
+    return Metric(name, weights, transform, _best_k(transform(X), targets, ks, barred))
+
+
+def given_metric(weights: Floats, X: Floats, y: Floats, ks: Sequence[int]) -> Metric:
+    """The plain distance, with these weights on the squares (Lall and Sharma 1996, eq. 3)."""
+    transform, targets = _weighted(Scaling.of(X), weights), standardised(y.reshape(len(y), -1))
+    k = _best_k(transform(X), targets, ks, None)
+    return Metric("plain", read_only(weights / weights.sum()), transform, k)
+
+
+def _best_k(points: Floats, targets: Floats, ks: Sequence[int], barred: Barred | None) -> int:
+    if len(ks) == 1:
+        return ks[0]
+    rows = np.random.default_rng(0).permutation(len(points))[:NEIGHBOUR_ROWS]
+    bars = barred(rows, rows) if barred else None
+    errors = WeightedErrors(points[rows], targets[rows], ks, len(rows), bars)
+    return ks[errors(np.ones(points.shape[1])).sum(axis=1).argmin()]
 
 
 def _as_shares(sizes: Floats, otherwise: Floats) -> Floats:

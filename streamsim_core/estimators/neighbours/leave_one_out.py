@@ -1,5 +1,7 @@
 """Predicting each row from its nearest other rows (Mehrotra and Sharma 2006, eq. 11)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -43,7 +45,7 @@ def leave_one_out_error(points: Floats, y: Floats, k: int) -> float:
 
 
 class WeightedErrors:
-    """The leave-one-out sum of squared errors as a function of the predictors' weights.
+    """Each row's squared leave-one-out error as a function of the predictors' weights.
 
     Made for a sampler's inner loop. Distances are ranked in single precision, which is twice as
     fast and only ever swaps neighbours that are all but equally near.
@@ -54,8 +56,8 @@ class WeightedErrors:
         Standardised predictors (row, predictor). Ties go by position, so shuffle the rows first.
     y
         Shaped (row, site).
-    k
-        How many neighbours make a prediction.
+    ks
+        How many neighbours make a prediction: one choice or several, rising.
     scored
         How many of the first rows are predicted.
     barred
@@ -63,11 +65,12 @@ class WeightedErrors:
     """
 
     def __init__(
-        self, points: Floats, y: Floats, k: int, scored: int, barred: Bools | None = None
+        self, points: Floats, y: Floats, ks: Sequence[int], scored: int, barred: Bools | None = None
     ) -> None:
-        self._points, self._y, self._k, self._scored = points, y, k, scored
+        self._points, self._y, self._k, self._scored = points, y, ks[-1], scored
         self._penalty = None if barred is None else barred * _FAR
-        self._squares, self._probabilities = np.square(points), rank_weights(k)
+        self._squares = np.square(points)
+        self._probabilities = np.array([np.pad(rank_weights(k), (0, self._k - k)) for k in ks])
         # |a - b|² is one product of the rows (-2a, |a|², 1) and (b, 1, |b|²).
         self._left = np.ones((scored, points.shape[1] + 2), np.float32)
         self._right = np.vstack([points.T, np.ones((2, len(points)))]).astype(np.float32, "C")
@@ -75,10 +78,12 @@ class WeightedErrors:
         self._indices = np.arange(len(points), dtype=np.int32)
         self._index_mask = (1 << len(points).bit_length()) - 1
 
-    def __call__(self, weights: Floats) -> float:
+    def __call__(self, weights: Floats) -> Floats:
+        """Summed over the sites, and shaped (choice of k, scored row)."""
         drawn = self._y.take(self._neighbours(weights).T, axis=0)
         means = self._probabilities @ drawn.reshape(self._k, -1)
-        return float(np.square(self._y[: self._scored].ravel() - means).sum())
+        errors = means.reshape(len(means), self._scored, -1) - self._y[: self._scored]
+        return np.einsum("krs,krs->kr", errors, errors)
 
     def _neighbours(self, weights: Floats) -> Ints:
         self._right[-1] = self._squares @ weights

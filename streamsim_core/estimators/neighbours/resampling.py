@@ -24,6 +24,13 @@ def square_root_rule(points: int) -> int:
     return max(1, round(points**0.5))
 
 
+def k_choices(points: int, most: int) -> tuple[int, ...]:
+    """The ks to try: up to twice the rule of thumb, or `most`, in steps of about a quarter."""
+    largest = min(2 * square_root_rule(points), most)
+    steps = 1 + int(np.log(largest) / np.log(1.25))
+    return tuple(sorted({round(k) for k in np.geomspace(1, largest, steps)}))
+
+
 def rank_weights(k: int) -> Floats:
     """The resampling kernel (eq. 4): the probability of each of k ranks, proportional to 1/rank."""
     weights = 1 / np.arange(1, k + 1)

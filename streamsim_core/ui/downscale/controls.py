@@ -8,7 +8,11 @@ import streamlit as st
 from streamsim_core.data.seasons import MONTH_NAMES
 from streamsim_core.downscaling.settings import MAX_K, MAX_REALISATIONS, MAX_WINDOW, SamplingOptions
 from streamsim_core.estimators.neighbours.distances import DISTANCES, TITLES
-from streamsim_core.estimators.neighbours.influence import MAX_ITERATIONS, MIN_ITERATIONS
+from streamsim_core.estimators.neighbours.influence import (
+    LIKELIHOODS,
+    MAX_ITERATIONS,
+    MIN_ITERATIONS,
+)
 from streamsim_core.readers.options import CHOICES
 from streamsim_core.ui.downscale.state import OTHER_PERIOD, PREDICTORS, RAIN, downscaling_state
 from streamsim_core.ui.shell.state import Upload
@@ -118,9 +122,24 @@ def _design_controls() -> None:
             "days, or no limit if the tables cover at most four months of the year.",
             width=200,
         )
-        k = _number("Neighbours (k)", 1, MAX_K, matching.k)
+        k_field = st.container(width=_FIELD_WIDTH)
+        choose_k = st.toggle(
+            "Best k",
+            matching.choose_k,
+            key=_key("choose-k"),
+            help="Choose k together with the weights. The k that predicts best is often large, "
+            "which can shorten wet and dry spells.",
+        )
+        k = k_field.number_input(
+            "Neighbours (k)", 1, MAX_K, matching.k, key=_key("k"), disabled=choose_k
+        )
     work.matching = replace(
-        matching, stations=tuple(stations), months=tuple(months), window=window, k=k
+        matching,
+        stations=tuple(stations),
+        months=tuple(months),
+        window=window,
+        k=k,
+        choose_k=choose_k,
     )
 
 
@@ -131,6 +150,14 @@ def _effort_controls() -> None:
             _number("Realisations", 1, MAX_REALISATIONS, work.sampling.realisations),
             _number("Sampler iterations", MIN_ITERATIONS, MAX_ITERATIONS, work.sampling.iterations),
             _number("Seed", 0, None, work.sampling.seed),
+            st.selectbox(
+                "Likelihood",
+                LIKELIHOODS,
+                LIKELIHOODS.index(work.sampling.likelihood),
+                key=_key("likelihood"),
+                help="The paper's seldom converges with many stations.",
+                width=_FIELD_WIDTH,
+            ),
         )
     work.compare = st.toggle("Compare all four distances", work.compare, key=_key("compare"))
 

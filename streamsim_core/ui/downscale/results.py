@@ -1,16 +1,18 @@
 """Running a downscaling for the page, each step cached on exactly what it depends on."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import streamlit as st
 
 from streamsim_core.data.record import digest
 from streamsim_core.downscaling.evaluation import Evaluation, evaluate
+from streamsim_core.downscaling.held_out import HeldOut, can_hold_out, held_out_errors
 from streamsim_core.downscaling.library import AnalogueLibrary, build_library
 from streamsim_core.downscaling.period import Period, period_in
 from streamsim_core.downscaling.resampling import Realisations, check_draws, fit_distance, free_run
+from streamsim_core.downscaling.settings import SamplingOptions
 from streamsim_core.errors import naming_file
 from streamsim_core.estimators.neighbours.distances import DISTANCES, TITLES, Metric
 from streamsim_core.exports.downscaled import write_realisations
@@ -46,7 +48,7 @@ class DownscalingResults:
     def realisations(self) -> Realisations:
         work, period = self.work, self.period()
         check_draws(len(period.dates), work.sampling)
-        metric = self._metric(work.distance)
+        metric = self.metric(work.distance)
         other = work.other_period and digest(work.other_period)
         return awaited(
             "Resampling days",
@@ -55,20 +57,37 @@ class DownscalingResults:
         )
 
     def evaluations(self) -> dict[str, Evaluation]:
-        distances = DISTANCES if self.work.compare else (self.work.distance,)
-        return {distance: self._evaluation(distance) for distance in distances}
+        return {distance: self._evaluation(distance) for distance in self._distances}
 
-    def _metric(self, distance: str) -> Metric:
-        iterations, seed = self.work.sampling.iterations, self.work.sampling.seed
+    def held_out(self) -> HeldOut | None:
+        """None with only one distance, or too few years."""
+        if not (self.work.compare and can_hold_out(self.library)):
+            return None
+        return awaited(
+            "Testing the distances on years that they were not fitted to",
+            (self.key, "held out", self._sampler),
+            partial(held_out_errors, self.library, self._sampler),
+        )
+
+    @property
+    def _distances(self) -> tuple[str, ...]:
+        return DISTANCES if self.work.compare else (self.work.distance,)
+
+    @property
+    def _sampler(self) -> SamplingOptions:
+        """Without the number of realisations, on which no weight depends."""
+        return replace(self.work.sampling, realisations=1)
+
+    def metric(self, distance: str) -> Metric:
         label = "Weighing the predictors. Fewer iterations, or another distance, is quicker."
         return awaited(
             label,
-            (self.key, "metric", distance, iterations, seed),
-            partial(fit_distance, distance, self.library, iterations, seed),
+            (self.key, "metric", distance, self._sampler),
+            partial(fit_distance, distance, self.library, self._sampler),
         )
 
     def _evaluation(self, distance: str) -> Evaluation:
-        metric, sampling = self._metric(distance), self.work.sampling
+        metric, sampling = self.metric(distance), self.work.sampling
         return awaited(
             f"Testing the distance: {TITLES[distance]}",
             (self.key, "evaluation", distance, sampling),

@@ -57,7 +57,7 @@ class DownscalingState(DownscalingWork):
         was_example, upload.problem = self.is_example, None
         self.tables[role] = upload.name, table
         if was_example and not self.is_example:
-            self.matching = MatchingOptions(k=self.matching.k)
+            self.matching = MatchingOptions(k=self.matching.k, choose_k=self.matching.choose_k)
             if self.sampling.iterations == EXAMPLE_ITERATIONS:
                 self.sampling = replace(self.sampling, iterations=ITERATIONS)
         self._keep_choices_that_exist()

@@ -49,7 +49,8 @@ def rain(results: DownscalingResults) -> None:
         figures.rain_figure(run.dates[shown], simulated[:, shown], recorded, work.distance),
         "downscaled-rain",
         f"{counted(len(run.sources), 'realisation')}. Each day takes the rain, at every station, "
-        f"of one of the {library.k} most similar among {len(library.dates):,} recorded days"
+        f"of one of the {results.metric(work.distance).k} most similar among "
+        f"{len(library.dates):,} recorded days"
         f"{'' if work.other_period else ', never its own'}.",
     )
     show_notes(results.period().notes)
@@ -58,8 +59,13 @@ def rain(results: DownscalingResults) -> None:
 def predictors(results: DownscalingResults) -> None:
     evaluations = results.evaluations()
     metrics = {distance: evaluation.metric for distance, evaluation in evaluations.items()}
-    errors = summary(evaluations)["errors"][EXPECTED]
-    show_influence(results.library.names, metrics, errors, "downscale", "mm²")
+    held_out = results.held_out()
+    errors = held_out.errors if held_out else summary(evaluations)["errors"][EXPECTED]
+    margins = held_out.margins if held_out else None
+    show_influence(results.library.names, metrics, errors, "downscale", "mm²", margins)
+    if len(results.library.ks) > 1:
+        chosen = ", ".join(f"{TITLES[name]} {metric.k}" for name, metric in metrics.items())
+        st.caption(f"The best k, up to {results.library.ks[-1]}: {chosen}.")
 
 
 def errors(results: DownscalingResults) -> None:
