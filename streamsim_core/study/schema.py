@@ -1,16 +1,12 @@
 """What a study holds. docs/studies.md describes each field; all of them are promised."""
 
-from base64 import b64decode, b64encode
-from datetime import date
 from typing import Annotated, Any, Literal
 
-import numpy as np
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
-from streamsim_core.data.ensemble import Ensemble
-from streamsim_core.data.record import MAX_LAG, Predictor, Record, Step
+from streamsim_core.data.record import MAX_LAG, Predictor
 from streamsim_core.data.selection import Selection, Source
-from streamsim_core.data.units import UNITS, UNKNOWN
+from streamsim_core.data.stored import Month, Stored, StoredEnsemble, StoredRecord, UnitName
 from streamsim_core.downscaling.example import example_tables
 from streamsim_core.downscaling.settings import MatchingOptions, SamplingOptions
 from streamsim_core.errors import StreamSimError, quoted
@@ -23,58 +19,24 @@ from streamsim_core.planning.workshop import Workshop
 MAX_MODELS = 8
 DATA_FIELDS = {"record", "predictors", "downscale_tables", "ensemble"}
 """The bulky fields of a study. The others take a few kilobytes."""
-_Count = Annotated[int, Field(ge=1)]
-_Unit = Annotated[str, Field(pattern=f"^({'|'.join(UNITS)})$")]
-_Month = Annotated[int, Field(ge=1, le=12)]
 _Year = Annotated[int, Field(ge=-9999, le=99_999)]
-_Flows = Annotated[list[Annotated[float, Field(ge=-1e30, le=1e30)] | None], Field(min_length=1)]
 
 
-class _Stored(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-
-class StoredRecord(_Stored):
-    start: date
-    step: Step
-    unit: _Unit
-    year_start: _Month
-    notes: tuple[str, ...]
-    sites: tuple[str, ...] = Field(min_length=1)
-    values: list[_Flows]
-
-    @classmethod
-    def of(cls, record: Record) -> "StoredRecord":
-        columns = np.where(np.isnan(record.values), np.array(None), record.values).T.tolist()
-        facts = {
-            name: getattr(record, name) for name in ("step", "unit", "year_start", "notes", "sites")
-        }
-        return cls(start=date.fromisoformat(str(record.start)), values=columns, **facts)
-
-    def record(self) -> Record:
-        if len(set(self.sites)) != len(self.values) or len(set(map(len, self.values))) != 1:
-            raise StreamSimError(
-                "Its record does not have one equal column of values for each site."
-            )
-        values, start = np.array(self.values, dtype=float).T, np.datetime64(self.start)
-        return Record(values, start, self.step, self.sites, self.unit, self.year_start, self.notes)
-
-
-class StoredPredictor(_Stored):
+class StoredPredictor(Stored):
     record: StoredRecord
     lag: int = Field(ge=0, le=MAX_LAG)
 
 
-class StoredSelection(_Stored):
+class StoredSelection(Stored):
     sites: tuple[str, ...] = Field(min_length=1)
-    file_unit: _Unit | None = None
-    unit: _Unit | None = None
-    year_start: _Month | None = None
+    file_unit: UnitName | None = None
+    unit: UnitName | None = None
+    year_start: Month | None = None
     first_year: _Year | None = None
     last_year: _Year | None = None
 
 
-class StoredModel(_Stored):
+class StoredModel(Stored):
     name: str
     label: str = Field(min_length=1, max_length=60)
     settings: dict[str, Any]
@@ -88,7 +50,7 @@ class StoredModel(_Stored):
         return model_named(self.name)(**self.settings)
 
 
-class StoredRun(_Stored):
+class StoredRun(Stored):
     model: str
     """The label of the model that `streamsim run` simulates."""
     traces: int = Field(ge=1, le=10**12)
@@ -99,55 +61,16 @@ class StoredRun(_Stored):
     out_first_year: _Year | None = None
 
 
-class StoredTable(_Stored):
+class StoredTable(Stored):
     name: str
     record: StoredRecord
 
 
-class StoredDownscaling(_Stored):
+class StoredDownscaling(Stored):
     matching: MatchingOptions
     sampling: SamplingOptions
     distance: str = Field(pattern=f"^({'|'.join(DISTANCES)})$")
     compare: bool
-
-
-class StoredEnsemble(_Stored):
-    """Another program's ensemble. If its unit is unknown, it is taken to be the record's."""
-
-    name: str
-    sites: tuple[str, ...] = Field(min_length=1)
-    year_start: _Month
-    shape: tuple[_Count, _Count, Literal[1, 12]]
-    """Traces, years and seasons."""
-    flows: str
-    """Base64 of little-endian doubles: a million flows as JSON numbers would take seconds."""
-    unit: _Unit = UNKNOWN
-
-    @classmethod
-    def of(cls, ensemble: Ensemble) -> "StoredEnsemble":
-        return cls(
-            name=ensemble.model,
-            unit=ensemble.unit,
-            sites=ensemble.sites,
-            year_start=ensemble.year_start,
-            shape=ensemble.flows.shape[:3],
-            flows=b64encode(ensemble.flows.astype("<f8").tobytes()).decode(),
-        )
-
-    @staticmethod
-    def size_of(ensemble: Ensemble) -> int:
-        """The bytes that its flows take in a study."""
-        return ensemble.flows.size * 8 * 4 // 3
-
-    def ensemble(self) -> Ensemble:
-        try:
-            values = np.frombuffer(b64decode(self.flows, validate=True), "<f8")
-            flows = values.reshape(*self.shape, len(self.sites))
-        except ValueError:
-            raise StreamSimError("Its ensemble's flows do not match its shape.") from None
-        if not (np.abs(flows) < 1e30).all():
-            raise StreamSimError("Its ensemble holds a value that is not a flow.")
-        return Ensemble(flows, self.sites, self.unit, self.year_start, self.name)
 
 
 def described(chosen: Selection) -> dict[str, Any]:
@@ -157,7 +80,7 @@ def described(chosen: Selection) -> dict[str, Any]:
     return {**source, "selection": StoredSelection(**choices)}
 
 
-class Study(_Stored):
+class Study(Stored):
     """The whole of a .streamsim file, as docs/studies.md describes it."""
 
     name: str

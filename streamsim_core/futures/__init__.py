@@ -1,0 +1,1 @@
+"""Other futures: each takes a fit, and gives something that simulates like one."""
