@@ -88,12 +88,14 @@ class Study(Stored):
     is_example: bool = False
     record: StoredRecord
     selection: StoredSelection
-    predictors: list[StoredPredictor] = []
+    predictors: list[StoredPredictor] = Field(default=[])
     models: list[StoredModel] = Field(min_length=1, max_length=MAX_MODELS)
     run: StoredRun
     what_if: Workshop | None = None
     downscale: StoredDownscaling | None = None
-    downscale_tables: dict[Literal["rain", "predictors", "other-period"], StoredTable] = {}
+    downscale_tables: dict[Literal["rain", "predictors", "other-period"], StoredTable] = Field(
+        default={}
+    )
     ensemble: StoredEnsemble | None = None
 
     @classmethod
