@@ -37,7 +37,18 @@ def test_version_2_opens_whole():
     assert study.downscale_tables["rain"].record.record().values.shape == (1095, 3)
     assert study.ensemble.ensemble().flows.shape == (5, 13, 12, 2)
     stored, saved_again = json.loads(VERSION_2.read_text()), json.loads(study_bytes(study))
-    assert all(saved_again[key] == stored[key] for key in stored.keys() - {"saved_by"})
+    stored["downscale"]["matching"].setdefault("choose_k", False)
+    stored["downscale"]["sampling"].setdefault("likelihood", "tempered")
+    assert all(saved_again[key] == stored[key] for key in stored.keys() - {"saved_by", "checksum"})
+
+
+@pytest.mark.parametrize(
+    ("group", "name", "value"),
+    [("matching", "choose_k", True), ("sampling", "likelihood", "paper")],
+)
+def test_a_study_keeps_how_the_weights_are_fitted(group, name, value):
+    study = read_study(edited(["downscale", group, name], value, VERSION_2))
+    assert json.loads(study_bytes(study))["downscale"][group][name] == value
 
 
 def test_an_ensemble_is_stored_as_the_manual_says():
