@@ -61,7 +61,7 @@ class DailyKnn:
         flows = donor_days(record)
         self._flows, low = flows.T, low_flows(flows)
         logs = np.log1p(self._flows / low)
-        known = np.isfinite(logs).all(axis=1)
+        known = np.isnan(logs).sum(axis=1) == 0
         days = _days_with_a_past(known)
         day_of_year = _day_of_year(record.dates[days])
         windows = [days[_apart(day_of_year, day) <= window] for day in range(_YEAR_DAYS)]
