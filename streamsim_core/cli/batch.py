@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from streamsim_core.cli import options, output
-from streamsim_core.cli.progress_bar import progress_bar
 from streamsim_core.cli.reading import Hints, flag_hint, with_reading_flags
 from streamsim_core.defaults import DEFAULT_SEED, DEFAULT_TRACES
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
 from streamsim_core.inputs import note_input, refuse_if_input
+from streamsim_core.progress import progress_bar
 
 if TYPE_CHECKING:
     from streamsim_core.batch.entries import Entry
@@ -106,7 +106,7 @@ def batch(
 def _run(work: "Batch", scheduler: str | None, workers: int | None) -> None:
     label = f"Making {counted(len(work.left), 'ensemble')}"
     try:
-        with progress_bar(label, shown=bool(work.left)) as progress:
+        with progress_bar(label) as progress:
             work.run(scheduler, workers, progress, lambda note: options.print_notes([note]))
     except KeyboardInterrupt:
         print("Stopped. Run the same command again to go on.", file=sys.stderr)

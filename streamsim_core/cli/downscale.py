@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from streamsim_core.cli import options
-from streamsim_core.cli.progress_bar import progress_bar
 from streamsim_core.cli.reading import Hints, with_reading_flags
 from streamsim_core.defaults import DEFAULT_SEED
 from streamsim_core.errors import StreamSimError, counted, naming_file
 from streamsim_core.inputs import note_input
+from streamsim_core.progress import progress_bar
 
 if TYPE_CHECKING:
     from streamsim_core.data.record import Record

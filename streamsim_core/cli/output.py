@@ -11,9 +11,8 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from streamsim_core.cli.options import print_notes
-from streamsim_core.cli.progress_bar import progress_bar
 from streamsim_core.errors import counted
-from streamsim_core.progress import Progress
+from streamsim_core.progress import Progress, progress_bar
 
 if TYPE_CHECKING:
     from streamsim_core.daily.disaggregation import Disaggregator
@@ -96,7 +95,7 @@ class OutputOptions:
                 yield part
                 progress((index + 1) / count)
 
-        with progress_bar("Simulating", shown=count > 1) as progress:
+        with progress_bar("Simulating") as progress:
             said = self._write(parts(progress), run.shape[0])
         print(said)
         corrected = describe_corrections(

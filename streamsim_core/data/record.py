@@ -2,17 +2,21 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 
 from streamsim_core.arrays import Dates, Floats, Ints, is_constant, read_only
-from streamsim_core.data.seasons import months_before_january
+from streamsim_core.data.seasons import MONTH_NAMES, months_before_january
+from streamsim_core.data.summary import Summarised, Summary, four_figures
 from streamsim_core.data.units import UNITS, UNKNOWN, conversion_factors, unit_named
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Step: TypeAlias = Literal["daily", "monthly", "annual"]
 MIN_SHARE_OF_DAYS = 0.9
@@ -27,8 +31,8 @@ class Predictor:
     lag: int
 
 
-@dataclass(frozen=True, eq=False)
-class Record:
+@dataclass(frozen=True, eq=False, repr=False)
+class Record(Summarised):
     """Recorded flows at one or more sites, at a regular step. `read_record` makes one.
 
     A record is immutable: its methods return new records.
@@ -54,14 +58,14 @@ class Record:
         The series added by `with_predictor`.
     """
 
-    values: Floats = field(repr=False)
+    values: Floats
     start: np.datetime64
     step: Step
     sites: tuple[str, ...]
     unit: str = UNKNOWN
     year_start: int = 1
     notes: tuple[str, ...] = ()
-    predictors: tuple[Predictor, ...] = field(default=(), repr=False)
+    predictors: tuple[Predictor, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", read_only(np.array(self.values, dtype=float)))
@@ -131,6 +135,38 @@ class Record:
             )
         added = [_predictor(self, series.select(sites=[site]), lag) for site in series.sites]
         return replace(self, predictors=(*self.predictors, *added))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A copy of the flows, with the unit in `attrs["unit"]`.
+
+        Returns
+        -------
+        A row for each step, indexed by its first day, and a column for each site. Gaps are NaN.
+        """
+        import pandas as pd
+
+        dates = pd.DatetimeIndex(self.dates.astype("M8[us]"), name="date")
+        frame = pd.DataFrame(self.values, dates, list(self.sites), copy=True)
+        frame.attrs["unit"] = self.unit
+        return frame
+
+    def _summary(self) -> Summary:
+        unit = "an unknown unit" if self.unit == UNKNOWN else self.unit
+        title = f"Record of {self.step} flows at {counted(len(self.sites), 'site')}, in {unit}"
+        if self.year_start != 1:
+            title += f", with years from {MONTH_NAMES[self.year_start - 1]}"
+        dates = self.dates.astype("M8[D]" if self.step == "daily" else "M8[M]")
+        labels = year_names(self) if self.step == "annual" else dates
+        rows = [("Site", "From", "To", "Missing", "Mean")]
+        for site, flows in zip(self.sites, self.values.T, strict=True):
+            if len(known := np.flatnonzero(np.isfinite(flows))):
+                first, last = map(str, labels[known[[0, -1]]])
+                missing = np.ptp(known) + 1 - len(known)
+                rows.append((site, first, last, f"{missing:,}", four_figures(flows[known].mean())))
+            else:
+                rows.append((site, "", "", "all", ""))
+        given = [f"Predictor: {quoted(p.record.sites[0])} at lag {p.lag}." for p in self.predictors]
+        return Summary(title, rows, [*self.notes, *given])
 
     @cached_property
     def _digest(self) -> str:

@@ -19,17 +19,6 @@ def spreadsheet_text(text: str) -> str:
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 
-def site_columns(sites: Sequence[str], index: Sequence[str]) -> list[str]:
-    """The sites' names, lengthened where they would clash with an index column."""
-    columns: list[str] = []
-    for site in sites:
-        name = site
-        while name in (*index, *columns):
-            name += "_flow"
-        columns.append(name)
-    return columns
-
-
 def file_stems(sites: Sequence[str]) -> list[str]:
     """A name for each site that is safe in any path: ASCII letters, digits and underscores."""
     unaccented = (unicodedata.normalize("NFKD", site).encode("ascii", "ignore") for site in sites)

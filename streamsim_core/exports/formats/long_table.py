@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow as pa
 
+from streamsim_core.data.ensemble import site_columns
 from streamsim_core.exports.base import Export, ExportLayout
-from streamsim_core.exports.names import site_columns
 
 
 def long_schema(layout: ExportLayout) -> pa.Schema:

@@ -9,9 +9,10 @@ from math import prod
 import numpy as np
 
 from streamsim_core.arrays import Floats, Years
-from streamsim_core.data.ensemble import Ensemble
+from streamsim_core.data.ensemble import Ensemble, model_in_words
 from streamsim_core.data.minimum_release import above, share_at_floor
 from streamsim_core.data.site_series import SiteSeries, shortness_warning
+from streamsim_core.data.summary import Summarised, Summary
 from streamsim_core.defaults import DEFAULT_SEED, DEFAULT_TRACES
 from streamsim_core.errors import StreamSimError, check_whole, counted
 from streamsim_core.formatting import amount
@@ -20,7 +21,7 @@ from streamsim_core.models.frame.random_streams import GROUP, CorrectionCounts, 
 from streamsim_core.models.frame.simulator import FitSummary, Simulator
 from streamsim_core.models.frame.start import InitialConditions, season_order
 from streamsim_core.models.frame.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
-from streamsim_core.progress import Progress, part_of, silent
+from streamsim_core.progress import Progress, part_of, shows_progress, silent
 
 MAX_YEARS = 100_000
 MAX_SEED = 2**63 - 1
@@ -36,7 +37,7 @@ MAX_RUN_VALUES = 2_000_000_000
 _GROUPS_A_BATCH = 64  # few enough for a step's working arrays to stay in the processor's cache
 
 
-class Fit:
+class Fit(Summarised):
     """A model fitted to a record, ready to simulate. `Model.fit` makes it.
 
     One fit serves any number of runs: `simulate` gives an `Ensemble`, and `notes` holds the
@@ -50,12 +51,14 @@ class Fit:
         all_series: Sequence[SiteSeries],
         floors: Mapping[str, Floats],
         simulators: Sequence[Simulator],
+        record_digest: str | None = None,
     ) -> None:
         """The `simulators` make the flows above each site's minimum release, in `floors`."""
         self._model = model
         self._settings = settings
         self._simulators = simulators
         self._series, self._floors = all_series, floors
+        self._record_digest = record_digest
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -69,6 +72,7 @@ class Fit:
             *self._of_simulators([simulator.notes for simulator in self._simulators]),
         )
 
+    @shows_progress("Simulating")
     def simulate(
         self,
         traces: int = DEFAULT_TRACES,
@@ -90,7 +94,7 @@ class Fit:
         seed
             From 0 to 2**63 - 1. The same record, settings and seed give the same flows.
         progress
-            Called with the share of the work done, from 0 to 1.
+            Called with the share of the work done, from 0 to 1, in place of the bar.
 
         Returns
         -------
@@ -104,6 +108,14 @@ class Fit:
         run = Run(self, traces, years, seed)
         check_size(run.shape, MAX_BYTES)
         return run.part(0, run.shape[0], progress)
+
+    def _summary(self) -> Summary:
+        rows = [
+            (s.site, "{} to {}".format(*s.trimmed().years[[0, -1]]), f"{s.whole_years:,}")
+            for s in self._series
+        ]
+        title = f"Fit of {model_in_words(self._model, self._settings)}"
+        return Summary(title, [("Site", "Years", "Without a gap"), *rows], self.notes)
 
     def _fill(
         self,
@@ -190,6 +202,7 @@ class Run:
             settings=dict(fit._settings),
             seed=self._seed,
             notes=self._notes(traces),
+            record_digest=fit._record_digest,
         )
         """Everything about the result but its traces."""
         self._mean_check = MeanCheck(all_series, fit._model, fit._settings, years)

@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from streamsim_core.data.minimum_release import above, minimum_release
-from streamsim_core.data.record import Record
+from streamsim_core.data.record import Record, digest
 from streamsim_core.data.site_series import SiteSeries, usable_series
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.models.frame.basin import index_place
@@ -25,7 +25,7 @@ from streamsim_core.models.frame.settings import (
 )
 from streamsim_core.models.frame.simulator import Simulator
 from streamsim_core.models.frame.uncertainty import WithRecordUncertainty
-from streamsim_core.progress import Progress, part_of, silent
+from streamsim_core.progress import Progress, part_of, shows_progress, silent
 
 
 class Model(BaseModel):
@@ -88,6 +88,7 @@ class Model(BaseModel):
         except ValidationError as error:
             raise StreamSimError(explain(error, type(self), self.name)) from None
 
+    @shows_progress("Fitting")
     def fit(self, record: Record, *, progress: Progress = silent) -> Fit:
         """Fit the model to every site of a record, season by season.
 
@@ -96,7 +97,7 @@ class Model(BaseModel):
         record
             Flows in any unit, with at least 10 years without a gap. Days are reduced to months.
         progress
-            Called with the share of the work done, from 0 to 1.
+            Called with the share of the work done, from 0 to 1, in place of the bar.
 
         Returns
         -------
@@ -121,7 +122,8 @@ class Model(BaseModel):
                 simulator.notes.append("This model does not use predictors.")
         if self.record_uncertainty:
             simulators = [simulator.wrapped(WithRecordUncertainty) for simulator in simulators]
-        return Fit(self.name, self.model_dump(mode="json"), all_series, floors, simulators)
+        settings = self.model_dump(mode="json")
+        return Fit(self.name, settings, all_series, floors, simulators, digest(record))
 
     def with_record_uncertainty(self, on: bool) -> Self:
         """The same model with record uncertainty off, or on if it can carry it."""
