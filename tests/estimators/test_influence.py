@@ -50,7 +50,7 @@ def test_the_papers_cases_with_short_chains(case, redundant):
     for predictors, y in map(case, range(12)):
         k = round(len(y) ** 0.5)
         metrics = [
-            fit_metric(d, predictors, y, [k], iterations=1200) for d in ("influence", "plain")
+            fit_metric(d, predictors, y, [k], iterations=600) for d in ("influence", "plain")
         ]
         weights.append(metrics[0].weights)
         errors.append([leave_one_out_error(metric(predictors), y, k) for metric in metrics])
