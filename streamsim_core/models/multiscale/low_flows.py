@@ -8,7 +8,7 @@ import numpy as np
 from streamsim_core.arrays import Bools, Floats
 from streamsim_core.estimators.distributions.quantile_map import QuantileMap
 
-_GAIN = 0.7  # of the mean flow
+_GAIN = 0.3  # of the mean flow
 _KNEE = 0.3  # of the flow that 95 % of flowing months exceed
 _MOST_FACTOR = 2
 
