@@ -25,6 +25,7 @@ from streamsim_core.exports.base import Export, Format
 from streamsim_core.exports.plan import ExportPlan, ExportSize, plan_export
 from streamsim_core.exports.registry import format_for, is_folder
 from streamsim_core.exports.source_years import source_years_of
+from streamsim_core.progress import Progress, progress_bar, silent
 
 _VALUES_PER_BLOCK = 1_000_000
 
@@ -88,7 +89,8 @@ def write_ensemble(
     plan = plan_for(
         ensemble, chosen, unit, first_year, daily=bool(daily), source_years=source_years
     )
-    write_planned(plan, ensemble, Path(path), days)
+    with progress_bar("Writing") as progress:
+        write_planned(plan, ensemble, Path(path), days, progress=progress)
 
 
 def plan_for(
@@ -121,6 +123,7 @@ def write_planned(
     path: Path,
     days: Disaggregator | None = None,
     later_parts: Iterable[Ensemble] = (),
+    progress: Progress = silent,
 ) -> None:
     """A daily plan needs `days`. The `later_parts` of a long run are read as they are written."""
     blocks: Iterable[Floats] = chain.from_iterable(
@@ -129,7 +132,15 @@ def write_planned(
     )
     if days:
         blocks = days.blocks(blocks, plan.layout.timeline.starts[0], ensemble.seed)
-    write_blocks(plan, blocks, provenance(ensemble), path)
+    write_blocks(plan, _reported(blocks, plan.layout.traces, progress), provenance(ensemble), path)
+
+
+def _reported(blocks: Iterable[Floats], traces: int, progress: Progress) -> Iterator[Floats]:
+    done = 0
+    for block in blocks:
+        yield block
+        done += len(block)
+        progress(done / traces)
 
 
 def blocks_of(ensemble: Ensemble, *, source_years: bool = False) -> Iterator[Floats]:

@@ -1,24 +1,35 @@
 """`assess`: a reservoir's risks on an ensemble or a record."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from numbers import Integral
 
 from streamsim_core.arrays import Floats
-from streamsim_core.data.ensemble import Ensemble
+from streamsim_core.data.ensemble import Ensemble, traces_in_words
 from streamsim_core.data.record import Record
 from streamsim_core.data.site_series import site_series
+from streamsim_core.data.summary import Summarised, Summary
 from streamsim_core.data.units import UNITS
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
-from streamsim_core.planning.answers import answer
+from streamsim_core.models.frame.uncertainty import other_notes
+from streamsim_core.planning import wording
+from streamsim_core.planning.answers import ScenarioResult, answer
 from streamsim_core.planning.inflows import Inflows, RecordedInflows
 from streamsim_core.planning.levers import InflowChanges, Scenario
 from streamsim_core.planning.performance import RESTRICTED
+from streamsim_core.planning.ranges import Estimate
 from streamsim_core.planning.reservoir import Reservoir, in_unit, plain_errors
 
+_RISKS = {
+    "chance_of_failure": "Chance of a failure",
+    "chance_of_restriction": "Chance of a restriction",
+    "years_failed": "Years with a failure",
+    RESTRICTED: "Years with a restriction",
+}
 
-@dataclass(frozen=True, eq=False)
-class Assessment:
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Assessment(Summarised):
     """A reservoir's risks, as shares from 0 to 1. `assess` makes one.
 
     A restriction is planned. A failure is a month in which even the restricted demand cannot be
@@ -36,15 +47,27 @@ class Assessment:
         The chance of a failure in each year of the horizon.
     below_by_year
         For each of the reservoir's thresholds, the chance of ending a month below it in each year.
+    notes
+        What the answer rests on, and what could mislead.
     """
 
     chance_of_failure: float
     chance_of_restriction: float
     years_failed: float
     years_restricted: float
-    ranges: Mapping[str, tuple[float, float]] = field(repr=False)
-    failure_by_year: Floats = field(repr=False)
-    below_by_year: Mapping[str, Floats] = field(repr=False)
+    ranges: Mapping[str, tuple[float, float]]
+    failure_by_year: Floats
+    below_by_year: Mapping[str, Floats]
+    notes: tuple[str, ...]
+    _title: str
+
+    def _summary(self) -> Summary:
+        rows = [
+            (title, wording.percent(Estimate(getattr(self, name), *self.ranges.get(name, ()))))
+            for name, title in _RISKS.items()
+        ]
+        horizon = f"Within {counted(len(self.failure_by_year), 'year')}"
+        return Summary(self._title, [("Risk", horizon), *rows], self.notes)
 
 
 def assess(
@@ -93,15 +116,27 @@ def assess(
         inflows = _windows(flows.select(sites=chosen), years)
     else:
         inflows = _traces(flows, chosen, years, record)
-    found = answer(inflows, Scenario(sites=chosen, river=river, system=system))
-    names = ("chance_of_failure", "chance_of_restriction", "years_failed", RESTRICTED)
-    risks = {name: found.simulated[name] for name in names}
+    scenario = Scenario(sites=chosen, river=river, system=system)
+    found = answer(inflows, scenario)
+    risks = {name: found.simulated[name] for name in _RISKS}
+    windows = f"{counted(inflows.volumes.shape[2], 'window')} of the record"
     return Assessment(
         **{name: each.value for name, each in risks.items()},
         ranges={name: (each.low, each.high) for name, each in risks.items() if each.has_range},
         failure_by_year=found.failure_by_year,
         below_by_year=found.threshold_by_year,
+        notes=_notes(scenario, found, flows),
+        _title=f"Assessment on {windows if isinstance(flows, Record) else traces_in_words(flows)}",
     )
+
+
+def _notes(scenario: Scenario, found: ScenarioResult, flows: Ensemble | Record) -> tuple[str, ...]:
+    notes = [f"{wording.settings_in_words(scenario)}."]
+    notes += wording.reservoir_notes(found.reservoir, found.seasons)
+    if isinstance(flows, Ensemble):
+        notes.append(wording.how_sure(found, bool(flows.settings.get("record_uncertainty"))))
+        notes += other_notes(flows.notes)
+    return tuple(notes)
 
 
 def _check_kinds(

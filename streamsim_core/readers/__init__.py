@@ -1,14 +1,17 @@
 """Files in, records out.
 
 A file is opened as a `Document`, offered to each reader in agencies/, and otherwise read as a plain
-table by layouts/. Both parse with cells/ and end in `assemble`. usgs/ fetches a gauge instead.
+table by layouts/. Both parse with cells/ and end in `assemble`. usgs/ fetches a gauge instead,
+and dataframes.py makes a pandas object such a table.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
+
+import pandas as pd
 
 from streamsim_core.data.record import Record
 from streamsim_core.data.units import unit_named
@@ -16,6 +19,7 @@ from streamsim_core.errors import Question, StreamSimError, listed, naming_file,
 from streamsim_core.inputs import note_input
 from streamsim_core.readers import join as joining
 from streamsim_core.readers.agencies import AGENCIES
+from streamsim_core.readers.dataframes import read_pandas
 from streamsim_core.readers.document import Document
 from streamsim_core.readers.layouts import Preview, preview_table, read_table
 from streamsim_core.readers.layouts.headings import says_flow
@@ -23,6 +27,7 @@ from streamsim_core.readers.options import ReadOptions
 
 MAX_FILE_BYTES = 100_000_000
 GAUGE_PREFIX = "usgs:"
+Readable: TypeAlias = "str | PathLike[str] | pd.Series[Any] | pd.DataFrame"
 
 
 @dataclass(frozen=True)
@@ -34,8 +39,8 @@ class Reading:
     sheets: tuple[str, ...] = ()
 
 
-def read_record(path: str | PathLike[str], **options: Any) -> Record:
-    """Read a flow record from a file, or fetch one from USGS.
+def read_record(path: Readable, **options: Any) -> Record:
+    """Read a flow record from a file or a pandas object, or fetch one from USGS.
 
     The format, layout, dates, step and unit are worked out from the file's content. The options are
     keywords that correct that reading; docs/files.md says what is understood without them.
@@ -44,6 +49,8 @@ def read_record(path: str | PathLike[str], **options: Any) -> Record:
     ----------
     path
         A text, Excel, OpenDocument or Parquet file, or a gauge number such as "usgs:01440000".
+        Or a Series or DataFrame, which is read as its file would be, with dates or periods in its
+        index or its columns. Times in a zone are taken to be on the station's clock.
     unit
         The unit of the file's numbers, such as "m3/s", "cfs" or "acre-ft". It converts nothing;
         `Record.select` does.
@@ -82,8 +89,9 @@ def read_record(path: str | PathLike[str], **options: Any) -> Record:
     utc_offset
         The hours by which the station's clock is ahead of stamps that were saved in UTC.
     join
-        More files of the same gauge, read with the same options, or their `Record`s. They extend
-        the first and fill its gaps. A note reports each overlap, and how far it disagrees.
+        More files of the same gauge, read with the same options, or their `Record`s or pandas
+        objects. They extend the first and fill its gaps. A note reports each overlap, and how far
+        it disagrees.
     join_sites
         Series of one gauge to make one site, the preferred one first. "*" takes all.
 
@@ -107,22 +115,22 @@ def read_record(path: str | PathLike[str], **options: Any) -> Record:
 
 
 def read_path(
-    path: str | PathLike[str],
+    path: Readable,
     *,
-    join: Sequence[str | PathLike[str] | Record] | None = None,
+    join: Sequence["Readable | Record"] | None = None,
     join_sites: Sequence[str] | None = None,
     **hints: Any,
 ) -> Reading:
     """As `read_record`, but also says what kind of file it was."""
     options = ReadOptions(**hints)
     reading = _read_one(path, options)
-    parts = [(Path(path).name, reading.record)]
-    for other in [join] if isinstance(join, str | PathLike | Record) else join or ():
-        if isinstance(other, Record):
-            parts.append((f"record {len(parts) + 1}", other))
-        else:
-            with naming_file(Path(other).name):
-                parts.append((Path(other).name, _read_one(other, options).record))
+    parts = [(_name_of(path, 1), reading.record)]
+    is_one = isinstance(join, str | PathLike | Record | pd.Series | pd.DataFrame)
+    others: Any = [join] if is_one else join or ()
+    for number, other in enumerate(others, start=2):
+        with naming_file(name := _name_of(other, number)):
+            part = other if isinstance(other, Record) else _read_one(other, options).record
+        parts.append((name, part))
     record = joining.join_records(parts)
     if join_sites:
         is_all = tuple(join_sites) == ("*",)
@@ -130,7 +138,18 @@ def read_path(
     return replace(reading, record=record)
 
 
-def _read_one(path: str | PathLike[str], options: ReadOptions) -> Reading:
+def _name_of(part: object, number: int) -> str:
+    return Path(part).name if isinstance(part, str | PathLike) else f"record {number}"
+
+
+def _read_one(path: Readable, options: ReadOptions) -> Reading:
+    if isinstance(path, pd.Series | pd.DataFrame):
+        return Reading(_in_unit(read_pandas(path, options), options), type(path).__name__)
+    if not isinstance(path, str | PathLike):
+        raise StreamSimError(
+            "A record is read from a file's path, or a pandas Series or DataFrame with dates, not "
+            f"from {quoted(type(path).__name__)}."
+        )
     if not str(path).lower().startswith(GAUGE_PREFIX):
         return read_content(file_content(path), options)
     from streamsim_core.readers.usgs.service import fetch_gauge

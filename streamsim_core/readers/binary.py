@@ -55,7 +55,7 @@ def sheet_rows(workbook: Workbook, sheet: str) -> dict[int, list[Any]]:
 
 def sheet_table(workbook: Workbook, sheet: str) -> Table:
     rows = sheet_rows(workbook, sheet)
-    return table_of([list(map(_as_text, row)) for row in rows.values()], list(rows))
+    return table_of([list(map(cell_text, row)) for row in rows.values()], list(rows))
 
 
 def parquet_table(content: bytes) -> Table:
@@ -68,7 +68,7 @@ def parquet_table(content: bytes) -> Table:
         columns = [column.to_pylist() for column in stored.columns]
     rows = [
         stored.column_names,
-        *([_as_text(v) for v in row] for row in zip(*columns, strict=True)),
+        *([cell_text(v) for v in row] for row in zip(*columns, strict=True)),
     ]
     return table_of(rows, range(1, len(rows) + 1))
 
@@ -86,7 +86,7 @@ def unless_damaged(kind: str) -> Iterator[None]:
         ) from None
 
 
-def _as_text(value: object) -> str:
+def cell_text(value: object) -> str:
     if isinstance(value, float):
         return "" if value != value else repr(value).removesuffix(".0")
     if isinstance(value, date):

@@ -19,7 +19,7 @@ from streamsim_core.estimators.metropolis import (
 from streamsim_core.estimators.neighbours.likelihood import Likelihood
 from streamsim_core.estimators.neighbours.resampling import k_choices, square_root_rule
 from streamsim_core.estimators.scaling import Scaling
-from streamsim_core.progress import Progress, silent
+from streamsim_core.progress import Progress, shows_progress, silent
 
 LIKELIHOODS = ("tempered", "paper")
 ITERATIONS = 8_000
@@ -77,6 +77,7 @@ class Influence:
         return self.r_hat <= R_HAT_LIMIT
 
 
+@shows_progress("Weighing the predictors")
 def influence_weights(
     X: ArrayLike,
     y: ArrayLike,
@@ -137,7 +138,7 @@ def influence_weights(
     ks = _neighbour_counts(k, min(len(X), max(NEIGHBOUR_ROWS, max_rows)))
     influence = sample_influence(X, y, ks, seed, iterations, likelihood, max_rows, progress)
     if not influence.converged:
-        warnings.warn(convergence_note(influence), ConvergenceWarning, stacklevel=2)
+        warnings.warn(convergence_note(influence), ConvergenceWarning, stacklevel=3)
     return influence
 
 

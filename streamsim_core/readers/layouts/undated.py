@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from streamsim_core.arrays import Dates
 from streamsim_core.data.record import Record, Step
 from streamsim_core.errors import Question, StreamSimError, quoted
 from streamsim_core.readers.assemble import assemble
@@ -49,10 +50,15 @@ def read_undated(table: Table, options: ReadOptions) -> Record:
             raise StreamSimError(f"A grid needs twelve columns of months, not {len(sites)}.")
         values, sites = values.reshape(-1, 1), ["flow"]
         notes.append("Each row of twelve values was read as a year of months.")
-    count = np.arange(len(values))
-    dates = start + count if step == "daily" else start.astype("M8[M]") + count * _MONTHS[step]
+    dates = _counted_from(start, step, len(values))
     notes += [*read, f"The file has no dates: read as {step} values from {start}."]
     return assemble(dates, values, sites, unit=unit_of(columns, top), step=step, notes=notes)
+
+
+def dates_from_start(options: ReadOptions, count: int) -> tuple[Dates, Step]:
+    start = first_date(options)
+    step = _step(options, start)
+    return _counted_from(start, step, count), step
 
 
 def first_date(options: ReadOptions) -> np.datetime64:
@@ -76,6 +82,11 @@ def first_row_of_numbers(table: Table) -> int:
         if sum(numbers) > len(numbers) / 2 and not row[0].startswith("#"):
             return position
     raise StreamSimError("The file has no data: no dates and no flows were found in it.")
+
+
+def _counted_from(start: np.datetime64, step: Step, count: int) -> Dates:
+    steps = np.arange(count)
+    return start + steps if step == "daily" else start.astype("M8[M]") + steps * _MONTHS[step]
 
 
 def _step(options: ReadOptions, start: np.datetime64) -> Step:
