@@ -88,7 +88,7 @@ def unless_damaged(kind: str) -> Iterator[None]:
 
 def cell_text(value: object) -> str:
     if isinstance(value, float):
-        return "" if value != value else repr(value).removesuffix(".0")
+        return "" if value != value else str(value).removesuffix(".0")
     if isinstance(value, date):
         return value.isoformat().removesuffix("T00:00:00")
     return "" if value is None or value is pd.NaT else str(value)

@@ -33,7 +33,7 @@ def test_the_measures_are_those_of_the_command(tmp_path):
     card = score(simulated(BASIN), BASIN)
     assert card.measures == pytest.approx(json.loads(done.stdout)["par"], abs=1e-4)
     share = 100 * card.by_site["Down"]["fidelity"]
-    assert card.verdict.splitlines()[1].startswith(f"Down: PAR passes {share:.0f} of 100")
+    assert card.verdict.splitlines()[1].startswith(f"Down: PAR(1) passes {share:.0f} of 100")
 
 
 def dates_down(ensemble):
