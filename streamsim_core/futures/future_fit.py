@@ -13,10 +13,11 @@ from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.errors import StreamSimError
 from streamsim_core.futures.response import ClimateChange, ClimateResponse, scaled
 from streamsim_core.models.frame.fit import Fit
-from streamsim_core.models.frame.simulator import Simulator
+from streamsim_core.models.frame.simulator import Simulator, pilot_run
 from streamsim_core.models.frame.start import InitialConditions
 from streamsim_core.progress import Progress
 
+_PILOT_YEARS, _PILOT_GROUPS = 13, 160
 _MADE_UP = "Its data are made up, to show the method: they say nothing about this river."
 
 
@@ -120,3 +121,8 @@ def series_of(fit: Fit) -> Sequence[SiteSeries]:
 def volumes_together(all_series: Sequence[SiteSeries]) -> Floats:
     """The recorded volumes (year, season) of the sites added up, with NaN in any one's gaps."""
     return np.sum([series.flows for series in all_series], axis=0) * all_series[0].weights
+
+
+def long_pilot(simulator: Simulator) -> Floats:
+    """A pilot run long enough to fix the mean within 1 %, on all but the flashiest rivers."""
+    return pilot_run(simulator.unconditioned(), _PILOT_YEARS, _PILOT_GROUPS)

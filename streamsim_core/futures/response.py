@@ -45,12 +45,10 @@ class ClimateChange:
     def name(self) -> str:
         if self.is_none:
             return "The recorded climate"
-        parts = [
-            self.rain and f"{abs(self.rain):g} % {'more' if self.rain > 0 else 'less'} rain",
-            self.warming
-            and f"{abs(self.warming):g} °C {'warmer' if self.warming > 0 else 'cooler'}",
-        ]
-        return " and ".join(map(str, filter(None, parts))) + self.growing * " by the last year"
+        rain = f"{abs(self.rain):g} % {'more' if self.rain > 0 else 'less'} rain"
+        warming = f"{abs(self.warming):g} °C {'warmer' if self.warming > 0 else 'cooler'}"
+        changed = [text for text, size in ((rain, self.rain), (warming, self.warming)) if size]
+        return " and ".join(changed) + (" by the last year" if self.growing else "")
 
     @property
     def assumed_name(self) -> str:

@@ -13,7 +13,11 @@ from pydantic import Field
 from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.record import Record
 from streamsim_core.data.stored import Stored, StoredEnsemble, StoredRecord
+from streamsim_core.futures.changed_climate import climate, sensitivities
 from streamsim_core.futures.future_fit import FutureFit
+from streamsim_core.futures.imported_traces import imported, imported_name
+from streamsim_core.futures.period import like_period, period_name
+from streamsim_core.futures.reconstruction import Reconstruction, rings_name
 from streamsim_core.futures.response import (
     MAX_ELASTICITY,
     MAX_PER_DEGREE,
@@ -21,6 +25,7 @@ from streamsim_core.futures.response import (
     WARMING_RANGE,
     ClimateChange,
 )
+from streamsim_core.futures.rings import tree_rings
 from streamsim_core.models.frame.fit import Fit
 from streamsim_core.progress import Progress, silent
 
@@ -71,11 +76,9 @@ class PeriodFuture(_Future):
     last_year: int
 
     def _name(self) -> str:
-        return f"Like {self.first_year} to {self.last_year}"
+        return period_name(self.first_year, self.last_year)
 
     def _apply(self, fit: Fit, progress: Progress) -> FutureFit:
-        from streamsim_core.futures.period import like_period
-
         return like_period(fit, self.first_year, self.last_year)
 
 
@@ -92,19 +95,13 @@ class TreeRingFuture(_Future):
     @classmethod
     def of(cls, rings: Record) -> Self:
         """Refuses what is not one annual series of some length."""
-        from streamsim_core.futures.reconstruction import Reconstruction
-
         Reconstruction.of(rings)
         return cls(rings=StoredRecord.of(rings))
 
     def _name(self) -> str:
-        from streamsim_core.futures.reconstruction import rings_name
-
         return rings_name(self.first_year, self.last_year, worst_drought=self.worst_drought)
 
     def _apply(self, fit: Fit, progress: Progress) -> FutureFit:
-        from streamsim_core.futures.rings import tree_rings
-
         years = (self.first_year, self.last_year)
         return tree_rings(fit, self.rings.record(), *years, worst_drought=self.worst_drought)
 
@@ -142,8 +139,6 @@ class ClimateFuture(_ChangedClimate):
         return self.change.name
 
     def _apply(self, fit: Fit, progress: Progress) -> FutureFit:
-        from streamsim_core.futures.changed_climate import climate
-
         change = (self.rain, self.warming)
         return climate(fit, self.weather.record(), *change, growing=self.growing, progress=progress)
 
@@ -163,8 +158,6 @@ class SensitivityFuture(_ChangedClimate):
         return self.change.assumed_name
 
     def _apply(self, fit: Fit, progress: Progress) -> FutureFit:
-        from streamsim_core.futures.changed_climate import sensitivities
-
         return sensitivities(fit, **self.model_dump(exclude={"kind", "is_example"}))
 
 
@@ -179,11 +172,9 @@ class ImportedFuture(_Future):
         return cls(ensemble=StoredEnsemble.of(ensemble))
 
     def _name(self) -> str:
-        return f"Imported: {self.ensemble.name}"
+        return imported_name(self.ensemble.name)
 
     def _apply(self, fit: Fit, progress: Progress) -> FutureFit:
-        from streamsim_core.futures.imported_traces import imported
-
         return imported(fit, self.ensemble.ensemble())
 
 

@@ -171,6 +171,25 @@ class Fit(Summarised):
         by_site = groupby(parts, key=lambda part: part[0])
         return np.hstack([np.vstack([draws for _, draws in own]) for _, own in by_site])[:count]
 
+    @property
+    def _copies_record(self) -> bool:
+        return all(simulator.copies_record for simulator in self._simulators)
+
+    def _too_many_years(self, limit: int, years: int) -> str:
+        return (
+            f"The given predictors last {counted(limit, 'year')}, not {years:,}. Ask for fewer "
+            "years, give them from an earlier year, or set predictors to resampled."
+        )
+
+    def _too_many_traces(self, limit: int, traces: int) -> str:
+        return (
+            f"This model has only {limit} different traces, one for each whole year of the "
+            f"record, so it gave those and not {traces:,}."
+        )
+
+    def _uncertainty_notes(self) -> list[str]:
+        return [WITH_UNCERTAINTY if self._settings["record_uncertainty"] else WITHOUT_UNCERTAINTY]
+
     def _of_simulators(self, notes: list[list[str]]) -> tuple[str, ...]:
         return _name_sites([simulator.all_series[0] for simulator in self._simulators], notes)
 
@@ -186,10 +205,7 @@ class Run:
         check_whole("The number of years", years, 1, MAX_YEARS)
         check_whole("The seed", seed, 0, MAX_SEED)
         if years > limit:
-            raise StreamSimError(
-                f"The given predictors last {counted(limit, 'year')}, not {years:,}. Ask for fewer "
-                "years, give them from an earlier year, or set predictors to resampled."
-            )
+            raise StreamSimError(fit._too_many_years(limit, years))
         possible = min(traces, *(simulator.trace_limit or traces for simulator in simulators))
         self.shape = (possible, years, all_series[0].seasons.count, len(all_series))
         self._fit, self._seed = fit, int(seed)
@@ -210,13 +226,13 @@ class Run:
     @property
     def notes(self) -> tuple[str, ...]:
         """The outline's notes, after any on the mean of the traces simulated so far."""
-        return (*self._mean_check.notes(), *self.outline.notes)
+        is_meant_to_differ = "future" in self._fit._settings
+        return (*([] if is_meant_to_differ else self._mean_check.notes()), *self.outline.notes)
 
     def part(self, first: int, count: int, progress: Progress = silent) -> Ensemble:
         """`count` traces from number `first`, which is a multiple of `GROUP`."""
         flows = np.empty((min(count, self.shape[0] - first), *self.shape[1:]))
-        copied = all(simulator.copies_record for simulator in self._fit._simulators)
-        source_years = np.empty(flows.shape, np.int16) if copied else None
+        source_years = np.empty(flows.shape, np.int16) if self._fit._copies_record else None
         corrections = self._fit._fill(flows, first, self._seed, None, progress, source_years)
         draws = self._fit._parameter_draws(first, len(flows), self._seed)
         self._mean_check.add(flows)
@@ -253,15 +269,9 @@ class Run:
         fit, (traces, years) = self._fit, self.shape[:2]
         notes = [INDEPENDENT] if len(fit._simulators) > 1 else []
         if traces < requested:
-            notes.append(
-                f"This model has only {traces} different traces, one for each whole year of the "
-                f"record, so it gave those and not {requested:,}."
-            )
+            notes.append(fit._too_many_traces(traces, requested))
         of_run = fit._of_simulators([each.run_notes(traces, years) for each in fit._simulators])
-        on_uncertainty = (
-            WITH_UNCERTAINTY if fit._settings["record_uncertainty"] else WITHOUT_UNCERTAINTY
-        )
-        return (*notes, *fit.notes, *of_run, on_uncertainty)
+        return (*notes, *fit.notes, *of_run, *fit._uncertainty_notes())
 
 
 def fit_summaries(fit: Fit) -> list[FitSummary]:

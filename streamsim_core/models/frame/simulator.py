@@ -88,11 +88,13 @@ class SiteSimulator(Simulator, FitSummary):
         self.series = series
 
 
-def pilot_run(simulator: Simulator, count: int = _PILOT_YEARS) -> Floats:
+def pilot_run(
+    simulator: Simulator, count: int = _PILOT_YEARS, groups: int = _PILOT_GROUPS
+) -> Floats:
     """Flows (year, season, site, trace) that show how the model's own years are distributed.
 
     It belongs to the fit, so that no trace depends on the others that are asked for.
     """
-    streams = RandomStreams(_PILOT_SEED, 0, range(_PILOT_GROUPS))
+    streams = RandomStreams(_PILOT_SEED, 0, range(groups))
     years = np.stack(list(islice(simulator.years(streams, CorrectionCounts(0), None), count)))
     return years.reshape(*years.shape[:2], len(simulator.all_series), -1)

@@ -23,6 +23,11 @@ class AnnualScores:
         scores = [np.interp(totals[..., s, :], *table) for s, table in enumerate(self._tables)]
         return np.stack(scores, axis=-2)
 
+    def totals_of(self, scores: Floats) -> Floats:
+        """The reverse, for scores (site, trace)."""
+        pairs = zip(scores, self._tables, strict=True)
+        return np.stack([np.interp(own, known, totals) for own, (totals, known) in pairs])
+
     def innovations(self, scores: Floats, before: Floats) -> Floats:
         """What last year's scores do not explain of this year's; all of it where those are NaN."""
         whitened = (scores - self._lag_1 * before) / np.sqrt(1 - self._lag_1**2)

@@ -57,11 +57,15 @@ class SeasonalShape:
 class Rescaling:
     """Rescales a batch of traces, a year at a time.
 
-    If the traces `continue` the record, they leave it without a jump.
+    With `streams`, each trace draws its own seasons. If the traces `continue` the record, they
+    leave it without a jump.
     """
 
-    def __init__(self, shape: SeasonalShape, streams: RandomStreams, *, continuing: bool) -> None:
-        normals = ndtri(streams.uniform(3, len(shape.means), 1))
+    def __init__(
+        self, shape: SeasonalShape, streams: RandomStreams | None, *, continuing: bool
+    ) -> None:
+        size = (3, len(shape.means), 1)
+        normals = ndtri(streams.uniform(*size)) if streams else np.zeros((*size, 1))
         level, spread, lag_1 = normals / np.sqrt(shape.years)
         self._shape, self._own_year = shape, 1 - shape.carry
         self._level = _LEVEL_ERRORS * level * shape.variation

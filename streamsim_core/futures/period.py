@@ -1,0 +1,143 @@
+"""A future like some years of the record."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.optimize import brentq
+
+from streamsim_core.arrays import Bools, Floats
+from streamsim_core.data.site_series import SiteSeries
+from streamsim_core.errors import StreamSimError, check_whole, counted
+from streamsim_core.formatting import amount
+from streamsim_core.futures.future_fit import FutureFit, long_pilot, series_of, volumes_together
+from streamsim_core.models.frame.fit import Fit
+from streamsim_core.models.frame.random_streams import RandomStreams
+from streamsim_core.models.frame.simulator import Simulator
+from streamsim_core.models.frame.start import InitialConditions
+from streamsim_core.models.frame.uncertainty.rescaled_years import (
+    FittedYear,
+    NewTotals,
+    RescaledYears,
+)
+from streamsim_core.models.frame.uncertainty.rescaling import Rescaling
+
+LEAST_YEARS = 5
+OFFERED_YEARS = 25
+_POWERS = (0.01, 8)
+_TOP = 0.995  # the quantile above which a power would blow up the rarest floods
+_TINY = 1e-12
+
+
+def like_period(fit: Fit, first_year: int, last_year: int) -> FutureFit:
+    """The fit's traces, with the annual mean and spread of some years of its record.
+
+    Each simulated year's total is raised to a power and scaled, so that over all traces the totals
+    have the period's mean and standard deviation. The seasons and the order of wet and dry years
+    stay the whole record's.
+
+    Parameters
+    ----------
+    fit
+        Of a monthly or annual record, at any number of sites.
+    first_year, last_year
+        Both are included, and named as the record names its years.
+
+    Raises
+    ------
+    StreamSimError
+        If the period is not inside the record, or has fewer than 5 years without a gap.
+    """
+    all_series = series_of(fit)
+    totals = volumes_together(all_series).sum(axis=1)
+    chosen = _chosen(all_series[0], first_year, last_year)
+    own, whole = totals[chosen & np.isfinite(totals)], totals[np.isfinite(totals)]
+    if len(own) < LEAST_YEARS:
+        raise StreamSimError(
+            f"{first_year} to {last_year} has {counted(len(own), 'year')} without a gap, and a "
+            f"period needs {LEAST_YEARS}. Choose a longer one."
+        )
+    unit, spread = all_series[0].total_unit, own.std(ddof=1)
+    fact = (
+        f"In those years the mean annual flow{' of all sites' * (len(all_series) > 1)} was "
+        f"{amount(own.mean(), unit)} and its standard deviation {amount(spread, unit)}, against "
+        f"{amount(whole.mean(), unit)} and {amount(whole.std(ddof=1), unit)} in the whole record."
+    )
+    caution = (
+        f"{len(own)} years cannot tell a lasting change from a run of luck: chance alone moves "
+        f"their mean by {amount(2 * whole.std(ddof=1) / np.sqrt(len(own)), unit)} or more either "
+        "way. Nor can they show rare droughts, so the seasons and the persistence stay the whole "
+        "record's. Take this as a stress test, not a forecast."
+    )
+    future = FutureFit(fit).with_years(
+        lambda simulator: _LikePeriod(simulator, first_year, last_year)
+    )
+    name = period_name(first_year, last_year)
+    return future.described(name, [fact], [caution], mean=own.mean(), deviation=spread)
+
+
+def period_name(first_year: int, last_year: int) -> str:
+    return f"Like {first_year} to {last_year}"
+
+
+def offered_periods(all_series: Sequence[SiteSeries]) -> dict[str, tuple[int, int]]:
+    """The driest and the latest 25 whole years, by their titles; in a short record, half of it."""
+    totals = volumes_together(all_series).sum(axis=1)
+    years, totals = all_series[0].years[np.isfinite(totals)], totals[np.isfinite(totals)]
+    length = OFFERED_YEARS if len(years) > OFFERED_YEARS else len(years) // 2
+    if length < LEAST_YEARS:
+        return {}
+    driest = int(sliding_window_view(totals, length).mean(axis=1).argmin())
+    return {
+        f"The {which} {length} years": (int(years[first]), int(years[first + length - 1]))
+        for which, first in (("driest", driest), ("latest", len(years) - length))
+    }
+
+
+def _chosen(series: SiteSeries, first: int, last: int) -> Bools:
+    check_whole("The period's first year", first, -9999)
+    check_whole("The period's last year", last, -9999)
+    if first > last:
+        raise StreamSimError(f"The period starts in {first}, after its end in {last}.")
+    if first < series.years[0] or last > series.years[-1]:
+        raise StreamSimError(
+            f"The period {first} to {last} reaches outside the record, which covers "
+            f"{series.years[0]} to {series.years[-1]}. Choose years within it."
+        )
+    return (series.years >= first) & (series.years <= last)
+
+
+class _LikePeriod(RescaledYears):
+    def __init__(self, simulator: Simulator, first: int, last: int) -> None:
+        super().__init__(simulator, long_pilot(simulator))
+        fitted, chosen = self._year_from(None), _chosen(self.all_series[0], first, last)
+        pairs = zip(fitted.simulated.swapaxes(0, 1), fitted.recorded[chosen].T, strict=True)
+        maps = np.array([_power_map(simulated, own[np.isfinite(own)]) for simulated, own in pairs])
+        self._scales, self._powers, self._tops = maps.T[..., None]
+
+    def _draw(
+        self, fitted: FittedYear, streams: RandomStreams, start: InitialConditions | None
+    ) -> tuple[NewTotals, Rescaling]:
+        return self._new_totals, Rescaling(fitted.shape, None, continuing=start is not None)
+
+    def _new_totals(self, totals: Floats) -> Floats:
+        return self._scales * _powered(totals, self._powers, self._tops)
+
+
+def _power_map(simulated: Floats, wanted: Floats) -> tuple[float, float, float]:
+    """The scale, power and top that give `simulated` totals the mean and spread of `wanted`."""
+    top = max(float(np.quantile(simulated, _TOP)), _TINY)
+    variation = wanted.std(ddof=1) / (wanted.mean() + _TINY)
+
+    def excess(power: float) -> float:
+        totals = _powered(simulated, power, top)
+        return totals.std() / (totals.mean() + _TINY) - variation
+
+    too_low, too_high = excess(_POWERS[1]) <= 0, excess(_POWERS[0]) >= 0
+    power = _POWERS[bool(too_low)] if too_low or too_high else brentq(excess, *_POWERS)
+    return wanted.mean() / (_powered(simulated, power, top).mean() + _TINY), power, top
+
+
+def _powered(totals: Floats, power: float | Floats, top: float | Floats) -> Floats:
+    relative = totals / top
+    return relative ** np.where(relative > 1, np.minimum(power, 1), power)
