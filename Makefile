@@ -4,30 +4,35 @@ BIN := $(VENV)/bin
 PYWR_VENV ?= .venv-pywr
 RIVAL_VENV ?= .venv-synhydro
 
-.PHONY: run test quick lint validation bench pywr
+export STREAMSIM_VENV := $(VENV)
 
-run: $(VENV)/.run
-	$(BIN)/streamsim $(ARGS)
+.PHONY: run test setup quick lint validation bench pywr
 
-test: $(VENV)/.dev
-	$(BIN)/pytest -n 2 $(ARGS)
+run:
+	$(PYTHON) launch.py $(ARGS)
+
+test:
+	$(PYTHON) launch.py test $(ARGS)
+
+setup:
+	$(PYTHON) launch.py setup
 
 # For everyday use: without the slow tests, the browser or the reference data.
-quick: $(VENV)/.dev
-	STREAMSIM_SHARED= $(BIN)/pytest -n 2 -q -rfE -m "not slow" $(ARGS)
+quick:
+	STREAMSIM_SHARED= $(PYTHON) launch.py test -q -rfE -m "not slow" $(ARGS)
 
-lint: $(VENV)/.dev
+lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-validation: $(VENV)/.dev $(if $(filter unseen unseen.synhydro,$(or $(ARGS),unseen)),$(RIVAL_VENV)/.ready)
+validation: setup $(if $(filter unseen unseen.synhydro,$(or $(ARGS),unseen)),$(RIVAL_VENV)/.ready)
 	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 SYNHYDRO_PYTHON=$(RIVAL_VENV)/bin/python \
 	$(BIN)/python -m benchmarks.validation $(ARGS)
 
 # By default the models' speed, beside SynHydro's; ARGS names other modules of benchmarks/.
-bench: $(VENV)/.dev $(if $(ARGS),,$(RIVAL_VENV)/.ready)
+bench: setup $(if $(ARGS),,$(RIVAL_VENV)/.ready)
 	@for name in $(or $(ARGS),speed rival); do \
 		OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 SYNHYDRO_PYTHON=$(RIVAL_VENV)/bin/python \
 		$(BIN)/python -m benchmarks.$$name || exit; done
@@ -44,15 +49,3 @@ $(PYWR_VENV)/.ready:
 	$(PYTHON) -m venv $(PYWR_VENV)
 	$(PYWR_VENV)/bin/pip install --quiet --no-compile 'pywr>=1.31,<2'
 	touch $@
-
-$(BIN)/pip:
-	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "StreamSim needs Python 3.11 or newer. Name one: make PYTHON=python3.12 ...")'
-	$(PYTHON) -m venv $(VENV)
-
-$(VENV)/.run: pyproject.toml requirements.txt | $(BIN)/pip
-	$(BIN)/pip install --editable .
-	touch $@
-
-$(VENV)/.dev: pyproject.toml requirements.txt | $(BIN)/pip
-	$(BIN)/pip install --editable '.[dev]'
-	touch $@ $(VENV)/.run

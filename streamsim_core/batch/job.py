@@ -19,6 +19,7 @@ from streamsim_core.models.frame.model import Model
 from streamsim_core.models.frame.uncertainty import other_notes
 from streamsim_core.readers import read_content
 from streamsim_core.readers.options import ReadOptions
+from streamsim_core.version import __version__
 
 MAX_BYTES = 500_000_000
 """Of one ensemble's flows. Its file is held in memory and travels as one message."""
@@ -26,7 +27,7 @@ _SCORED = {
     True: "The ensemble has record uncertainty; the scores are in-sample, and made without it.",
     False: "Without record uncertainty, the ensemble's risks are too low; scores are in-sample.",
 }
-_PACKAGES = ("streamsim", "numpy", "scipy", "pandas", "pyarrow", "statsmodels")
+_PACKAGES = ("numpy", "scipy", "pandas", "pyarrow", "statsmodels")
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,7 @@ class Failure:
 
 @cache
 def installed_versions() -> tuple[str, ...]:
-    return tuple(f"{name} {version(name)}" for name in _PACKAGES)
+    return (f"streamsim {__version__}", *(f"{name} {version(name)}" for name in _PACKAGES))
 
 
 def run_job(job: Job) -> Result | Failure:

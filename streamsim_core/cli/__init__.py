@@ -2,12 +2,12 @@
 
 import re
 import sys
-from importlib.metadata import version
 
 import typer
 
 from streamsim_core.cli.batch import batch
 from streamsim_core.cli.compare import compare
+from streamsim_core.cli.console import print_any_text
 from streamsim_core.cli.downscale import downscale
 from streamsim_core.cli.inspect import inspect
 from streamsim_core.cli.plan import plan
@@ -17,6 +17,7 @@ from streamsim_core.cli.simulate import simulate
 from streamsim_core.errors import Question, StreamSimError
 from streamsim_core.inputs import protecting_inputs
 from streamsim_core.locations import APP_ROOT
+from streamsim_core.version import __version__
 
 _STREAMLIT_FLAG = re.compile(r"--\w+\.")  # --section.option; no flag of ours has a dot
 
@@ -34,15 +35,17 @@ for _command in (inspect, simulate, compare, plan, batch, run, downscale):
 
 def main() -> None:
     """Run the command in `sys.argv`. A user's mistake is one message and exit code 2."""
+    print_any_text()
     arguments = sys.argv[1:]
     if arguments == ["--version"]:
-        print(f"streamsim {version('streamsim')}")
+        print(f"streamsim {__version__}")
     elif opens_dashboard(arguments):
         _run_streamlit(arguments)
     else:
         try:
             with protecting_inputs():
-                _app(prog_name="streamsim")
+                # Left to find them itself, Typer on Windows would expand --pattern "*.csv".
+                _app(arguments, prog_name="streamsim")
         except StreamSimError as error:
             hint = flag_hint(error.option) if isinstance(error, Question) else ""
             print(f"Error: {error}{hint}", file=sys.stderr)

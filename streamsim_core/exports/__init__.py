@@ -6,7 +6,6 @@ flows a block at a time, and atomic.py puts the result in place.
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
-from importlib.metadata import version
 from itertools import chain
 from os import PathLike
 from pathlib import Path
@@ -26,6 +25,7 @@ from streamsim_core.exports.plan import ExportPlan, ExportSize, plan_export
 from streamsim_core.exports.registry import format_for, is_folder
 from streamsim_core.exports.source_years import source_years_of
 from streamsim_core.progress import Progress, progress_bar, silent
+from streamsim_core.version import __version__
 
 _VALUES_PER_BLOCK = 1_000_000
 
@@ -173,7 +173,7 @@ def write_blocks(
         factors = np.c_[factors, np.ones_like(factors)].repeat(len(plan.layout.sites), axis=1)
     export = Export(
         plan.layout,
-        {"unit": plan.unit, **about, "version": version("streamsim")},
+        {"unit": plan.unit, **about, "version": __version__},
         (block * factors for block in blocks),
     )
     folder = is_folder(plan.format, path)

@@ -5,13 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-_WINDOWS_DEVICES = (
-    "con",
-    "prn",
-    "aux",
-    "nul",
-    *(f"{p}{n}" for p in ("com", "lpt") for n in range(10)),
-)
+from streamsim_core.exports.windows import DEVICES
 
 
 def spreadsheet_text(text: str) -> str:
@@ -23,7 +17,7 @@ def file_stems(sites: Sequence[str]) -> list[str]:
     """A name for each site that is safe in any path: ASCII letters, digits and underscores."""
     unaccented = (unicodedata.normalize("NFKD", site).encode("ascii", "ignore") for site in sites)
     stems = ("_".join(re.findall("[A-Za-z0-9]+", name.decode())) for name in unaccented)
-    return distinct(stems, 60, _WINDOWS_DEVICES)
+    return distinct(stems, 60, DEVICES)
 
 
 def distinct(names: Iterable[str], length: int, reserved: Iterable[str]) -> list[str]:

@@ -9,6 +9,7 @@ from streamsim_core.data.units import UNITS
 from streamsim_core.errors import StreamSimError
 from streamsim_core.exports.base import Export, ExportLayout, Format, check_limit
 from streamsim_core.exports.names import file_stems
+from streamsim_core.exports.windows import replace_file
 
 _UNITS = {"m3/s": "CMS", "ft3/s": "CFS", "acre-ft": "AC-FT", "hm3": "MCM"}
 _MAX_SERIES = 100_000
@@ -55,7 +56,7 @@ def _write(export: Export, path: Path) -> None:
         sites = dict(zip(stems, layout.sites, strict=True))
         about.text = json.dumps({**export.about, "sites": sites}, indent=2)
         _put(file, about)
-    draft.replace(path)
+    replace_file(draft, path)
 
 
 def _empty_series(hecdss: Any, layout: ExportLayout) -> Any:

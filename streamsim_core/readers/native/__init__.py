@@ -18,7 +18,7 @@ MAX_SECONDS = 60
 
 def run_script(script: str, content: bytes, kind: str) -> Any:
     """What the script, given a file of this `kind` and a path for its result, pickles there."""
-    with TemporaryDirectory(prefix="streamsim-") as folder:
+    with TemporaryDirectory(prefix="streamsim-", ignore_cleanup_errors=True) as folder:
         source, result = Path(folder) / f"source.{kind[-3:].lower()}", Path(folder) / "result"
         source.write_bytes(content)
         command = [sys.executable, "-P", str(Path(__file__).with_name(script)), source, result]

@@ -13,7 +13,9 @@ _HEADERS = {"Cache-Control": "max-age=31536000, immutable", "Content-Encoding": 
 
 
 def _plotly_js(_request: Request) -> FileResponse:
-    return FileResponse(str(files("plotly") / "package_data" / "plotly.min.js"), headers=_HEADERS)
+    script = files("plotly") / "package_data" / "plotly.min.js"
+    # Windows would guess the type from its registry, which often says text/plain.
+    return FileResponse(str(script), headers=_HEADERS, media_type="text/javascript")
 
 
 # Pages ask for it beside their own address, which a proxy or `server.baseUrlPath` may lengthen.

@@ -31,7 +31,7 @@ _TEMPLATE = {
 }
 _SPARE_BUTTONS = ["lasso2d", "select2d", "zoomIn2d", "zoomOut2d", "autoScale2d"]
 _CONFIG = {**CHART_CONFIG, "modeBarButtonsToRemove": _SPARE_BUTTONS}
-_SCRIPT = (APP_ROOT / "assets" / "live_chart.js").read_text()
+_SCRIPT = (APP_ROOT / "assets" / "live_chart.js").read_text(encoding="utf-8")
 
 
 def show_live_chart(figure: Spec, key: str, caption: str) -> None:
