@@ -81,6 +81,29 @@ def time_searches(visitor: Visitor) -> None:
         print_row(view, f"{seconds:.1f} s", "3 s")
 
 
+def time_climate_levers(browser: Browser, address: str) -> None:
+    """They take turns with the mean-flow lever, which has a page of its own on the whole record."""
+    visitor, plain = (thousand_traces(browser, address) for _ in range(2))
+    visitor.choose("Future", "Add")
+    visitor.switch_to("Climate")
+    visitor.press("Try an example")
+    for lever in ("Rain", "Warming"):
+        pairs = [
+            (move(visitor, lever, CURVES), move(plain, "Mean flow", CURVES)) for _ in range(MOVES)
+        ]
+        ours, theirs = (median(times) for times in zip(*pairs, strict=True))
+        ratio = f"{ours / theirs:.1f} times the mean-flow lever's {theirs:.2f} s"
+        print_row(f"{lever} lever", f"{ours:.2f} s, {ratio}", "2 times")
+
+
+def thousand_traces(browser: Browser, address: str) -> Visitor:
+    visitor = Visitor(browser, address).open("simulate")
+    visitor.type("Traces", 1000)
+    visitor.go_to("What if")
+    assert "1,000 traces" in visitor.sidebar and "50 years" in visitor.text
+    return visitor
+
+
 def bare_page(folder: Path, source: str) -> list[str]:
     """The command that serves a page of Streamlit's with nothing of ours."""
     (script := folder / "bare.py").write_text(source)
@@ -98,10 +121,7 @@ def time_cold_start(browser: Browser, folder: Path) -> None:
 def time_what_if(browser: Browser, folder: Path) -> None:
     bare = bare_page(folder, _EMPTY_PAGE)
     with watched_server(folder) as watched, server(bare) as empty_address:
-        visitor = Visitor(browser, watched.address).open("simulate")
-        visitor.type("Traces", 1000)
-        visitor.go_to("What if")
-        assert "1,000 traces" in visitor.sidebar and "50 years" in visitor.text
+        visitor = thousand_traces(browser, watched.address)
         before = len(watched.computed())
         empty = Visitor(browser, empty_address)
         empty.page.goto(empty_address)
@@ -118,6 +138,8 @@ def main() -> None:
     with chromium() as browser, TemporaryDirectory() as folder:
         time_cold_start(browser, Path(folder))
         time_what_if(browser, Path(folder))
+        with server() as address:  # a new one, so that no lever's answer is in its cache
+            time_climate_levers(browser, address)
     print(f"\n{machine()}")
 
 

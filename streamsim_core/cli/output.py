@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from streamsim_core.daily.disaggregation import Disaggregator
     from streamsim_core.data.ensemble import Ensemble
     from streamsim_core.data.record import Record
+    from streamsim_core.futures.specs import Future
     from streamsim_core.models.frame.model import Model
 
 FORMAT_NAMES = "csv, excel, parquet, netcdf, riverware, pywr or dss."
@@ -76,7 +77,13 @@ class OutputOptions:
         return Disaggregator(self.daily)
 
     def simulate(
-        self, model: "Model", record: "Record", traces: int, years: int | None, seed: int
+        self,
+        model: "Model",
+        record: "Record",
+        traces: int,
+        years: int | None,
+        seed: int,
+        future: "Future | None" = None,
     ) -> None:
         """Fit, simulate and write, a part at a time if the run is large, and say what happened."""
         from streamsim_core.data.ensemble import describe_corrections
@@ -84,7 +91,8 @@ class OutputOptions:
         from streamsim_core.models.frame.fit import Run
 
         self._check(record, traces, years)
-        run = Run(model.fit(record), traces, years, seed)
+        fit = model.fit(record)
+        run = Run(future.apply(fit) if future else fit, traces, years, seed)
         run.check_in_parts()
         count = -(-run.shape[0] // run.traces_a_part)
         corrections: Counter[str] = Counter()

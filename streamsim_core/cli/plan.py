@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from textwrap import fill
 from typing import TYPE_CHECKING, Annotated, Any
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from streamsim_core.cli import options
+from streamsim_core.cli.futures import FutureFlags, Saved, with_flagged_future, with_future_flags
 from streamsim_core.cli.reading import Hints, with_reading_flags
 from streamsim_core.defaults import DEFAULT_MODELS, DEFAULT_SEED, DEFAULT_TRACES
 from streamsim_core.errors import StreamSimError, quoted
@@ -17,7 +18,9 @@ from streamsim_core.errors import StreamSimError, quoted
 if TYPE_CHECKING:
     from streamsim_core.data.selection import Selection
     from streamsim_core.planning.findings import Findings
+    from streamsim_core.planning.robustness import Robustness
     from streamsim_core.planning.workshop import Workshop
+    from streamsim_core.study.future_list import FutureList
     from streamsim_core.study.schema import StoredModel, Study
 
 _WIDTH = 100
@@ -29,9 +32,11 @@ def _option(metavar: str, text: str, *names: str) -> Any:
 
 
 @with_reading_flags
+@with_future_flags
 def plan(
     file: Annotated[Path, Argument(help="A flow record, or a study.", show_default=False)],
     hints: Hints,
+    future_flags: FutureFlags,
     capacity: Annotated[float | None, _option("VOLUME", "When full; 0 is a river intake.")] = None,
     demand: Annotated[float | None, _option("VOLUME", "A year's demand.")] = None,
     start_level: Annotated[
@@ -60,6 +65,7 @@ def plan(
         str | None, _option("NAME", f"A model, or a study's label.  [default: {DEFAULT_MODELS[0]}]")
     ] = None,
     settings: options.Settings = None,
+    future: Saved = None,
     years: Annotated[int | None, _option("N", "The horizon.  [default: 50]")] = None,
     traces: Annotated[int | None, _option("N", f"[default: {DEFAULT_TRACES}]")] = None,
     seed: Annotated[int | None, _option("N", f"[default: {DEFAULT_SEED}]")] = None,
@@ -76,14 +82,16 @@ def plan(
 ) -> None:
     """Say how often a reservoir fails or is restricted, and how much it can promise.
 
-    Volumes are in the unit of the record's annual total. A study brings its own scenarios and
-    settings, which flags change.
+    Volumes are in the unit of the record's annual total. A study brings its own scenarios,
+    futures and settings, which flags change.
     """
     from streamsim_core.exports.atomic import check_destination
     from streamsim_core.models.frame.fit import check_size
     from streamsim_core.planning.findings import findings
     from streamsim_core.planning.levers import LEVERS
+    from streamsim_core.planning.robustness import FutureTraces, under_future
     from streamsim_core.planning.workshop import MAX_INFLOW_BYTES, model_notes
+    from streamsim_core.study.future_list import FutureList
     from streamsim_core.study.report import ReportContent, caveats
 
     if report:
@@ -98,6 +106,9 @@ def plan(
     for name in find or []:
         if name not in LEVERS or not shop.current.has_lever(name):
             raise shop.current.no_such_lever(name)
+    futures = study.future_list() if study else FutureList()
+    futures = futures.choosing(future) if future else futures
+    futures = with_flagged_future(futures, future_flags, chosen.record.unit)
     stored = _model(study, shop, model, settings)
     run = {"traces": DEFAULT_TRACES, "seed": DEFAULT_SEED}
     run |= {"traces": study.run.traces, "seed": study.run.seed} if study else {}
@@ -105,17 +116,30 @@ def plan(
     check_size((run["traces"], shop.horizon, chosen.series[0].seasons.count, 1), MAX_INFLOW_BYTES)
 
     fit = stored.build().fit(chosen.record)
-    ensemble = fit.simulate(run["traces"], shop.horizon, run["seed"])
-    inflows_at = cache(partial(shop.inflows, fit, ensemble, chosen.series))
+    simulated = FutureTraces(shop, fit, chosen.series, run["traces"], run["seed"])
     scenarios = shop.scenarios(chosen.series)
-    found = findings(scenarios, inflows_at, shop.service, find or [])
-    notes, run["traces"] = model_notes(ensemble, shop.current), len(ensemble.flows)
+    changed = {name: under_future(each, futures.chosen) for name, each in scenarios.items()}
+    found = findings(changed, partial(simulated.inflows, futures.chosen), shop.service, find or [])
+    robustness = simulated.robustness(futures.by_name) if futures.added else None
+    future_fit, ensemble = simulated.under(futures.chosen)
+    notes = [*future_fit.cautions, *model_notes(future_fit, ensemble, shop.current)]
+    run["traces"] = len(ensemble.flows)
     if report:
-        content = partial(ReportContent, chosen, shop, stored, notes=notes, **run)
+        content = partial(
+            ReportContent,
+            chosen,
+            shop,
+            stored,
+            notes=notes,
+            futures=futures,
+            robustness=robustness,
+            **run,
+        )
         _write_report(report, content, found, study.models if study else [stored])
     options.print_notes([*caveats(chosen, found), *notes])
     current = next(name for name, each in scenarios.items() if each == shop.current)
-    print(_as_json(found, current, stored, run) if as_json else _as_text(found, stored, run))
+    basis = (stored, run, futures, robustness)
+    print(_as_json(found, current, *basis) if as_json else _as_text(found, *basis))
 
 
 def _given(**flags: Any) -> dict[str, Any]:
@@ -157,6 +181,8 @@ def _levers(
         name, equals, value = (part.strip() for part in text.partition("="))
         if not equals:
             raise StreamSimError(f"--lever takes NAME=VALUE, as in trend=-10, not {quoted(text)}.")
+        if name in ("rain", "warming", "growing"):
+            raise StreamSimError(f"That lever belongs to a climate future: use --{name}.")
         moved[name] = value.split(",") if "," in value else value
     return moved
 
@@ -232,30 +258,49 @@ def _write_report(
 
 
 def _as_json(
-    found: "Mapping[str, Findings]", current: str, model: "StoredModel", run: Mapping[str, int]
+    found: "Mapping[str, Findings]",
+    current: str,
+    model: "StoredModel",
+    run: Mapping[str, int],
+    futures: "FutureList",
+    robustness: "Robustness | None",
 ) -> str:
     numbers = {name: each.numbers() for name, each in found.items()}
     basis = {
         "model": model.name,
-        "record_uncertainty": model.settings["record_uncertainty"],
+        "record_uncertainty": model.settings["record_uncertainty"]
+        and futures.chosen.kind != "imported",
+        "future": futures.name,
         **run,
         "years": len(found[current].result.years),
         "unit": found[current].scenario.system.unit,
         "service": dict(found[current].service),
     }
-    return json.dumps({**basis, **numbers[current], "scenarios": numbers}, indent=2)
+    more = {"scenarios": numbers, **(robustness.numbers() if robustness else {})}
+    return json.dumps({**basis, **numbers[current], **more}, indent=2)
 
 
-def _as_text(found: "Mapping[str, Findings]", model: "StoredModel", run: Mapping[str, int]) -> str:
+def _as_text(
+    found: "Mapping[str, Findings]",
+    model: "StoredModel",
+    run: Mapping[str, int],
+    futures: "FutureList",
+    robustness: "Robustness | None",
+) -> str:
     from streamsim_core.planning import wording
 
-    blocks = []
+    blocks = [wording.future_sentence(futures.name)]
     for name, each in found.items():
         table = wording.measures_table({"": each.result}).to_string(header=False)
         lines = [f"{name}. {wording.settings_in_words(each.scenario)}.", *each.sentences()]
         said = [fill(line, _WIDTH, subsequent_indent="  ") for line in lines]
         blocks += ["\n".join(said), table]
-    sure = wording.how_sure(next(iter(found.values())).result, model.build().record_uncertainty)
+    if robustness:
+        refused = [f"{name}: {why}" for name, why in robustness.refused.items()]
+        table = robustness.table(("met:", "missed:")).to_string()  # not every code page has ticks
+        blocks.append("\n".join([robustness.sentence(), robustness.key(), table, *refused]))
+    first = next(iter(found.values())).result
+    sure = wording.how_sure(first, model.build().record_uncertainty, futures.chosen)
     basis = f"{model.label}, {run['traces']:,} traces, seed {run['seed']}."
     blocks.append(fill(f"{basis} {sure} {wording.CONVENTIONS}", _WIDTH))
     return "\n\n".join(blocks).replace("\u00a0", " ")

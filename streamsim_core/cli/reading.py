@@ -50,17 +50,24 @@ def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
         name: Annotated[list[str] | None, Option(flag, metavar=metavar, help=f"{text} Repeatable.")]
         for name, (flag, metavar, text) in _REPEATABLE.items()
     }
+    return with_flags(command, "hints", kinds)
+
+
+def with_flags(
+    command: Callable[..., None], parameter: str, kinds: dict[str, Any]
+) -> Callable[..., None]:
+    """Gives a command a flag for each of `kinds`. Its `parameter` receives those that are given."""
 
     @wraps(command)
-    def with_hints(**given: Any) -> None:
-        hints = {name: value for name in kinds if (value := given.pop(name))}
-        command(hints=hints, **given)
+    def flagged(**given: Any) -> None:
+        flags = {name: value for name in kinds if (value := given.pop(name)) not in (None, "", [])}
+        command(**{parameter: flags}, **given)
 
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "hints"]
+    own = [p for p in inspect.signature(command).parameters.values() if p.name != parameter]
     added = [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=kind)
         for name, kind in kinds.items()
     ]
-    vars(with_hints)["__signature__"] = inspect.Signature([*own, *added])
-    with_hints.__annotations__ = {p.name: p.annotation for p in (*own, *added)}
-    return with_hints
+    vars(flagged)["__signature__"] = inspect.Signature([*own, *added])
+    flagged.__annotations__ = {p.name: p.annotation for p in (*own, *added)}
+    return flagged

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from streamsim_core.cli import output
+from streamsim_core.cli import futures, output
 
 
 def run(
@@ -15,6 +15,7 @@ def run(
         str | None,
         Option(metavar="LABEL", help="Another of the study's models.  [default: the one saved]"),
     ] = None,
+    future: futures.Saved = None,
     out_format: output.Format = None,
     source_years: output.SourceYears = False,
 ) -> None:
@@ -24,10 +25,11 @@ def run(
 
     saved = read_study(file_content(study))
     record, stored = saved.chosen().record, saved.run
+    chosen = (saved.future_list().choosing(future) if future else saved.future_list()).chosen
     daily = record if stored.step == "daily" else None
     destination = output.OutputOptions(
         out, out_format, stored.out_unit, stored.out_first_year, daily, source_years
     )
     destination.simulate(
-        saved.model(model or stored.model), record, stored.traces, stored.years, stored.seed
+        saved.model(model or stored.model), record, stored.traces, stored.years, stored.seed, chosen
     )

@@ -6,14 +6,17 @@ from typing import Annotated
 from typer import Option
 
 from streamsim_core.cli import options, output
+from streamsim_core.cli.futures import FutureFlags, with_flagged_future, with_future_flags
 from streamsim_core.cli.reading import Hints, with_reading_flags
 from streamsim_core.defaults import DEFAULT_SEED, DEFAULT_TRACES
 
 
 @with_reading_flags
+@with_future_flags
 def simulate(
     file: options.File,
     hints: Hints,
+    future_flags: FutureFlags,
     model: Annotated[str, Option(metavar="NAME", help="The model, such as mknn or par.")],
     out: output.Out,
     join: options.Join = None,
@@ -43,11 +46,13 @@ def simulate(
     from streamsim_core.exports.atomic import check_destination
     from streamsim_core.readers import read_record
     from streamsim_core.study import write_study
+    from streamsim_core.study.future_list import FutureList
     from streamsim_core.study.schema import StoredModel, StoredRun, Study
 
     chosen = options.models_with([model], settings)[0]
     source = Source(file.name, read_record(file, join=join, join_sites=join_site, **hints))
     selection = options.selected(source, site, year_start, first_year, last_year, predictors)
+    futures = with_flagged_future(FutureList(), future_flags, selection.record.unit)
     if save_study:
         options.refuse_to_overwrite(out, save_study)
         check_destination(save_study, folder=False)
@@ -55,7 +60,7 @@ def simulate(
     destination = output.OutputOptions(
         out, out_format, out_unit, out_first_year, days, source_years
     )
-    destination.simulate(chosen, selection.record, traces, years, seed)
+    destination.simulate(chosen, selection.record, traces, years, seed, futures.chosen)
     if save_study:
         run = StoredRun(
             model=chosen.label,
@@ -66,4 +71,5 @@ def simulate(
             out_unit=out_unit,
             out_first_year=out_first_year,
         )
-        write_study(Study.of(selection, [StoredModel.of(chosen, chosen.label)], run), save_study)
+        models = [StoredModel.of(chosen, chosen.label)]
+        write_study(Study.of(selection, models, run, futures=futures), save_study)

@@ -29,6 +29,7 @@ from streamsim_core.planning.performance import FAILED, MEASURES, RESTRICTED
 from streamsim_core.planning.ranges import Estimate
 from streamsim_core.planning.reservoir import Reservoir, cuts, volume_at
 from streamsim_core.planning.searches import Sought, StressMap, YieldCurve
+from streamsim_core.planning.tables import Projection
 from streamsim_core.planning.wording import lever_title
 
 _HEIGHT = 310
@@ -138,7 +139,9 @@ def sought_figure(sought: Sought, scenario: Scenario, service: LevelOfService) -
     layout["yaxis"]["rangemode"] = "tozero"
     shapes.append(_rule("x", sought.now, "Now"))
     if found := sought.found:
-        shapes.append(_rule("x", found.value, "") | {"line": {"color": NEUTRAL, "width": 3}})
+        shapes.append(
+            _rule("x", found.value, "Just met") | {"line": {"color": NEUTRAL, "width": 3}}
+        )
         layout["xaxis"]["range"] = _around(values, [found.value, found.low, found.high, sought.now])
         layout["yaxis"]["range"] = [0, 3 * max(1, *(getattr(service, name) for name in measures))]
     return {"data": traces, "layout": {**layout, "shapes": shapes}}
@@ -190,6 +193,19 @@ def stress_figure(
             )
     placed = {n: s for n, s in marked.items() if s.has_lever(across) and s.has_lever(up)}
     return _mark_scenarios(figure, stress, placed)
+
+
+def mark_projections(
+    figure: go.Figure, levers: tuple[str, str], projections: Sequence[Projection]
+) -> go.Figure:
+    """On a stress map of rain and warming, whichever of them runs across."""
+    names, rain, warming = zip(*projections, strict=True)
+    x, y = (rain, warming) if levers[0] == "rain" else (warming, rain)
+    marker = {"symbol": "diamond", "size": 10, "color": "#5B2C83", "line": {"color": "white"}}
+    text = list(map(as_text, names))
+    return figure.add_scatter(
+        name="Projections", x=x, y=y, text=text, mode="markers", marker=marker
+    )
 
 
 def _by_year(now: ScenarioResult, title: str) -> Spec:
@@ -250,7 +266,8 @@ def _mark_scenarios(
             text=f'<span style="color:black"><b>{name}</b></span>',  # in a dark theme too
             bgcolor="white",
             ax=0,
-            ay=-46 if index % 2 else -22,  # neighbours' labels at different heights
+            ay=-40 if index % 2 else -14,  # neighbours' labels at different heights
+            yanchor="bottom",
             arrowcolor="black",
             arrowwidth=1,
             standoff=7,

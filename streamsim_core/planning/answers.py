@@ -1,6 +1,6 @@
 """What one scenario means for the reservoir: its risks, year by year, and its bad runs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -121,22 +121,21 @@ def bad_runs(inflows: Inflows, scenario: Scenario) -> BadRuns:
         driest = sliding_window_view(volumes.sum(axis=1), len(rows), axis=0).sum(axis=2).min(axis=0)
         chance = risk(1.0 * (driest <= flow + 1e-9 * abs(flow)), inflows.draws)
     years = record.first_year + rows[0], record.first_year + rows[-1]
-    through = _through_drought(record, scenario, len(volumes))
+    through = _through_drought(inflows, record, scenario)
     share = flow / len(rows) / record.mean_year
     return BadRuns(runs, RecordedDrought(*years, share, chance, through))
 
 
-def _through_drought(record: RecordedInflows, scenario: Scenario, horizon: int) -> OneRun:
+def _through_drought(inflows: Inflows, record: RecordedInflows, scenario: Scenario) -> OneRun:
     """The window with the drought as near its middle as the record's ends and gaps allow."""
-    drought = record.drought
+    drought, horizon = record.drought, len(inflows.volumes)
     stretch = next(rows for rows in record.stretches if drought.start in rows)
     length = min(horizon, len(stretch))
     centred = drought.start - max(length - len(drought), 0) // 2
     first = min(max(centred, stretch.start), stretch.stop - length)
     # A short window is repeated to the horizon, so that trend and growth build as in a trace.
     rows = first + np.arange(horizon) % length
-    window = Inflows(record.volumes[rows], record.seasons, record)
-    volumes = window.under(scenario.river)
+    volumes = replace(inflows, volumes=record.volumes[rows]).under(scenario.river)
     balance = operate(volumes, scenario.system, record.seasons)
     return _one_run(balance, volumes, 0, record.first_year + rows[:length])
 

@@ -14,6 +14,7 @@ from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.data.units import volume_weights
 from streamsim_core.diagnostics.statistics.storage import sequent_peak
 from streamsim_core.errors import StreamSimError
+from streamsim_core.futures.response import ClimateChange, ClimateResponse
 from streamsim_core.models.frame.basin import stacked
 from streamsim_core.models.frame.fit import Fit, continue_from
 from streamsim_core.models.frame.start import InitialConditions
@@ -102,6 +103,8 @@ class Inflows:
     draws: Floats | None = None
     """With record uncertainty, the inflow's long-run parameters, shaped (trace, parameter)."""
     first_year: int = 1
+    climate: ClimateResponse | None = None
+    """Under a climate future, what the levers on rain and warming do."""
 
     @classmethod
     def of(
@@ -132,7 +135,8 @@ class Inflows:
     @cached_property
     def windows(self) -> "Inflows | None":
         """The record's windows of the traces' length, if it has any."""
-        return Inflows.of_windows(self.record, len(self.volumes)) if self.record else None
+        windows = Inflows.of_windows(self.record, len(self.volumes)) if self.record else None
+        return windows and replace(windows, climate=self.climate)
 
     @property
     def years(self) -> Ints:
@@ -143,7 +147,19 @@ class Inflows:
         if changes.worst_drought and not self.record:
             raise StreamSimError("To replay the record's worst drought, give the record too.")
         recorded = self.record.gapless if self.record else self.volumes[:, :, :1]
-        return changed(self.volumes, changes, recorded, self.seasons)
+        if changes.worst_drought:  # its years are recorded ones, and must meet the new climate too
+            return self._in_climate(changed(self.volumes, changes, recorded, self.seasons), changes)
+        return changed(self._in_climate(self.volumes, changes), changes, recorded, self.seasons)
+
+    def _in_climate(self, volumes: Floats, changes: InflowChanges) -> Floats:
+        if not (changes.rain or changes.warming):
+            return volumes
+        if not (self.climate and self.record):
+            raise StreamSimError(
+                "Rain and warming need a climate future, from weather or from sensitivities."
+            )
+        change = ClimateChange(changes.rain, changes.warming, changes.growing)
+        return self.climate.applied(volumes, change, self.seasons, self.record.mean_year)
 
 
 def going_on(

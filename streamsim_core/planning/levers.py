@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from streamsim_core.arrays import Bools, Floats
 from streamsim_core.errors import StreamSimError, listed, quoted
+from streamsim_core.futures.response import RAIN_RANGE, WARMING_RANGE
 from streamsim_core.planning.reservoir import (
     MAX_STAGES,
     VOLUMES,
@@ -14,6 +15,8 @@ from streamsim_core.planning.reservoir import (
     lever_field,
     plain_errors,
 )
+
+CLIMATE_LEVERS = ("rain", "warming")
 
 
 class InflowChanges(BaseModel):
@@ -47,6 +50,29 @@ class InflowChanges(BaseModel):
     )
     worst_drought_extra: int = lever_field(
         0, 0, 20, "Years added to it", "Its own years are repeated to make it longer."
+    )
+    # A climate future sets these. They are that future's, so a plan is stored without them.
+    rain: float = Field(
+        default=0,
+        ge=RAIN_RANGE[0],
+        le=RAIN_RANGE[1],
+        title="Rain (%)",
+        description="Every month's rain and snow change by this.",
+        exclude=True,
+    )
+    warming: float = Field(
+        default=0,
+        ge=WARMING_RANGE[0],
+        le=WARMING_RANGE[1],
+        title="Warming (°C)",
+        description="Above the record's temperatures, not above pre-industrial ones.",
+        exclude=True,
+    )
+    growing: bool = Field(
+        default=False,
+        title="Growing over the horizon",
+        description="From no change in the first year to the whole of it in the last.",
+        exclude=True,
     )
 
 
@@ -150,8 +176,9 @@ class Scenario(BaseModel):
         return StreamSimError(f"There is no lever {quoted(name)}. The levers are {names}.")
 
 
-def lever_names(scenario: Scenario, *, is_monthly: bool) -> list[str]:
+def lever_names(scenario: Scenario, *, is_monthly: bool, has_climate: bool = False) -> list[str]:
     """The levers that can act on this scenario, with the volumes first."""
     idle = {"timing": not is_monthly, "mean_depth": bool(scenario.system.level_table)}
+    idle |= dict.fromkeys(CLIMATE_LEVERS, not has_climate)
     names = [name for name in LEVERS if scenario.has_lever(name) and not idle.get(name)]
     return sorted(names, key=lambda name: name not in VOLUMES)

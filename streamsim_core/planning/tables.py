@@ -1,10 +1,23 @@
-"""A reservoir's small tables, as they are typed or pasted from a spreadsheet."""
+"""A workshop's small tables, as they are typed or pasted from a spreadsheet."""
 
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from typing import Annotated
 
-from streamsim_core.errors import StreamSimError
+from pydantic import Field
+
+from streamsim_core.errors import StreamSimError, naming_file, quoted
+from streamsim_core.futures.response import RAIN_RANGE, WARMING_RANGE, ClimateChange
+
+MAX_PROJECTIONS = 200
+_MAX_NAME = 60
+Projection = tuple[
+    Annotated[str, Field(max_length=_MAX_NAME)],
+    Annotated[float, Field(ge=RAIN_RANGE[0], le=RAIN_RANGE[1])],
+    Annotated[float, Field(ge=WARMING_RANGE[0], le=WARMING_RANGE[1])],
+]
+"""A name, the change of rain in % and the warming in °C."""
 
 
 def rows_of(text: str, *, named: bool = False) -> list[list[str]]:
@@ -24,6 +37,28 @@ def twelve_depths(text: str) -> list[str]:
     if len(cells) != 12:
         raise StreamSimError(f"Monthly evaporation needs twelve depths, not {len(cells)}.")
     return cells
+
+
+def projections_of(text: str) -> tuple[Projection, ...]:
+    """From rows of a name, which may be left out, rain and warming."""
+    # A name may hold spaces, so a line with bare commas is split at those.
+    lines = text.replace("\u2212", "-").splitlines()
+    rows = rows_of("\n".join(s if re.search("[\t;]", s) else s.replace(",", ", ") for s in lines))
+    if len(rows) > MAX_PROJECTIONS:
+        raise StreamSimError(f"At most {MAX_PROJECTIONS} projections fit, not {len(rows):,}.")
+    return tuple(_projection(number, row) for number, row in enumerate(rows, start=1))
+
+
+def _projection(number: int, row: list[str]) -> Projection:
+    name, *values = [f"Projection {number}", *row] if len(row) == 2 and _is_number(row[0]) else row
+    if len(values) != 2 or not all(map(_is_number, values)):
+        raise StreamSimError(
+            f"Row {number} should be a name, rain in % and warming in °C, such as "
+            f'"Model A, -10, 2.5", not {quoted(" ".join(row))}.'
+        )
+    with naming_file(f"Row {number}"):
+        change = ClimateChange(float(values[0]), float(values[1]))
+    return name[:_MAX_NAME], change.rain, change.warming
 
 
 def text_of(rows: Iterable[Iterable[object]]) -> str:

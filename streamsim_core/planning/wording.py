@@ -10,6 +10,7 @@ from streamsim_core.data.seasons import MONTH_NAMES, Seasons
 from streamsim_core.data.units import UNKNOWN, with_unit
 from streamsim_core.errors import counted, listed
 from streamsim_core.formatting import amount, in_100
+from streamsim_core.futures.specs import Future, ImportedFuture
 from streamsim_core.models.frame.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
 from streamsim_core.planning.answers import OneRun, RecordedDrought, ScenarioResult
 from streamsim_core.planning.balance import level_at
@@ -24,6 +25,7 @@ CONVENTIONS = (
     "A restriction is planned, and is no failure. The record's figures come from all its "
     "unbroken stretches as long as the horizon, each started and changed as a trace is."
 )
+WIGGLES = "Read the trend: single years differ by the luck of the traces, and are no forecast."
 _FIELDS = {**InflowChanges.model_fields, **Reservoir.model_fields}
 _OPENINGS = {FAILED: "Supply fails in", RESTRICTED: "Restrictions in"}
 
@@ -99,7 +101,7 @@ def sought_sentence(sought: Sought, scenario: Scenario, service: LevelOfService)
     if not change:
         return f"{title} stands at the limit, {value}, for {target}."
     verb = (("must fall", "must rise"), ("can fall", "can rise"))[sought.met_now][change > 0]
-    return f"{title} {verb} by {amount(abs(change))} to {value}, for {target}."
+    return f"{title} {verb} by {amount(abs(change))}, to reach {value}, for {target}."
 
 
 def why_no_range(sought: Sought) -> str:
@@ -131,12 +133,22 @@ def drought_sentence(drought: RecordedDrought | None, horizon: int) -> str:
     return f"{said} The chance of one as long and as dry in {within} is {percent(drought.chance)}."
 
 
-def how_sure(now: ScenarioResult, record_uncertainty: bool) -> str:
+def how_sure(now: ScenarioResult, record_uncertainty: bool, future: Future | None = None) -> str:
     """What an answer and its ranges rest on."""
+    if isinstance(future, ImportedFuture):
+        return "The traces are the imported ones, not the model's, so the answers have no range."
     if not record_uncertainty:
         return WITHOUT_UNCERTAINTY
     too_few = f"A range needs at least {FEWEST_TRACES} traces."
     return f"{WITH_UNCERTAINTY} {RANGES if now.simulated[FAILED].has_range else too_few}"
+
+
+def future_sentence(name: str, on_record: ScenarioResult | None = None) -> str:
+    """Names the future, with what the same levers give on the whole record if that is given."""
+    said = f"Future: {name}."
+    if on_record is None:
+        return said
+    return f"{said} On the whole record, {in_100(on_record.simulated[FAILED].value)} years fail."
 
 
 def reservoir_notes(reservoir: Reservoir, seasons: Seasons) -> list[str]:

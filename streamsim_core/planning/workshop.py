@@ -10,11 +10,13 @@ from pydantic import BaseModel, ConfigDict, Field
 from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.errors import StreamSimError, quoted
+from streamsim_core.futures.future_fit import FutureFit
 from streamsim_core.models.frame.fit import INDEPENDENT, Fit
 from streamsim_core.models.frame.uncertainty import other_notes
 from streamsim_core.planning.inflows import Inflows, baseline_for, going_on
 from streamsim_core.planning.levers import LevelOfService, Scenario
 from streamsim_core.planning.reservoir import in_unit
+from streamsim_core.planning.tables import MAX_PROJECTIONS, Projection
 from streamsim_core.progress import Progress, silent
 
 MAX_PINS = 6
@@ -42,6 +44,8 @@ class Workshop(BaseModel):
     """What a typical start's first year is called; by default, the one after the record."""
     service: LevelOfService = LevelOfService()
     question: str = Field(default="", max_length=MAX_QUESTION)
+    projections: tuple[Projection, ...] = Field(default=(), max_length=MAX_PROJECTIONS)
+    """Climate projections, to mark on the stress map."""
 
     @classmethod
     def of(cls, all_series: Sequence[SiteSeries]) -> "Workshop":
@@ -93,7 +97,8 @@ class Workshop(BaseModel):
         first_year = self.first_year
         if self.start == "latest":
             ensemble, first_year = going_on(fit, ensemble, all_series, progress)
-        inflows = Inflows.of(ensemble, sites, all_series)
+        climate = fit.response if isinstance(fit, FutureFit) else None
+        inflows = replace(Inflows.of(ensemble, sites, all_series), climate=climate)
         return inflows if first_year is None else replace(inflows, first_year=first_year)
 
     def pin(self, name: str) -> None:
@@ -117,9 +122,14 @@ class Workshop(BaseModel):
         return name[:MAX_NAME]
 
 
-def model_notes(ensemble: Ensemble, scenario: Scenario) -> list[str]:
-    """Those that bear on this inflow, less the one on record uncertainty, which is shown apart."""
-    return [n for n in other_notes(ensemble.notes) if n != INDEPENDENT or len(scenario.sites) > 1]
+def model_notes(fit: FutureFit, ensemble: Ensemble, scenario: Scenario) -> list[str]:
+    """Those that bear on this inflow. The future's name and cautions are shown apart."""
+    apart = [
+        *fit.notes[: bool(fit.name)],
+        *fit.cautions,
+        *[INDEPENDENT] * (len(scenario.sites) < 2),
+    ]
+    return [note for note in other_notes(ensemble.notes) if note not in apart]
 
 
 def suited(scenario: Scenario, all_series: Sequence[SiteSeries]) -> Scenario | None:

@@ -87,5 +87,5 @@ def check_study_size(size: int) -> None:
     if size > MAX_STUDY_BYTES:
         raise StreamSimError(
             f"The study is over the limit of {MAX_STUDY_BYTES // 10**6} MB. Use a record with "
-            "fewer sites, or remove the imported ensemble or the tables for downscaling."
+            "fewer sites, or remove an imported ensemble or the tables for downscaling."
         )

@@ -1,7 +1,7 @@
 """The workshop's report: one HTML file that works offline and prints well."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from importlib.metadata import version
 
@@ -21,7 +21,9 @@ from streamsim_core.figures.what_if import risks_figure, run_figure, storage_fig
 from streamsim_core.locations import APP_ROOT
 from streamsim_core.planning import wording
 from streamsim_core.planning.findings import Findings
+from streamsim_core.planning.robustness import SHARED_NUMBERS, Robustness
 from streamsim_core.planning.workshop import BASELINE, Workshop
+from streamsim_core.study.future_list import FutureList
 from streamsim_core.study.schema import StoredModel
 
 _BAD_RUN = "1 in 20"
@@ -40,6 +42,9 @@ class ReportContent:
     scores: Mapping[str, Score]
     """At the baseline's first site."""
     notes: Sequence[str]
+    futures: FutureList = field(default_factory=FutureList)
+    robustness: Robustness | None = None
+    """Every scenario under every future, if any has been added."""
 
 
 def report_html(content: ReportContent, found: Mapping[str, Findings]) -> str:
@@ -55,7 +60,11 @@ def report_html(content: ReportContent, found: Mapping[str, Findings]) -> str:
         table=wording.measures_table(answers),
         measures=dict(wording.measures_shown(answers).values()),
         conventions=wording.CONVENTIONS,
-        how_sure=wording.how_sure(answers[BASELINE], content.model.build().record_uncertainty),
+        how_sure=wording.how_sure(
+            answers[BASELINE], content.model.build().record_uncertainty, content.futures.chosen
+        ),
+        shared_numbers=SHARED_NUMBERS,
+        wiggles=wording.WIGGLES,
         comparison=_chart(risks_figure(answers, dict.fromkeys(answers, content.colour))),
         verdict=verdict(scores),
         scorecard=_chart(scorecard_figure({row_label(n, s): s.numbers for n, s in scores.items()})),

@@ -11,13 +11,15 @@ from streamsim_core.downscaling.example import example_tables
 from streamsim_core.downscaling.settings import MatchingOptions, SamplingOptions
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.estimators.neighbours.distances import DISTANCES
+from streamsim_core.futures.specs import Future, ImportedFuture
 from streamsim_core.models.frame.fit import MAX_SEED, MAX_YEARS
 from streamsim_core.models.frame.model import Model
 from streamsim_core.models.registry import model_named
 from streamsim_core.planning.workshop import Workshop
+from streamsim_core.study.future_list import MAX_FUTURES, FutureList
 
 MAX_MODELS = 8
-DATA_FIELDS = {"record", "predictors", "downscale_tables", "ensemble"}
+DATA_FIELDS = {"record", "predictors", "downscale_tables", "ensemble", "imported_futures"}
 """The bulky fields of a study. The others take a few kilobytes."""
 _Year = Annotated[int, Field(ge=-9999, le=99_999)]
 
@@ -80,6 +82,12 @@ def described(chosen: Selection) -> dict[str, Any]:
     return {**source, "selection": StoredSelection(**choices)}
 
 
+def stored_futures(futures: FutureList) -> dict[str, Any]:
+    """The fields of a study that hold its futures. Imported ones stand apart, being bulky."""
+    others = futures.added[: len(futures.added) - len(futures.imported)]
+    return {"futures": others, "imported_futures": futures.imported, "future": futures.number}
+
+
 class Study(Stored):
     """The whole of a .streamsim file, as docs/studies.md describes it."""
 
@@ -97,6 +105,10 @@ class Study(Stored):
         default={}
     )
     ensemble: StoredEnsemble | None = None
+    futures: tuple[Future, ...] = Field(default=(), max_length=MAX_FUTURES)
+    imported_futures: tuple[ImportedFuture, ...] = Field(default=(), max_length=MAX_FUTURES)
+    future: int = Field(default=0, ge=0)
+    """The one that answers, counted from 1 through both lists; 0 is the whole record."""
 
     @classmethod
     def of(
@@ -105,6 +117,7 @@ class Study(Stored):
         models: list[StoredModel],
         run: StoredRun,
         what_if: Workshop | None = None,
+        futures: FutureList | None = None,
     ) -> "Study":
         return cls(
             **described(chosen),
@@ -116,7 +129,11 @@ class Study(Stored):
             models=models,
             run=run,
             what_if=what_if,
+            **stored_futures(futures or FutureList()),
         )
+
+    def future_list(self) -> FutureList:
+        return FutureList((*self.futures, *self.imported_futures), self.future)
 
     def chosen(self) -> Selection:
         source = Source(self.name, self.record.record(), self.credit, self.is_example)
@@ -142,7 +159,16 @@ class Study(Stored):
             self.model(label)
         if self.ensemble:
             self.ensemble.ensemble()
+        self._check_futures()
         self._check_downscaling()
+
+    def _check_futures(self) -> None:
+        if self.future > len(self.future_list().added):
+            raise StreamSimError("It chooses a future that it lacks.")
+        if any(isinstance(each, ImportedFuture) for each in self.futures):
+            raise StreamSimError("An imported ensemble belongs among its imported_futures.")
+        for each in self.imported_futures:
+            each.ensemble.ensemble()
 
     def _check_downscaling(self) -> None:
         tables = {role: table.record.record() for role, table in self.downscale_tables.items()}

@@ -7,7 +7,7 @@ from streamsim_core.examples import example_record
 from streamsim_core.models.frame.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
 from tests.browser.driver import Visitor
 from tests.study.support import VERSION_1
-from tests.support import write_record
+from tests.support import record_of, seasonal_flows, write_record
 from tests.ui.support import A_RANGE
 
 
@@ -64,6 +64,43 @@ def test_the_workshop_from_pins_to_a_report(visitor, chromium, address, tmp_path
     assert numbers.split("Years with a failure")[1].split()[0] in text
     assert [url for url in requests if url.startswith("http")] == []
     offline.context.close()
+
+
+def add_future(visitor, kind):
+    visitor.choose("Future", "Add")
+    if kind != "Like a period":
+        visitor.switch_to(kind)
+
+
+def test_two_plans_under_three_futures_come_back_from_a_study(visitor, chromium, address, tmp_path):
+    visitor.open("what-if")
+    for name, demand in (("Cautious", 25_000), ("Bold", 55_000)):
+        visitor.type("Demand a year (acre-ft)", demand)
+        visitor.field("Scenario's name").fill(name)
+        visitor.press("Pin")
+    add_future(visitor, "Like a period")
+    visitor.press("The driest 25 years")
+    add_future(visitor, "Tree rings")
+    monthly = write_record(tmp_path / "monthly.csv", record_of(seasonal_flows()))
+    visitor.upload(monthly, key="future-file-TreeRingFuture")
+    assert re.search("monthly.csv: .*monthly", visitor.text)
+    visitor.switch_to("Climate")
+    visitor.press("Try an example")
+    visitor.slide("Rain", -2)
+    assert "Future: 12 % less rain" in visitor.text
+    visitor.switch_to("Futures")
+    numbers = visitor.page.get_by_test_id("stTable").inner_text()
+    assert "Cautious meets the target in all 3 futures" in visitor.text
+    assert len(re.findall(r"[✓✗]\s[\d.]+\sfailed", numbers)) == 3 * 3  # with the baseline
+    headline = re.search("Supply fails in .*", visitor.text)[0]
+    study = visitor.download("Save study", tmp_path / "futures.streamsim")
+
+    stranger = Visitor(chromium, address).open("what-if")
+    open_study(stranger, study)
+    stranger.switch_to("Futures")
+    assert stranger.page.get_by_test_id("stTable").inner_text() == numbers
+    assert headline in stranger.text
+    stranger.context.close()
 
 
 def report_text(visitor, path):

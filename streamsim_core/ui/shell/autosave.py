@@ -17,6 +17,7 @@ from streamsim_core.data.record import digest
 from streamsim_core.errors import StreamSimError
 from streamsim_core.study import check_study_size, heading
 from streamsim_core.study.schema import DATA_FIELDS
+from streamsim_core.ui.shell.results import future_key
 from streamsim_core.ui.shell.state import Workspace
 from streamsim_core.ui.shell.studies import settings_of, study_of
 from streamsim_core.ui.shell.work_folder import VisitorFiles
@@ -100,6 +101,7 @@ def _data_key(work: Workspace) -> str:
         [(digest(each.record), each.lag) for each in work.in_use.predictors],
         [(role, name, digest(table)) for role, (name, table) in work.downscale_tables.items()],
         work.outside and work.outside.key,
+        [future_key(each) for each in work.futures.imported],
     )
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:32]
 

@@ -16,9 +16,12 @@ from streamsim_core.diagnostics.statistics.comparison import Comparison, compari
 from streamsim_core.diagnostics.statistics.external import flows_like
 from streamsim_core.errors import StreamSimError
 from streamsim_core.figures.style import OUTSIDE_COLOUR
+from streamsim_core.futures.future_fit import FutureFit
+from streamsim_core.futures.specs import Future, ImportedFuture
 from streamsim_core.models.frame.fit import Fit, check_size
 from streamsim_core.models.frame.uncertainty import other_notes
 from streamsim_core.progress import Progress, tracked
+from streamsim_core.study.future_list import WHOLE_RECORD
 from streamsim_core.ui.shell.cache import cached, weigh_again
 from streamsim_core.ui.shell.state import ExternalEnsemble, ModelChoice, workspace
 from streamsim_core.ui.widgets.common import awaited, progress_bar, showing_errors
@@ -41,7 +44,14 @@ def fit_for(choice: ModelChoice, record: Record) -> Fit:
     return awaited(f"Fitting {choice.label}", key, lambda p: model.fit(record, progress=p))
 
 
-def ensemble_for(choice: ModelChoice, record: Record, traces: int, years: int) -> Ensemble:
+def future_fit_for(choice: ModelChoice, record: Record, future: Future) -> FutureFit:
+    key = (fit_key(choice, record), future_key(future))
+    return awaited("Preparing the future", key, partial(future.apply, fit_for(choice, record)))
+
+
+def ensemble_for(
+    choice: ModelChoice, record: Record, traces: int, years: int, future: Future = WHOLE_RECORD
+) -> Ensemble:
     seed, seasons = workspace().seed, 1 if record.step == "annual" else 12
     check_size((traces, years, seasons, len(record.sites)), MAX_ENSEMBLE_BYTES)
     if years > MAX_YEARS:
@@ -50,6 +60,8 @@ def ensemble_for(choice: ModelChoice, record: Record, traces: int, years: int) -
             "Ask for more and shorter traces, or use streamsim simulate."
         )
     fit, fitted = fit_for(choice, record), fit_key(choice, record)
+    if future != WHOLE_RECORD:
+        fit = future_fit_for(choice, record, future)
 
     def simulate(progress: Progress) -> Ensemble:
         try:
@@ -57,12 +69,20 @@ def ensemble_for(choice: ModelChoice, record: Record, traces: int, years: int) -
         finally:
             weigh_again(fitted)
 
-    key = ensemble_key(choice, record, traces, years)
+    key = ensemble_key(choice, record, traces, years, future)
     return awaited(f"Simulating {choice.label}", key, simulate)
 
 
-def ensemble_key(choice: ModelChoice, record: Record, traces: int, years: int) -> Hashable:
-    return (fit_key(choice, record), traces, years, workspace().seed)
+def ensemble_key(
+    choice: ModelChoice, record: Record, traces: int, years: int, future: Future = WHOLE_RECORD
+) -> Hashable:
+    key = (fit_key(choice, record), traces, years, workspace().seed)
+    return key if future == WHOLE_RECORD else (*key, future_key(future))
+
+
+def future_key(future: Future) -> Hashable:
+    """Python remembers a string's hash, which spares reading imported flows at every lever."""
+    return hash(future) if isinstance(future, ImportedFuture) else future.digest
 
 
 def fit_key(choice: ModelChoice, record: Record) -> Hashable:

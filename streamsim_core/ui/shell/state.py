@@ -23,6 +23,7 @@ from streamsim_core.models.registry import MODELS
 from streamsim_core.planning.levers import Scenario
 from streamsim_core.planning.workshop import Workshop
 from streamsim_core.readers.options import ReadOptions
+from streamsim_core.study.future_list import FutureList
 
 EXAMPLE_ITERATIONS = 1_000  # so that the Downscale page opens at once
 _SITES_TO_START_WITH = 6
@@ -106,6 +107,7 @@ class Workspace:
     outside: ExternalEnsemble | None = None
     downscaling: DownscalingWork | None = None
     workshop: Workshop | None = None
+    futures: FutureList = field(default_factory=FutureList)
     set_aside: list[tuple[Scenario, Scenario]] = field(default_factory=list)
     key: str = field(default_factory=new_key)
     levers_key: str = field(default_factory=new_key)
@@ -135,6 +137,8 @@ class Workspace:
         if selection != self.on_data_page:
             self.on_data_page = selection
         if self.on_data_page.problem is None:
+            if self.in_use.source is not self.on_data_page.source:  # they were another river's
+                self.futures = replace(self.futures, number=0)
             self.in_use = self.on_data_page
 
     def add_model(self, name: str) -> ModelChoice:

@@ -17,6 +17,7 @@ from streamsim_core.study.schema import (
     StoredTable,
     Study,
     described,
+    stored_futures,
 )
 from streamsim_core.ui.shell.state import (
     DownscalingWork,
@@ -50,7 +51,8 @@ def study_of(work: Workspace, shown_model: str | None) -> Study:
         for role, (name, table) in work.downscale_tables.items()
     }
     ensemble = StoredEnsemble.of(work.outside.ensemble) if work.outside else None
-    study = Study.of(work.in_use, *_models_and_run(work, shown_model), work.workshop)
+    models, run = _models_and_run(work, shown_model)
+    study = Study.of(work.in_use, models, run, work.workshop, work.futures)
     more = {"downscale": _downscaling(work), "downscale_tables": tables, "ensemble": ensemble}
     return study.model_copy(update=more)
 
@@ -59,6 +61,7 @@ def settings_of(work: Workspace, shown_model: str | None) -> dict[str, Any]:
     """The study's JSON but for its bulky data, which is not touched."""
     models, run = _models_and_run(work, shown_model)
     fields = {"models": models, "run": run, "what_if": work.workshop, **described(work.in_use)}
+    fields |= stored_futures(work.futures)
     study = Study.model_construct(downscale=_downscaling(work), **fields)
     return study.model_dump(mode="json", exclude=DATA_FIELDS)
 
@@ -73,6 +76,7 @@ def use_study(study: Study) -> None:
     work = Workspace(
         chosen, chosen, models, run.traces, run.years, run.seed, workshop=study.what_if
     )
+    work.futures = study.future_list()
     if study.ensemble:
         work.outside = ExternalEnsemble(study.ensemble.ensemble())
     if study.downscale:
@@ -108,8 +112,8 @@ def _save_button(work: Workspace) -> None:
     shown = st.session_state.get("model")
     try:
         _models_and_run(work, shown)
-        if work.outside:
-            check_study_size(StoredEnsemble.size_of(work.outside.ensemble))
+        size = StoredEnsemble.size_of(work.outside.ensemble) if work.outside else 0
+        check_study_size(size + sum(len(each.ensemble.flows) for each in work.futures.imported))
     except StreamSimError as error:
         st.button("Save study", disabled=True, help=plain(str(error)))
         return
@@ -118,7 +122,7 @@ def _save_button(work: Workspace) -> None:
         lambda: study_bytes(study_of(work, shown)),
         "study.streamsim",
         "application/octet-stream",
-        help="One file with the record, the models and the scenarios.",
+        help="One file with the record, the models, the scenarios and the futures.",
         on_click="ignore",
     )
 

@@ -27,10 +27,10 @@ from streamsim_core.ui.widgets.common import (
     lead,
     show_chart,
     show_notes,
-    show_uncertainty,
     showing_errors,
     switch,
 )
+from streamsim_core.ui.widgets.future import show_future_and_uncertainty
 
 _CHECKS = {
     "Flow duration": (daily.DURATION, "The median day's flow"),
@@ -48,8 +48,8 @@ def show_days(choice: ModelChoice, site: int, years: int, row: DeltaGenerator) -
     """The download button goes in `row`."""
     work = workspace()
     record = work.in_use.record
-    ensemble = ensemble_for(choice, record, work.traces, years)
-    key = (ensemble_key(choice, record, work.traces, years), site, "days")
+    ensemble = ensemble_for(choice, record, work.traces, years, work.futures.chosen)
+    key = (ensemble_key(choice, record, work.traces, years, work.futures.chosen), site, "days")
     with st.spinner("Sharing the months out among days"):
         traces = cached(key, lambda: daily.simulated_days(ensemble, record, site))
     recorded = daily.recorded_days(record, site)
@@ -57,7 +57,7 @@ def show_days(choice: ModelChoice, site: int, years: int, row: DeltaGenerator) -
         download_flows(ensemble, "days", daily=record)
     with (options := controls()):
         part = switch("Check", ["Hydrograph", *_CHECKS], "days-view")
-    show_uncertainty(choice)
+    show_future_and_uncertainty(choice)
     if part == "Hydrograph":
         _hydrograph(choice, recorded, traces, options)
     else:

@@ -99,6 +99,8 @@ def _ask_for_unit(format: Format, source: str, key: str) -> str | None:
 def _file_name(ensemble: Ensemble, plan: ExportPlan) -> str:
     """It includes the unit, for which a CSV has no other room."""
     parts = ["streamsim", *file_stems([ensemble.model]), f"seed-{ensemble.seed}"]
+    if future := ensemble.settings.get("future"):
+        parts += file_stems([str(future)])
     if plan.layout.timeline.period == "day":
         parts.append("daily")
     if plan.unit != UNKNOWN:

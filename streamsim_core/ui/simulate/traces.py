@@ -21,8 +21,8 @@ from streamsim_core.ui.widgets.common import (
     lead,
     show_chart,
     show_notes,
-    show_uncertainty,
 )
+from streamsim_core.ui.widgets.future import show_future_and_uncertainty, traces_label
 
 ENVELOPES = {"Years": annual_envelope, "Months": monthly_envelope}
 
@@ -31,18 +31,18 @@ def show_traces(choice: ModelChoice, site: int, years: int, view: str, row: Delt
     """The download button goes in `row`."""
     work = workspace()
     record, series = work.in_use.record, work.in_use.series[site]
-    ensemble = ensemble_for(choice, record, work.traces, years)
+    ensemble = ensemble_for(choice, record, work.traces, years, work.futures.chosen)
     flows = ensemble.flows[..., site]
     envelope, drier = cached(
-        (ensemble_key(choice, record, work.traces, years), site, view),
+        (ensemble_key(choice, record, work.traces, years, work.futures.chosen), site, view),
         lambda: (ENVELOPES[view](flows, series), share_with_a_drier_year(flows, series)),
     )
     what = f"drier than any in the {series.whole_years}-year record"
     if has_a_year_without_flow(series):
         what = "without any flow, as the record has"
     within = f"Within {counted(years, 'year')}"
-    lead(f"{within}, {in_100(drier)} {choice.label} traces have a year {what}.")
-    show_uncertainty(choice)
+    lead(f"{within}, {in_100(drier)} {traces_label(choice)} traces have a year {what}.")
+    show_future_and_uncertainty(choice)
     show_chart(
         envelope_figure(envelope, choice.colour),
         "traces-chart",

@@ -15,6 +15,7 @@ from streamsim_core.planning.tables import rows_of, text_of, twelve_depths
 from streamsim_core.planning.wording import lever_title
 from streamsim_core.planning.workshop import MAX_HORIZON, Workshop
 from streamsim_core.ui.shell.state import workspace
+from streamsim_core.ui.what_if.futures import future_controls, read_climate_levers
 from streamsim_core.ui.what_if.session import answering_model, show_on_levers, workshop
 from streamsim_core.ui.widgets.common import showing_errors
 from streamsim_core.ui.widgets.demand import demand_pattern
@@ -32,6 +33,7 @@ def lever_controls(shop: Workshop) -> str:
     Returns what is wrong with them, if anything. The scenario then stays as it was.
     """
     problem = ""
+    read_climate_levers()
     try:
         shop.current = _as_moved(shop.current)
     except StreamSimError as error:
@@ -54,6 +56,7 @@ def _as_moved(scenario: Scenario) -> Scenario:
 
 def _main(shop: Workshop) -> None:
     _levers(shop, "capacity", "demand", "mean_flow")
+    future_controls()
     if (more := st.expander("More on demand", key="demand-levers", on_change="rerun")).open:
         with more, showing_errors():
             _levers(shop, "demand_growth", "minimum_release")

@@ -10,6 +10,7 @@ from streamsim_core.errors import StreamSimError, listed, quoted
 from streamsim_core.figures.what_if import risks_figure
 from streamsim_core.planning import wording
 from streamsim_core.planning.findings import findings
+from streamsim_core.planning.robustness import ChangedClimate
 from streamsim_core.planning.workshop import MAX_NAME, MAX_QUESTION, Workshop
 from streamsim_core.study.report import ReportContent, report_html
 from streamsim_core.study.schema import StoredModel
@@ -47,6 +48,8 @@ def compare(runner: ScenarioRunner, shop: Workshop) -> None:
     answers = {name: runner.answer(scenario) for name, scenario in scenarios.items()}
     figure = risks_figure(answers, dict.fromkeys(answers, runner.choice.colour), 250)
     same = "All scenarios share the same traces, so a difference comes from the levers."
+    if isinstance(runner.future, ChangedClimate):
+        same += " Rain and warming belong to the future, so they are the same for every pin."
     if others := [name for name, s in scenarios.items() if s.sites != shop.baseline.sites]:
         st.warning(plain(f"Fed by other sites than the baseline: {listed(map(quoted, others))}."))
     show_live_chart(figure, "scenarios", same)
@@ -99,11 +102,14 @@ def report(runner: ScenarioRunner, shop: Workshop) -> None:
         workshop=shop.model_copy(),
         model=StoredModel.of(runner.choice.build(), runner.choice.label),
         colour=runner.choice.colour,
-        traces=work.traces,
+        traces=runner.inflows(shop.baseline.sites).volumes.shape[2],
         seed=work.seed,
         scores=compare_models(work.in_use.record.sites.index(site)).scores(),
-        notes=runner.notes(shop.current),
+        notes=[*runner.fit.cautions, *runner.notes(shop.current)],
+        futures=work.futures,
+        robustness=runner.robustness() if work.futures.added else None,
     )
+    scenarios = {name: runner.under_future(each) for name, each in scenarios.items()}
     # The searches wait for the click, on a thread that cannot reach the workspace.
     inflows = {each.sites: runner.inflows(each.sites) for each in scenarios.values()}
     find = partial(findings, scenarios, inflows.__getitem__, shop.service)
@@ -117,7 +123,7 @@ def report(runner: ScenarioRunner, shop: Workshop) -> None:
         icon=":material/download:",
     )
     st.caption(
-        "One file with every scenario, the models' verdict and the caveats. It works offline."
+        "One offline file with every scenario and future, the models' verdict and the caveats."
     )
 
 

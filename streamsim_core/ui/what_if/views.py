@@ -41,7 +41,8 @@ def storage(runner: ScenarioRunner, shop: Workshop) -> None:
 def when(runner: ScenarioRunner, shop: Workshop) -> None:
     now = runner.answer(shop.current)
     st.write(plain(wording.chance_sentence(now)))
-    show_live_chart(figures.when_figure(now), "what-if-when", wording.record_sentence(now))
+    caption = f"{wording.WIGGLES} {wording.record_sentence(now)}"
+    show_live_chart(figures.when_figure(now), "what-if-when", caption)
 
 
 def bad_run(runner: ScenarioRunner, shop: Workshop) -> None:
@@ -75,6 +76,9 @@ def reliability(runner: ScenarioRunner, shop: Workshop) -> None:
 
 
 def models(runner: ScenarioRunner, shop: Workshop) -> None:
+    if runner.future.kind == "imported":
+        st.write("Imported traces depend on none of our models. Choose another future to compare.")
+        return
     answers = {}
     for choice in workspace().models:
         with showing_errors(f"{choice.label}: "):
