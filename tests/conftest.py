@@ -8,6 +8,12 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ["STREAMSIM_WORK_FOLDER"] = "off"
 
 
+@pytest.fixture(scope="session", autouse=True)
+def quiet_children():
+    """Warnings of default encodings are for this process, where our filters sort them."""
+    os.environ.pop("PYTHONWARNDEFAULTENCODING", None)
+
+
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="fail any test that would skip")
 

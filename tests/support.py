@@ -22,6 +22,7 @@ RIVERS = [
     "beaver", "cotter", "feather", "fraser", "french_broad", "iguacu",
     "lees_ferry", "nile", "sycamore", "tucurui", "weber", "yangtze",
 ]  # fmt: skip
+COMMAND = [sys.executable, "-m", "streamsim_core"]
 HARD = ["cooper", "mount_pleasant"]
 
 
@@ -79,8 +80,17 @@ def write_record(path, record):
     return path
 
 
+def link(path, target):
+    try:
+        path.symlink_to(target, target_is_directory=Path(target).is_dir())
+    except OSError:
+        if os.name != "nt":
+            raise
+        pytest.skip("needs symbolic links: turn on Developer Mode")
+
+
 def streamsim(*arguments, cwd=None, env=None):
-    command = [Path(sys.executable).with_name("streamsim"), *map(str, arguments)]
+    command = [*COMMAND, *map(str, arguments)]
     environment = {**os.environ, **(env or {})}
     return subprocess.run(command, capture_output=True, text=True, cwd=cwd, env=environment)
 

@@ -7,8 +7,8 @@ from secrets import token_hex
 from shutil import rmtree
 
 from streamsim_core.errors import StreamSimError, quoted
-from streamsim_core.exports.windows import fault_in_name, replace_file
 from streamsim_core.inputs import refuse_if_input
+from streamsim_core.windows import fault_in_name, replace_file
 
 
 @contextmanager

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from streamsim_core.exports.windows import DEVICES
+from streamsim_core.windows import DEVICES
 
 
 def spreadsheet_text(text: str) -> str:

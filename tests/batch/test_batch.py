@@ -9,7 +9,6 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import psutil
@@ -20,7 +19,7 @@ from typer.testing import CliRunner
 from streamsim_core import MODELS, StreamSimError, cli
 from streamsim_core.batch import cluster, job
 from streamsim_core.readers.options import ReadOptions
-from tests.support import record_of, seasonal_flows, streamsim, write_record
+from tests.support import COMMAND, link, record_of, seasonal_flows, streamsim, write_record
 
 SMALL = ["--traces", 10, "--model", "par"]
 ONE_PROCESS = {}
@@ -179,7 +178,7 @@ def test_bad_files_are_reported_and_the_rest_finish_on_the_default_cluster(folde
     gauges(folder, 2)
     (folder / "a letter.txt").write_text("Dear all,\nthe gauge was washed away.\n")
     (folder / ".hidden").write_text("passed over")
-    (folder / "gone.csv").symlink_to(folder / "nowhere")
+    link(folder / "gone.csv", folder / "nowhere")
     write_record(folder / "short.csv", record_of(seasonal_flows(5)))
     done = streamsim("batch", folder, "--out", out, *SMALL, "--model", "ism", "--workers", 1)
     lines = done.stderr.splitlines()
@@ -195,7 +194,8 @@ def test_bad_files_are_reported_and_the_rest_finish_on_the_default_cluster(folde
 @pytest.mark.slow
 def test_names_stay_text_and_inside_the_output(batch, folder, out, tmp_path):
     flows = np.c_[seasonal_flows(12), seasonal_flows(12, 1)]
-    for name in ("=1+1.csv", "=1+1.txt", "\\长江, a.csv", "b...csv"):
+    odd = "长江, a.csv" if os.name == "nt" else "\\长江, a.csv"
+    for name in ("=1+1.csv", "=1+1.txt", odd, "b...csv"):
         write_record(folder / name, record_of(flows, sites=("@river", "../../up")))
     assert batch(*SMALL).exit_code == 0
     rows = table(out)
@@ -203,7 +203,7 @@ def test_names_stay_text_and_inside_the_output(batch, folder, out, tmp_path):
         ("'=1+1.csv", "'@river"),
         ("'=1+1.csv", "../../up"),
     ]
-    assert sorted(written(out)) == ["=1+1.csv", "=1+1_2.csv", "\\长江, a.csv", "b...csv"]
+    assert sorted(written(out)) == sorted(["=1+1.csv", "=1+1_2.csv", odd, "b...csv"])
     assert {row["ensemble"] for row in rows} == {f"par/{name}" for name in written(out)}
     assert sorted(tmp_path.iterdir()) == [folder, out]
 
@@ -211,8 +211,7 @@ def test_names_stay_text_and_inside_the_output(batch, folder, out, tmp_path):
 @pytest.mark.slow
 def test_an_interrupted_run_goes_on_where_it_stopped(batch, client, folder, out):
     gauges(folder, 12)
-    program = Path(sys.executable).with_name("streamsim")
-    words = [program, "batch", folder, "--out", out, "--scheduler", client.scheduler.address]
+    words = [*COMMAND, "batch", folder, "--out", out, "--scheduler", client.scheduler.address]
     with subprocess.Popen(list(map(str, words + SMALL))) as process:
         until(lambda: len(written(out)) >= 2)
         process.kill()

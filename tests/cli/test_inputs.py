@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import record_of, run_command, seasonal_flows, write_record
+from tests.support import link, record_of, run_command, seasonal_flows, write_record
 
 SIMULATE = "simulate flows.csv --model knn --traces 2"
 
@@ -12,12 +12,12 @@ def folder(tmp_path):
     for seed, name in enumerate(("flows.csv", "more.csv")):
         flows = seasonal_flows(15, seed).ravel()
         write_record(tmp_path / name, record_of(flows, sites=(name[:-4],)))
-    (tmp_path / "soft.csv").symlink_to("more.csv")
+    link(tmp_path / "soft.csv", "more.csv")
     (tmp_path / "hard.csv").hardlink_to(tmp_path / "more.csv")
     for name in ("records", "out/.receipts", "out/par"):
         (tmp_path / name).mkdir(parents=True)
     (tmp_path / "out/par/a.csv").write_bytes((tmp_path / "flows.csv").read_bytes())
-    (tmp_path / "records/a.csv").symlink_to(tmp_path / "out/par/a.csv")
+    link(tmp_path / "records/a.csv", tmp_path / "out/par/a.csv")
     return tmp_path
 
 

@@ -9,7 +9,7 @@ from streamsim_core.data.units import UNITS
 from streamsim_core.errors import StreamSimError
 from streamsim_core.exports.base import Export, ExportLayout, Format, check_limit
 from streamsim_core.exports.names import file_stems
-from streamsim_core.exports.windows import replace_file
+from streamsim_core.windows import replace_file
 
 _UNITS = {"m3/s": "CMS", "ft3/s": "CFS", "acre-ft": "AC-FT", "hm3": "MCM"}
 _MAX_SERIES = 100_000

@@ -47,10 +47,7 @@ def _pywr(archive: ZipFile) -> Traces:
     """Its tables hold volumes a day, dated by each step's last day."""
     model = json.loads(archive.read("model.json"))
     nodes = [node for node in model["nodes"] if node["type"] == "catchment"]
-    tables = [
-        pd.read_csv(archive.open(f"{node['name']}.csv"), index_col=0, float_precision="round_trip")
-        for node in nodes
-    ]
+    tables = [pd.read_csv(archive.open(f"{node['name']}.csv"), index_col=0) for node in nodes]
     ends = np.array(tables[0].index, "M8[D]") + 1
     starts = np.append(np.datetime64(model["timestepper"]["start"], "D"), ends[:-1])
     a_day = stacked([list(table.to_numpy(float).T) for table in tables])

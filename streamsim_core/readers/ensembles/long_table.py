@@ -22,7 +22,7 @@ _LAYOUT = (
 
 def from_csv(content: bytes) -> Traces:
     try:
-        table = pd.read_csv(io.BytesIO(content), low_memory=False, float_precision="round_trip")
+        table = pd.read_csv(io.BytesIO(content), low_memory=False)
     except ValueError:
         raise StreamSimError(_LAYOUT) from None
     return from_table(table)

@@ -17,6 +17,7 @@ from tempfile import mkstemp
 from typing import Any
 
 from streamsim_core.errors import StreamSimError
+from streamsim_core.windows import replace_file
 
 VARIABLE = "STREAMSIM_WORK_FOLDER"
 FOLDER_BYTES = 500_000_000
@@ -97,7 +98,7 @@ class VisitorFiles:
         try:
             with os.fdopen(handle, "wb") as file:
                 file.write(content)
-            Path(draft).replace(path)
+            replace_file(Path(draft), path)
         finally:
             _remove(Path(draft))
 
