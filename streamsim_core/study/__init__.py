@@ -3,7 +3,6 @@
 import hashlib
 import json
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.exports.atomic import replacing
 from streamsim_core.study.migration import what_if_from_format_1
 from streamsim_core.study.schema import Study
+from streamsim_core.version import __version__
 
 FORMAT = "streamsim-study"
 VERSION = 2
@@ -22,7 +22,7 @@ MAX_STUDY_BYTES = 100_000_000
 @cache
 def heading() -> dict[str, object]:
     """What a study file starts with."""
-    return {"format": FORMAT, "version": VERSION, "saved_by": version("streamsim")}
+    return {"format": FORMAT, "version": VERSION, "saved_by": __version__}
 
 
 def study_bytes(study: Study) -> bytes:

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from importlib.metadata import version
 
 import plotly.graph_objects as go
 from jinja2 import Environment, StrictUndefined
@@ -25,6 +24,7 @@ from streamsim_core.planning.robustness import SHARED_NUMBERS, Robustness
 from streamsim_core.planning.workshop import BASELINE, Workshop
 from streamsim_core.study.future_list import FutureList
 from streamsim_core.study.schema import StoredModel
+from streamsim_core.version import __version__
 
 _BAD_RUN = "1 in 20"
 
@@ -71,7 +71,7 @@ def report_html(content: ReportContent, found: Mapping[str, Findings]) -> str:
         in_sample=CAVEAT,
         caveats=[*caveats(content.chosen, found), *content.notes],
         today=date.today().isoformat(),
-        version=version("streamsim"),
+        version=__version__,
         plotly=get_plotlyjs(),
     )
 
