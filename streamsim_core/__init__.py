@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from streamsim_core import plots
+    from streamsim_core import futures, plots
     from streamsim_core.diagnostics.scoring.public import score
     from streamsim_core.errors import StreamSimError
     from streamsim_core.estimators.neighbours.influence import influence_weights
@@ -23,6 +23,7 @@ __all__ = [
     "Reservoir",
     "StreamSimError",
     "assess",
+    "futures",
     "influence_weights",
     "plots",
     "read_record",
