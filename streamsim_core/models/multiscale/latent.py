@@ -7,11 +7,11 @@ from itertools import count
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from streamsim_core.arrays import Bools, Floats
+from streamsim_core.arrays import Bools, Floats, Ints
 from streamsim_core.estimators.lookup import BinSearch
 from streamsim_core.models.frame.features import MIN_PAIRS
 from streamsim_core.models.frame.random_streams import RandomStreams
-from streamsim_core.models.multiscale.memory import Memory
+from streamsim_core.models.multiscale.memory import Memory, RecentSums
 
 _RIDGE_YEARS = 2  # the ridge, as a share of each feature's variance, is this over the years
 _STEP_RIDGE = 4.0
@@ -65,26 +65,22 @@ class Latent:
             if history is None
             else history
         )
-        sums, drift = self.memory.running_sums(past), np.zeros_like(past[0])
-        sites, rows = (
-            len(drift),
-            [self.memory.rows(self.depth + s) for s in range(len(self.seasons))],
-        )
+        sums, drift = RecentSums(self.memory, past), np.zeros_like(past[0])
+        pool_sizes = np.array([[season.k] for season in self.seasons])
+        offsets = np.array([season.offset for season in self.seasons])
         for year in count(-self.warm_up_years if history is None else 0):
             seasons = self.seasons[first_season:]
             uniforms = streams.uniform(3, len(seasons))
+            picks = (uniforms[:2] * pool_sizes[first_season:]).astype(np.int64)
             angles = ((2 * uniforms[2] - 1) * _WIDEST_ANGLE).astype(np.float32)
-            mixes = np.stack([np.cos(angles), np.sin(angles)], axis=1)
-            sums = np.concatenate(
-                [sums[-self.depth - 1 :], np.empty((len(seasons), *sums.shape[1:]))]
-            )
-            pulls = self._pulls[first_season:] * drift
+            mixes = np.array([np.cos(angles), np.sin(angles)], float)
+            shifts = offsets[first_season:] + self._pulls[first_season:] * drift
+            values, first_season = np.empty_like(shifts), 0
             for step, season in enumerate(seasons):
-                features = self.memory.features(sums, rows[step], season.median)
-                value = season.draw(features, pulls[step], uniforms[:2, step], mixes[step])
-                now = self.depth + step
-                np.add(sums[now], self.memory.channels(value), out=sums[now + 1])
-            values, first_season = np.diff(sums[self.depth :, :sites], axis=0), 0
+                values[step] = value = season.draw(
+                    sums, shifts[step], picks[:, step], mixes[:, step]
+                )
+                sums.append(value)
             drift += (values.mean(axis=0) - drift) / _PULL_YEARS
             if year >= 0:
                 yield values
@@ -115,11 +111,11 @@ class Season:
     """One season's regression and residuals, at every site."""
 
     def __init__(self, cases: _Cases, memory: Memory) -> None:
-        self._step = memory.step_feature
+        self._memory, step = memory, memory.step_feature
         self.years = len(cases.targets)
         self._ridge = np.full(len(cases.features), _RIDGE_YEARS / self.years)
-        self._ridge[self._step] += _STEP_RIDGE
-        self._ridge[self._step + 1 :] += _BASIN_RIDGE
+        self._ridge[step] += _STEP_RIDGE
+        self._ridge[step + 1 :] += _BASIN_RIDGE
         self.median, self._means = cases.median, cases.feature_means[:, 0, :, 0]
         self._recorded = self._regress(cases)
         self._recorded_noise = self._noise(cases)
@@ -129,15 +125,17 @@ class Season:
         self.targets = cases.targets[..., 0]
         self._pool_residuals()
 
-    def draw(self, features: Floats, pull: Floats, uniforms: Floats, mix: Floats) -> Floats:
-        """Values (site, trace), from two uniform numbers and the two residuals' weights."""
-        expected = np.einsum("fs,fst->st", self.coefficients, features)
-        expected -= self._offset + pull
-        expected = np.minimum(np.maximum(expected, self._low), self._high)
+    def draw(self, sums: RecentSums, shift: Floats, picks: Ints, mix: Floats) -> Floats:
+        """Values (site, trace), from two residuals' places in a pool and their weights."""
+        expected, after_high = sums.regression(self._edge_weights, self.median)
+        expected -= shift
+        np.minimum(np.maximum(expected, self._low, out=expected), self._high, out=expected)
         pools = self._pool_of(np.einsum("s,st->t", self._index, expected))
-        drawn = self._pools.take(pools * self.k + (uniforms * self.k).astype(int), axis=1)
-        scales = np.where(features[self._step] > 0, self._scales[1], self._scales[0])
-        return expected + scales * (mix[0] * drawn[:, 0] + mix[1] * drawn[:, 1])
+        drawn = self._pools.take(pools * self.k + picks, axis=1)
+        noise = np.einsum("srt,rt->st", drawn, mix)
+        noise *= np.where(after_high, self._scales[1], self._scales[0])
+        expected += noise
+        return expected
 
     def correct(self, pilot: _Cases) -> None:
         self._use(self.coefficients + _GAIN * (self._recorded - self._regress(pilot)))
@@ -147,7 +145,8 @@ class Season:
 
     def _use(self, coefficients: Floats) -> None:
         self.coefficients = coefficients
-        self._offset = (coefficients * self._means).sum(axis=0)[:, None]
+        self._edge_weights = self._memory.edge_weights(coefficients)
+        self.offset = (coefficients * self._means).sum(axis=0)[:, None]
 
     def _regress(self, cases: _Cases) -> Floats:
         """Ridge coefficients (feature, site), pooled over the traces."""
