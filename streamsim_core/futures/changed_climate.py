@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.stats import rankdata
 
 from streamsim_core.arrays import Floats
 from streamsim_core.data.record import Record
@@ -170,6 +169,8 @@ def _factor_table(overlap: Overlap, catchment: Catchment) -> tuple[Floats, Float
 
 def _by_wetness(flows: Floats, ranked_by: Floats) -> Floats:
     """Flows (year, season, run) averaged over years of like rank: (season, wetness, run)."""
+    from scipy.stats import rankdata  # slow to load
+
     ranks = (rankdata(ranked_by.sum(axis=(1, 2))) - 0.5) / len(flows)
     weights = np.exp(-0.5 * ((ranks[:, None] - _WETNESS) / _WETNESS_WIDTH) ** 2)
     return np.einsum("yk,ymr->mkr", weights / weights.sum(axis=0), flows) + _TINY

@@ -4,9 +4,7 @@ They are generated from the record itself, so they agree with it and prove nothi
 """
 
 import numpy as np
-from scipy.signal import lfilter
 from scipy.special import ndtri
-from scipy.stats import rankdata
 
 from streamsim_core.arrays import Floats
 from streamsim_core.data.ensemble import Ensemble
@@ -28,6 +26,8 @@ _TRACES, _YEARS, _DRYING = 100, 100, 0.3
 
 def example_rings(record: Record) -> TreeRingFuture:
     """Eight persistent centuries that end with the record, and follow it there."""
+    from scipy.signal import lfilter  # slow to load
+
     all_series, random = usable_series(record), np.random.default_rng(762)
     last = int(np.clip(all_series[0].years[-1], _RING_YEARS, 9999))
     shocks = random.standard_normal(_RING_YEARS)
@@ -75,4 +75,6 @@ def example_ensemble(record: Record) -> ImportedFuture:
 
 
 def _normal_scores(values: Floats) -> Floats:
+    from scipy.stats import rankdata  # slow to load
+
     return ndtri((rankdata(values) - 0.5) / len(values))

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.optimize import brentq
 
 from streamsim_core.arrays import Bools, Floats
 from streamsim_core.data.site_series import SiteSeries
@@ -126,6 +125,8 @@ class _LikePeriod(RescaledYears):
 
 def _power_map(simulated: Floats, wanted: Floats) -> tuple[float, float, float]:
     """The scale, power and top that give `simulated` totals the mean and spread of `wanted`."""
+    from scipy.optimize import brentq  # slow to load
+
     top = max(float(np.quantile(simulated, _TOP)), _TINY)
     variation = wanted.std(ddof=1) / (wanted.mean() + _TINY)
 

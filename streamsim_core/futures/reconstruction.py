@@ -3,9 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
 from scipy.special import ndtri
-from scipy.stats import rankdata
 
 from streamsim_core.arrays import Bools, Floats, Ints
 from streamsim_core.data.record import Record, year_names
@@ -30,6 +28,8 @@ class Reconstruction:
     @classmethod
     def of(cls, rings: Record) -> "Reconstruction":
         """Raises `StreamSimError` unless it is one long annual series without gaps."""
+        from scipy.stats import rankdata  # slow to load
+
         _check_kind(rings)
         known = np.isfinite(rings.values[:, 0])
         years, values = year_names(rings)[known], rings.values[known, 0]
@@ -87,6 +87,8 @@ class Reconstruction:
 
     def chances_of_ending(self) -> Floats:
         """That a spell ends, in the century around each year: shaped (year, wet, age)."""
+        from scipy.ndimage import uniform_filter1d  # slow to load
+
         ages = self.ages
         lasted, ended = np.zeros((2, len(ages), 2, ages.max() + 1))
         cells = (np.arange(len(ages)), self.wet.astype(int), ages)

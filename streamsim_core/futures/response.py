@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from numbers import Real
 
 import numpy as np
-from scipy.interpolate import RegularGridInterpolator
 
 from streamsim_core.arrays import Floats
 from streamsim_core.data.seasons import Seasons
@@ -104,6 +103,8 @@ class ClimateResponse:
         mean_year: float | None = None,
     ) -> Floats:
         """What `applied` multiplies each volume by."""
+        from scipy.interpolate import RegularGridInterpolator  # slow to load
+
         tables = RegularGridInterpolator((RAINS, WARMINGS), self.table)(
             change.by_year(len(volumes))
         )

@@ -3,7 +3,6 @@
 from functools import cache
 
 import numpy as np
-from scipy.optimize import brentq
 
 from streamsim_core.arrays import Floats
 from streamsim_core.data.seasons import Seasons
@@ -150,6 +149,8 @@ def _more_variable(volumes: Floats, factor: float) -> Floats:
 
 def _spread(annual: Floats, factor: float) -> Floats:
     """Annual volumes are raised to a power, which unlike stretching cannot take them below zero."""
+    from scipy.optimize import brentq  # slow to load
+
     mean = annual.mean()
     if annual.min() < 0:
         return mean + factor * (annual - mean)

@@ -1,7 +1,6 @@
 """Whether traces are new records or copies of the old one. For each measure, 1 is right."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from streamsim_core.arrays import Floats
 from streamsim_core.diagnostics.statistics.traces import Traces
@@ -53,6 +52,8 @@ def _adjacent(flows: Floats) -> Floats:
 
 
 def _distance_ratio(old: Floats, new: Floats) -> float:
+    from scipy.spatial import KDTree  # slow to load
+
     old, new = (pairs[np.isfinite(pairs).all(axis=1)] for pairs in (old, new))
     if min(len(old), len(new)) < 2:
         return np.nan
