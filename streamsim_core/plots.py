@@ -27,7 +27,7 @@ from streamsim_core.figures.style import MODEL_COLOURS, as_text
 __all__ = ["boxplots", "density_bands", "scatters"]
 
 _STATISTICS = {s.name.lower(): s for s in (*OF_A_SEASON, *map(lag_correlation, (1, 2, 3, 4)))}
-_TITLE_HEIGHT = 55
+_TITLE_HEIGHT = 80
 
 
 def boxplots(

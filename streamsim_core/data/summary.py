@@ -7,10 +7,11 @@ from textwrap import fill
 
 import numpy as np
 
-MOST_ROWS = 16
-MOST_NOTES = 6
+_MOST_ROWS = 16
+_MOST_NOTES = 6
 _CELL_WIDTH = 48
 _WIDTH = 100
+_STYLE = "text-align: left; padding-right: 1.5em"
 
 
 @dataclass(frozen=True)
@@ -42,13 +43,13 @@ class Summary:
         )
 
     def _rows(self) -> list[list[str]]:
-        rows = [[_cell(text) for text in row] for row in self.table[: MOST_ROWS + 1]]
+        rows = [[_cell(text) for text in row] for row in self.table[: _MOST_ROWS + 1]]
         if more := len(self.table) - len(rows):
             rows.append([f"and {more:,} more", *[""] * (len(rows[0]) - 1)])
         return rows
 
     def _notes(self) -> list[str]:
-        notes = [_printable(note) for note in self.notes[:MOST_NOTES]]
+        notes = [_printable(note) for note in self.notes[:_MOST_NOTES]]
         more = len(self.notes) - len(notes)
         return [*notes, f"And {more:,} more, in .notes."] if more else notes
 
@@ -80,4 +81,4 @@ def _cell(text: str) -> str:
 
 
 def _tagged(tag: str, texts: Sequence[str]) -> str:
-    return "".join(f'<{tag} style="text-align: left">{escape(text)}</{tag}>' for text in texts)
+    return "".join(f'<{tag} style="{_STYLE}">{escape(text)}</{tag}>' for text in texts)

@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from streamsim_core.data.record import Record
 from streamsim_core.data.units import UNKNOWN, find_unit
-from streamsim_core.errors import Question, StreamSimError
+from streamsim_core.errors import Question, StreamSimError, counted
 from streamsim_core.readers.binary import cell_text
 from streamsim_core.readers.layouts import read_table
 from streamsim_core.readers.layouts.times import find_times
@@ -22,7 +22,7 @@ from streamsim_core.readers.table import Cells, Table, check_size, table_of_colu
 
 Pandas: TypeAlias = "pd.Series[Any] | pd.DataFrame"
 _Column: TypeAlias = tuple[str, "pd.Series[Any]"]
-_LIKELY_YEARS = (500, 2200)
+_LIKELY_YEARS = range(500, 2201)
 
 
 def read_pandas(data: Pandas, options: ReadOptions) -> Record:
@@ -33,9 +33,11 @@ def read_pandas(data: Pandas, options: ReadOptions) -> Record:
         check_size(len(data), data.size // len(data))
         columns = [*_index_columns(data.index), *_value_columns(data)]
         table, notes = _table(columns, options), []
-        if find_times(table, options) is None:
+        if (times := find_times(table, options)) is None:
             dates, note = _missing_dates(data.index, options)
             table, notes = _table([dates, *columns], options), [note]
+        elif times.first_row > 1:  # in a file they would be titles
+            notes.append(f"Left out {counted(times.first_row - 1, 'row')} before the first date.")
         if options.unit is None and (unit := unit_in_attrs(data)) != UNKNOWN:
             options = replace(options, unit=unit)
             notes.append(f"Took the unit, {unit}, from attrs, which pandas keeps after arithmetic.")
@@ -88,7 +90,7 @@ def _missing_dates(index: "pd.Index[Any]", options: ReadOptions) -> tuple[_Colum
         dates, step = dates_from_start(options, len(index))
         note = f"Without dates: read as {step} values from {dates[0]}."
         return ("date", pd.Series(dates.astype("M8[s]"))), note
-    if pd.api.types.is_integer_dtype(index) and pd.Series(index).between(*_LIKELY_YEARS).all():
+    if pd.api.types.is_numeric_dtype(index) and index.isin(_LIKELY_YEARS).all():
         return ("year", pd.Series(index)), "The index was read as years."
     raise Question(
         "The file has no dates. Give it a DatetimeIndex or a PeriodIndex, call an index of years "

@@ -32,6 +32,7 @@ SERIES = pd.Series(FLOWS, MONTHS, name="Creek")
         (pd.date_range("1951", periods=36, freq="YE"), "annual", "1951-01-01"),
         (pd.period_range("0762-01-01", periods=36, freq="Y"), "annual", "0762-01-01"),
         (pd.RangeIndex(762, 798), "annual", "0762-01-01"),
+        (np.arange(1900.0, 1936), "annual", "1900-01-01"),
         (pd.RangeIndex(2, 38, name="year"), "annual", "0002-01-01"),
     ],
 )
@@ -76,6 +77,11 @@ def test_values_without_dates_count_from_the_start_gaps_included():
     record = read_record(pd.Series([np.nan, 2.5, np.nan, 4.5]), start="1990-10")
     assert (record.step, str(record.start)) == ("monthly", "1990-10-01")
     assert_array_equal(record.values[:, 0], [np.nan, 2.5, np.nan, 4.5])
+
+
+def test_a_first_row_without_a_date_is_not_lost_in_silence():
+    record = read_record(pd.DataFrame({"date": [pd.NaT, *MONTHS[1:]], "flow": FLOWS}))
+    assert record.notes == ("Left out 1 row before the first date.",)
 
 
 def test_two_series_join():
