@@ -24,7 +24,7 @@ from streamsim_core.futures.response import (
 from streamsim_core.futures.water_balance import Catchment
 from streamsim_core.futures.weather import Weather
 from streamsim_core.models.frame.fit import Fit
-from streamsim_core.progress import Progress, silent
+from streamsim_core.progress import Progress, shows_progress, silent
 
 LEAST_SKILL = 0.1
 _FAIR_SKILL = 0.4
@@ -33,6 +33,7 @@ _WETNESS_WIDTH = 0.15
 _TINY = 1e-12
 
 
+@shows_progress("Calibrating")
 def climate(
     fit: Fit,
     weather: pd.DataFrame | Record,
