@@ -84,7 +84,8 @@ def time_searches(visitor: Visitor) -> None:
 def time_climate_levers(browser: Browser, address: str) -> None:
     """They take turns with the mean-flow lever, which has a page of its own on the whole record."""
     visitor, plain = (thousand_traces(browser, address) for _ in range(2))
-    visitor.choose("Future", "Add")
+    open_tab(visitor, "Future")
+    visitor.press("Add a future")
     visitor.switch_to("Climate")
     visitor.press("Try an example")
     for lever in ("Rain", "Warming"):

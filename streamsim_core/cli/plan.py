@@ -125,16 +125,8 @@ def plan(
     notes = [*future_fit.cautions, *model_notes(future_fit, ensemble, shop.current)]
     run["traces"] = len(ensemble.flows)
     if report:
-        content = partial(
-            ReportContent,
-            chosen,
-            shop,
-            stored,
-            notes=notes,
-            futures=futures,
-            robustness=robustness,
-            **run,
-        )
+        more: dict[str, Any] = {"notes": notes, "futures": futures, "robustness": robustness}
+        content = partial(ReportContent, chosen, shop, stored, **more | run)
         _write_report(report, content, found, study.models if study else [stored])
     options.print_notes([*caveats(chosen, found), *notes])
     current = next(name for name, each in scenarios.items() if each == shop.current)

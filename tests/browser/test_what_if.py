@@ -67,7 +67,7 @@ def test_the_workshop_from_pins_to_a_report(visitor, chromium, address, tmp_path
 
 
 def add_future(visitor, kind):
-    visitor.choose("Future", "Add")
+    visitor.press("Add")
     if kind != "Like a period":
         visitor.switch_to(kind)
 
@@ -78,6 +78,8 @@ def test_two_plans_under_three_futures_come_back_from_a_study(visitor, chromium,
         visitor.type("Demand a year (acre-ft)", demand)
         visitor.field("Scenario's name").fill(name)
         visitor.press("Pin")
+    with visitor.acting():
+        visitor.page.get_by_role("tab", name="Future").click()
     add_future(visitor, "Like a period")
     visitor.press("The driest 25 years")
     add_future(visitor, "Tree rings")

@@ -39,6 +39,7 @@ def test_version_2_opens_whole():
     stored, saved_again = json.loads(VERSION_2.read_text()), json.loads(study_bytes(study))
     stored["downscale"]["matching"].setdefault("choose_k", False)
     stored["downscale"]["sampling"].setdefault("likelihood", "tempered")
+    stored["what_if"].setdefault("projections", [])
     stored["ensemble"].setdefault("unit", "unknown")
     assert all(saved_again[key] == stored[key] for key in stored.keys() - {"saved_by", "checksum"})
 

@@ -26,9 +26,16 @@ def labelled(widgets, label):
     return next(each for each in widgets if each.label.startswith(label))
 
 
+def in_future_tab(app):
+    """Run again with the tab open, which the test harness does not remember."""
+    app.session_state["lever-tabs"] = "Future"
+    return app.run()
+
+
 def add(app, kind, button=None):
-    futures = labelled(app.selectbox, "Future")
-    futures.set_value(futures.options[-1]).run()
+    in_future_tab(app)
+    labelled(app.button, "Add").click()
+    in_future_tab(app)
     app.segmented_control(key="future-kind").set_value(kind).run()
     return labelled(app.button, button).click().run() if button else app
 
@@ -56,15 +63,17 @@ def test_each_future_is_one_click_away_and_the_command_gives_the_pages_table(app
 
 
 def test_a_climate_lever_simulates_nothing_and_maps_with_projections(app, monkeypatch):
+    labelled(app.number_input, "Capacity").set_value(400.0).run()
     before = add(app, "Climate, assumed", "Use this future").header[0].value
     monkeypatch.delattr(Fit, "_fill")
-    assert_draws(labelled(app.slider, "Rain").set_value(-30.0).run())
+    labelled(app.slider, "Rain").set_value(-30.0)
+    assert_draws(in_future_tab(app))
     assert app.header[0].value != before
     assert labelled(app.selectbox, "Future").value.startswith("30 % less rain")
     app.segmented_control(key="what-if-view").set_value("More").run()
     app.segmented_control(key="what-if-more").set_value("Stress map").run()
     assert_draws(app.text_area[0].set_value("Wet, 40, 0\nDry, -40, 4").run())
-    assert any("under 1 of your 2 projections" in each.value for each in app.markdown)
+    assert "under 1 of your 2 projections" in " ".join(each.value for each in app.markdown)
     assert "Row 1" in app.text_area[0].set_value("Wet, 40").run().error[0].value
     assert len(app.session_state.workspace.workshop.projections) == 2
 

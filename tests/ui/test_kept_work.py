@@ -6,6 +6,8 @@ import time
 
 import pytest
 
+from streamsim_core.futures.examples import example_ensemble
+from streamsim_core.futures.specs import SensitivityFuture
 from streamsim_core.locations import APP_ROOT
 from streamsim_core.study import read_study, study_bytes
 from streamsim_core.ui.shell import autosave, session_store, work_folder
@@ -69,6 +71,17 @@ def test_the_downscale_page_goes_on_from_a_study(folder, visit):
     assert list(saved(app).downscale_tables) == ["rain", "predictors"]
 
 
+def test_futures_come_back_after_a_restart(visit):
+    app = visit(ALDER)
+    work = app.session_state.workspace
+    for future in (example_ensemble(work.in_use.record), SensitivityFuture(rain=-7)):
+        work.futures = work.futures.adding(future)
+        app.run()
+    again = visit(ALDER, app.session_state.visitor[1]).session_state.workspace
+    assert again is not work
+    assert again.futures == work.futures
+
+
 def test_a_whole_study_comes_back_to_its_visitor_alone(folder, visit):
     study = keep_the_fixture(folder)
     first = visit(ALDER, "first")
@@ -77,7 +90,10 @@ def test_a_whole_study_comes_back_to_its_visitor_alone(folder, visit):
         path.unlink()
 
     again = saved(visit(ALDER, tab))
-    assert again.model_dump(exclude={"run"}) == study.model_dump(exclude={"run"})
+    apart = {"run", "models"}  # a setting that the fixture lacks is saved with its default
+    assert again.model_dump(exclude=apart) == study.model_dump(exclude=apart)
+    models = [[(each.label, each.build()) for each in s.models] for s in (again, study)]
+    assert models[0] == models[1]
     assert (again.run.model, again.run.seed) == (study.run.model, study.run.seed)
     stranger = visit(BIRCH, tab)
     assert stranger.session_state.workspace.in_use.source.is_example

@@ -18,6 +18,7 @@ from streamsim_core.ui.widgets.common import show_uncertainty
 from streamsim_core.ui.widgets.future import pick_future
 from streamsim_core.ui.widgets.text import plain
 
+TABS_KEY, FUTURE_TAB = "lever-tabs", "Future"
 _ADDING = "adding-future"
 _STEPS = {"rain": 1.0, "warming": 0.1}
 
@@ -28,17 +29,23 @@ def is_adding() -> bool:
 
 def set_adding(on: bool = True) -> None:
     st.session_state[_ADDING] = workspace().key if on else None
+    st.session_state[TABS_KEY] = FUTURE_TAB
 
 
-def future_controls() -> None:
-    pick_future(set_adding)
+def future_controls(_shop: Workshop) -> None:
+    pick_future()
     if isinstance(future := workspace().futures.chosen, ChangedClimate):
-        for name, column in zip(CLIMATE_LEVERS, st.columns(2), strict=True):
+        for name in CLIMATE_LEVERS:
             lever, value = LEVERS[name], float(getattr(future, name))
             ends = float(lever.low), float(lever.high)
-            column.slider(lever.title, *ends, value, _STEPS[name], "%g", _key(name), lever.help)
+            st.slider(lever.title, *ends, value, _STEPS[name], "%g", _key(name), lever.help)
         growing = InflowChanges.model_fields["growing"]
         st.toggle(str(growing.title), future.growing, _key("growing"), growing.description)
+    if workspace().futures.added:
+        st.button("Add or remove a future", on_click=set_adding)
+    else:
+        st.button("Add a future", on_click=set_adding, type="primary")
+        st.caption("A dry period, tree rings, a warmer climate, or another program's traces.")
 
 
 def read_climate_levers() -> None:

@@ -15,7 +15,12 @@ from streamsim_core.planning.tables import rows_of, text_of, twelve_depths
 from streamsim_core.planning.wording import lever_title
 from streamsim_core.planning.workshop import MAX_HORIZON, Workshop
 from streamsim_core.ui.shell.state import workspace
-from streamsim_core.ui.what_if.futures import future_controls, read_climate_levers
+from streamsim_core.ui.what_if.futures import (
+    FUTURE_TAB,
+    TABS_KEY,
+    future_controls,
+    read_climate_levers,
+)
 from streamsim_core.ui.what_if.session import answering_model, show_on_levers, workshop
 from streamsim_core.ui.widgets.common import showing_errors
 from streamsim_core.ui.widgets.demand import demand_pattern
@@ -39,7 +44,7 @@ def lever_controls(shop: Workshop) -> str:
     except StreamSimError as error:
         problem = str(error)
     # Only what is open is drawn: the browser takes as long over a hidden slider as a shown one.
-    tabs = st.tabs(list(_TABS), key="lever-tabs", on_change="rerun")
+    tabs = st.tabs(list(_TABS), key=TABS_KEY, on_change="rerun")
     for draw, tab in zip(_TABS.values(), tabs, strict=True):
         if tab.open:
             with tab:
@@ -56,7 +61,6 @@ def _as_moved(scenario: Scenario) -> Scenario:
 
 def _main(shop: Workshop) -> None:
     _levers(shop, "capacity", "demand", "mean_flow")
-    future_controls()
     if (more := st.expander("More on demand", key="demand-levers", on_change="rerun")).open:
         with more, showing_errors():
             _levers(shop, "demand_growth", "minimum_release")
@@ -149,7 +153,13 @@ def _table(title: str, text: str, hint: str, read: Callable[[str], dict[str, Any
         st.error(plain(problem))
 
 
-_TABS = {"Main": _main, "Drought plan": _drought_plan, "River": _river, "Lake": _lake}
+_TABS = {
+    "Main": _main,
+    "Drought plan": _drought_plan,
+    "River": _river,
+    "Lake": _lake,
+    FUTURE_TAB: future_controls,
+}
 
 
 def set_up(shop: Workshop) -> None:
