@@ -6,6 +6,7 @@ from streamsim_core.arrays import Floats, Ints
 
 _BUCKETS_AN_EDGE = 32
 _MOST_BUCKETS = 2**15
+_FEW_VALUES = 200  # a plain search of so few takes less than the calls that would avoid it
 
 
 class BinSearch:
@@ -24,9 +25,11 @@ class BinSearch:
         self._answers[occupied] = -1
 
     def __call__(self, values: Floats) -> Ints:
+        if values.size <= _FEW_VALUES:
+            return self._edges.searchsorted(values)
         cells = self._answers.take(self._buckets(values), mode="clip").astype(np.int64)
-        unsure = cells < 0
-        cells[unsure] = self._edges.searchsorted(values[unsure])
+        unsure = (cells.ravel() < 0).nonzero()[0]
+        cells.put(unsure, self._edges.searchsorted(values.take(unsure)))
         return cells
 
     def _buckets(self, values: Floats) -> Ints:

@@ -133,25 +133,32 @@ class _Multimodel(SeasonSampler):
         self._counts = np.isfinite(self._usable).sum(axis=1).astype(float)
         self._sums = np.stack([self._counts, *(np.nansum(self._usable**p, axis=1) for p in (1, 2))])
         self._neighbours = Neighbours(pairs.points, k, approximate=True)
+        self._pool_sizes = self._neighbours.summarised(self._running_counts)
+        self._pool_bandwidths = self._neighbours.summarised(self._bandwidths)
 
     def draw(self, features: Floats, uniforms: Floats, corrections: CorrectionCounts) -> Floats:
         queries = self._pairs.scaling(features)  # step 5
         expected = self._expected(queries, uniforms)
         # Every residual in the pool is as likely as any other.
-        donors, nearest = self._neighbours.draw_by_weight(
-            queries, self._counts, uniforms[0], uniforms[1]
-        )
+        ranking = self._neighbours.rank(queries)
+        sizes = self._pool_sizes(ranking)
+        ranks = (sizes > (uniforms[0] * sizes[:, -1])[:, None]).argmax(axis=1)
+        donors = ranking.at(ranks, uniforms[1])
         residuals = self._usable[donors, (uniforms[2] * self._counts[donors]).astype(int)]
         limits = _MOST_GROWTH * self._pairs.flows[donors] / expected
         corrections.add(_HELD, residuals > limits)
         residuals = np.minimum(residuals, limits)
-        bandwidths = self._bandwidths(nearest)
+        bandwidths = self._pool_bandwidths(ranking)
         corrections.add(NARROWED, residuals < bandwidths)
         kernel = uniforms[3 : 3 + gamma_kernel.UNIFORMS]
         return expected * gamma_kernel.gamma_draw(residuals, bandwidths, kernel)  # step 16
 
     def _expected(self, queries: Floats, uniforms: Floats) -> Floats:
         return self._average(queries)
+
+    def _running_counts(self, nearest: Ints) -> Floats:
+        """How many residuals the neighbours have up to each rank; single precision is exact."""
+        return self._counts.take(nearest).cumsum(axis=1).astype(np.float32)
 
     def _bandwidths(self, nearest: Ints) -> Floats:
         """Eq. 6 or 7, for the residuals of each trace's neighbours."""

@@ -109,7 +109,7 @@ class _KernelSlice(SeasonSampler):
         self._trusted = trusted_range(pairs.features)
 
     def draw(self, features: Floats, uniforms: Floats, corrections: CorrectionCounts) -> Floats:
-        slices, centres = self._kernel.draw(np.clip(features, *self._trusted), uniforms[0])
+        slices, centres = self._kernel.draw(features.clip(*self._trusted), uniforms[0])
         flows = centres + self._kernel.sd * ndtri(uniforms[1])  # eq. 22
         if self._keeps_negatives:
             return flows

@@ -5,6 +5,8 @@ import pytest
 from scipy import stats
 from scipy.interpolate import RegularGridInterpolator
 
+from streamsim_core.estimators.kernels.gaussian import ConditionalKernel
+from streamsim_core.estimators.kernels.slice_table import SliceTable
 from streamsim_core.estimators.lookup import BilinearInterpolator, BinSearch, LinearInterpolator
 from streamsim_core.estimators.neighbours.ranking import Ranking
 from streamsim_core.estimators.neighbours.resampling import Neighbours, rank_weights
@@ -24,6 +26,52 @@ def test_bin_search_and_linear_interpolation_are_numpys(count):
     np.testing.assert_array_equal(BinSearch(edges)(values), np.searchsorted(edges, values))
     np.testing.assert_allclose(
         LinearInterpolator(edges, heights)(values), np.interp(values, edges, heights), atol=1e-9
+    )
+
+
+def test_bin_search_takes_few_values_or_many_in_any_layout():
+    rng = np.random.default_rng(0)
+    edges, values = np.sort(rng.normal(size=300)), rng.normal(size=(40, 3, 50))
+    for some in (values[:, 1], values.T, values[0, 0]):
+        np.testing.assert_array_equal(BinSearch(edges)(some), edges.searchsorted(some))
+
+
+def skewed(count, spread):
+    """Rounding makes ties, and a wide `spread` a flashy river's zeros and lone floods."""
+    return Scaling.of(x := np.random.default_rng(count).lognormal(0, spread, (count, 1)).round(1))(
+        x
+    )
+
+
+@pytest.mark.parametrize("bandwidth", [0.01, 0.12, 0.4, 2])
+@pytest.mark.parametrize(("count", "spread"), [(8, 0.5), (100, 0.4), (127, 2.5), (300, 1)])
+def test_tabulated_kernels_pick_the_slice_that_weighing_them_all_does(count, spread, bandwidth):
+    rng, points = np.random.default_rng(1), skewed(count, spread)
+    queries = np.r_[rng.choice(points, 6000) + rng.normal(0, 0.3, (6000, 1)), [[-50], [50]]]
+    uniforms = np.r_[2.0**-54, 1 - 2.0**-53, 2.0**-54, 1 - 2.0**-53, rng.random(5998)]
+    kernel = ConditionalKernel(points, rng.normal(size=count), bandwidth)
+    weighed = kernel._weighed_slices(kernel._sphering(queries), uniforms)
+    np.testing.assert_array_equal(kernel.draw(queries, uniforms)[0], weighed)
+    np.testing.assert_array_equal(kernel.draw(queries[:16], uniforms[:16])[0], weighed[:16])
+
+
+def test_the_slice_table_is_sure_of_most_draws_and_right_in_those():
+    rng, points = np.random.default_rng(2), skewed(100, 0.4)[:, 0]
+    queries, uniforms = rng.choice(points, 10_000) + rng.normal(0, 0.1, 10_000), rng.random(10_000)
+    running = stats.norm.pdf(queries[:, None], points, 0.4).cumsum(axis=1)
+    exact = (running < uniforms[:, None] * running[:, -1:]).sum(axis=1)
+    slices, unsure = SliceTable(points, 0.4).draw(queries, uniforms)
+    assert unsure.mean() < 0.1
+    np.testing.assert_array_equal(slices[~unsure], exact[~unsure])
+
+
+@pytest.mark.parametrize("dimensions", [1, 2, 3])
+def test_a_tabulated_summary_is_that_of_the_neighbours(dimensions):
+    rng = np.random.default_rng(dimensions)
+    neighbours = Neighbours(rng.normal(size=(50, dimensions)), 7, approximate=True)
+    values, ranking = rng.random(50), neighbours.rank(rng.normal(size=(200, dimensions)))
+    np.testing.assert_array_equal(
+        neighbours.summarised(values.take)(ranking), values[ranking.nearest(7)]
     )
 
 

@@ -8,6 +8,7 @@ from scipy import stats
 from streamsim_core import MODELS
 from streamsim_core.models.frame.fit import continue_from
 from streamsim_core.models.frame.start import InitialConditions
+from streamsim_core.models.multiscale.memory import Memory, RecentSums
 from tests.support import RIVERS, ar1, judge, record_of, river, series_of
 
 
@@ -17,6 +18,23 @@ def mean_scores(records, seeds):
         fit = MODELS["multiscale"]().fit(record_of(recorded.ravel()))
         rows += [judge().score(fit.simulate(250, seed=s).flows[..., 0], recorded) for s in seeds]
     return pd.DataFrame(rows).mean()
+
+
+@pytest.mark.parametrize(("seasons", "sites", "years"), [(12, 1, 40), (12, 5, 9), (1, 3, 30)])
+def test_the_regression_on_recent_sums_is_that_on_the_features(seasons, sites, years):
+    rng = np.random.default_rng(0)
+    memory = Memory.of(rng.normal(size=(years, seasons, sites)), years)
+    anomalies, median = rng.normal(size=(150, sites, 4)), rng.normal(size=(sites, 1))
+    rows = memory.rows(memory.depth + np.arange(3, 150))
+    features = memory.features(memory.running_sums(anomalies), rows, median)
+    coefficients = rng.normal(size=(len(features), sites))
+    recent = RecentSums(memory, anomalies[:3])
+    for step, anomaly in enumerate(anomalies[3:]):
+        values, after_high = recent.regression(memory.edge_weights(coefficients), median)
+        expected = (coefficients[..., None] * features[:, step]).sum(axis=0)
+        np.testing.assert_allclose(values, expected, atol=1e-10)
+        np.testing.assert_array_equal(after_high, features[memory.step_feature, step])
+        recent.append(anomaly)
 
 
 def whole_years():

@@ -7,10 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from streamsim_core.arrays import Floats, Ints, first_minimum
+from streamsim_core.estimators.kernels.slice_table import SliceTable
 from streamsim_core.estimators.scaling import Scaling, squared_distances
 
 _SEARCH = np.linspace(0.25, 1.1, 35)
 _BLOCK = 10
+_FEW_QUERIES = 128  # below this, the count of NumPy calls costs more than their length
 LEAST_VARIANCE = 1e-10
 """Of standardised points: a direction with less is taken not to vary."""
 
@@ -85,9 +87,18 @@ class ConditionalKernel:
     def draw(self, queries: Floats, uniforms: Floats) -> tuple[Ints, Floats]:
         """For each query, one of the mixture's slices by its weight, and that slice's centre."""
         at = self._sphering(queries)
-        slices = _drawn_rows(self._weights(at), uniforms.astype(np.float32))
-        slices = np.minimum(slices, len(self.targets) - 1)
+        if len(at) > _FEW_QUERIES and self._table:
+            slices, unsure = self._table.draw(at[:, 0], uniforms)
+            unsure[:2] = True  # NumPy would sum a lone query's weights in another order
+            again = unsure.nonzero()[0]
+            slices[again] = self._weighed_slices(at[again], uniforms[again])
+        else:
+            slices = self._weighed_slices(at, uniforms)
         return slices, self._residuals[slices] + (at * self._slopes).sum(axis=1)  # eq. 21c
+
+    def _weighed_slices(self, at: Floats, uniforms: Floats) -> Ints:
+        slices = _drawn_rows(self._weights(at), uniforms.astype(np.float32))
+        return np.minimum(slices, len(self.targets) - 1)
 
     def _weights(self, at: Floats) -> NDArray[np.float32]:
         """Eq. 21a, as (slice, query). Single precision is ample for weights, and twice as fast."""
@@ -114,6 +125,12 @@ class ConditionalKernel:
         padded = np.pad(terms / self.bandwidth**2, ((0, 0), (0, -len(self._points) % _BLOCK)))
         padded[-1, len(self._points) :] = -1e30
         return padded.astype(np.float32)
+
+    @cached_property
+    def _table(self) -> SliceTable | None:
+        """Only on a line: a grid fine enough for two coordinates would take megabytes."""
+        on_line = self._points.shape[1] == 1 and self._points.any()
+        return SliceTable(self._points[:, 0], self.bandwidth) if on_line else None
 
     @cached_property
     def _sphering(self) -> Sphering:
@@ -146,8 +163,11 @@ def _drawn_rows(weights: NDArray[np.float32], uniforms: NDArray[np.float32]) -> 
 
 
 def _running_sums(rows: NDArray[np.float32]) -> NDArray[np.float32]:
-    """From zero, down the columns: `np.cumsum` is slow along that axis."""
+    """From zero, down the columns: `np.cumsum` is slow along that axis, unless they are few."""
     running = np.zeros((len(rows) + 1, rows.shape[1]), np.float32)
+    if rows.shape[1] <= _FEW_QUERIES:
+        rows.cumsum(axis=0, out=running[1:])
+        return running
     for index, row in enumerate(rows):
         np.add(running[index], row, out=running[index + 1])
     return running

@@ -1,6 +1,7 @@
 """Nearest-neighbour resampling and its cross-validation (Lall and Sharma 1996)."""
 
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 
 import numpy as np
 
@@ -108,13 +109,16 @@ class Neighbours:
         ranks = self._ranks.take((rank_uniforms * _RANK_STEPS).astype(np.int64)).astype(np.int64)
         return self.rank(queries).at(ranks, tie_uniforms)
 
-    def draw_by_weight(
-        self, queries: Floats, weights: Floats, uniforms: Floats, tie_uniforms: Floats
-    ) -> tuple[Ints, Ints]:
-        """One neighbour of each query, drawn by the points' own `weights`, and all k of them."""
-        ranking = self.rank(queries)
-        nearest = ranking.nearest(self.k)
-        return ranking.at(_drawn_ranks(weights.take(nearest), uniforms), tie_uniforms), nearest
+    def summarised(
+        self, summary: Callable[[Ints], Floats]
+    ) -> Callable[[Ranking | TabulatedRanking], Floats]:
+        """A function from a ranking to a `summary` of each query's k neighbours (query, k).
+
+        With a table, the summary is worked out once for each of its regions.
+        """
+        if self._table is None:
+            return partial(_summarise, summary, self.k)
+        return partial(_look_up, summary(self._table.order[:, : self.k].astype(np.int64)))
 
     def rank(self, queries: Floats) -> Ranking | TabulatedRanking:
         """The points in order of distance from each of `queries` (query, coordinate)."""
@@ -123,9 +127,14 @@ class Neighbours:
         return TabulatedRanking(self._table, self._table.regions(queries))
 
 
-def _drawn_ranks(weights: Floats, uniforms: Floats) -> Ints:
-    running = weights.cumsum(axis=1)
-    return (running > (uniforms * running[:, -1])[:, None]).argmax(axis=1)
+def _summarise(
+    summary: Callable[[Ints], Floats], k: int, ranking: Ranking | TabulatedRanking
+) -> Floats:
+    return summary(ranking.nearest(k))
+
+
+def _look_up(summaries: Floats, ranking: TabulatedRanking) -> Floats:
+    return summaries.take(ranking.regions, axis=0)
 
 
 def gcv_scores(points: Floats, targets: Floats, largest_k: int) -> Floats:

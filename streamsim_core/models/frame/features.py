@@ -83,8 +83,8 @@ class Features:
         """The flows' own features (case, feature), from the steps (step, case) before `season`."""
         columns = [history[-lag] for lag in self.lags]
         if self.past_year:
-            in_order = weights[(season + np.arange(12)) % 12]
-            columns.append((history[-12:] * in_order[:, None]).sum(axis=0))
+            in_order = np.concatenate([weights[season:], weights[:season]])
+            columns.append(np.einsum("m,mc->c", in_order, history[-12:]))
         return np.array(columns).T
 
     def pairs(self, series: SiteSeries) -> list[Pairs]:

@@ -37,11 +37,15 @@ class RandomStreams:
         if rows > len(self._ahead):
             # Calling every group's generator is slow, so each call draws for several years.
             more = max(rows, _ROWS_AHEAD)
+            drawn = np.empty((len(self._generators), more, GROUP))
+            for generator, own in zip(self._generators, drawn, strict=True):
+                generator.random(out=own)
+            if not drawn.min():
+                np.maximum(drawn, 2.0**-54, out=drawn)
             fresh = np.empty((len(self._ahead) + more, len(self.numbers)))
             fresh[:-more] = self._ahead
-            for group, generator in enumerate(self._generators):
-                fresh[-more:, group * GROUP : (group + 1) * GROUP] = generator.random((more, GROUP))
-            self._ahead = np.maximum(fresh, 2.0**-54, out=fresh)
+            fresh[-more:].reshape(more, -1, GROUP)[:] = drawn.swapaxes(0, 1)
+            self._ahead = fresh
         draws, self._ahead = self._ahead[:rows], self._ahead[rows:]
         return draws.reshape(*shape, -1)
 

@@ -75,7 +75,7 @@ class Memory:
     def edge_weights(self, coefficients: Floats) -> tuple[Floats, Floats]:
         """The features' `coefficients` (feature, site), for the sums at the windows' edges.
 
-        First (edge, site) with the hinge's and the step's, then the basin's (edge, component, site).
+        First (edge, site), ending in the hinge's and the step's; then (edge, component, site).
         """
         own, bends, basin = np.split(coefficients, [self.step_feature - 1, self.step_feature + 1])
         basin = basin.reshape(len(self.loadings), self.basin_windows.shape[1], own.shape[1])
