@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from itertools import accumulate, groupby
 from math import prod
@@ -246,11 +247,23 @@ class Run:
         )
 
     def parts(self) -> Iterator[Ensemble]:
-        """The traces in order, few enough at a time to take little memory."""
-        return (
-            self.part(first, self.traces_a_part)
-            for first in range(0, self.shape[0], self.traces_a_part)
-        )
+        """The traces in order, few enough at a time to take little memory.
+
+        Each part is simulated on a second thread while the caller writes the one before. Writers
+        mostly release Python's lock, which two simulations would only fight over.
+        """
+        size = self.traces_a_part
+        firsts = range(0, self.shape[0], size)
+        # A part of very long traces is too large to hold twice, or to wait for after Ctrl-C.
+        if len(firsts) == 1 or size * prod(self.shape[1:]) > _PART_VALUES:
+            yield from (self.part(first, size) for first in firsts)
+            return
+        with ThreadPoolExecutor(1) as worker:
+            coming = worker.submit(self.part, 0, size)
+            for first in firsts[1:]:
+                part, coming = coming.result(), worker.submit(self.part, first, size)
+                yield part
+            yield coming.result()
 
     @property
     def traces_a_part(self) -> int:
