@@ -42,16 +42,19 @@ def month_heading(table: Table) -> MonthColumns | None:
     """The row that names all twelve months or, beside a year, numbers them or names a run."""
     if not _SHORTEST_RUN < table.shape[1] <= 40:
         return None
-    for position, row in enumerate(table.iloc[:_TOP].to_numpy()):
-        has_year = any(role_of(cell) in ("year", "water year") for cell in row[:5])
+    for position, row in enumerate(table.iloc[:_TOP].to_numpy().tolist()):
         named = {c: month for c, cell in enumerate(row) if (month := _month(cell))}
         months = list(named.values())
         is_run = len(months) >= _SHORTEST_RUN and (np.diff(months) % 12 == 1).all()
-        if sorted(months) == list(range(1, 13)) or (has_year and is_run and len(months) < 12):
+        if sorted(months) == list(range(1, 13)) or (is_run and len(months) < 12 and _has_year(row)):
             return MonthColumns(position + 1, named)
-        if has_year and (numbered := _numbered_months(list(row))):
+        if (numbered := _numbered_months(row)) and _has_year(row):
             return MonthColumns(position + 1, numbered, by_number=True)
     return None
+
+
+def _has_year(row: list[str]) -> bool:
+    return any(role_of(cell) in ("year", "water year") for cell in row[:5])
 
 
 def _numbered_months(row: list[str]) -> dict[int, int]:

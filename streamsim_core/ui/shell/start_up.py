@@ -14,7 +14,7 @@ _loading = Lock()
 
 @asynccontextmanager
 async def lifespan(_app: object) -> AsyncIterator[None]:
-    """The libraries load while the browser is still fetching the page."""
+    """The libraries and the example load while the browser is still fetching the page."""
     Thread(target=load_libraries, daemon=True).start()
     if folder := work_folder():
         prune(folder)
@@ -32,6 +32,8 @@ def _load() -> None:
     gc.disable()  # loading makes a great many objects, and next to no garbage
     try:
         import_module("streamsim_core.ui.shell.sidebar")
+        examples = import_module("streamsim_core.examples")
+        examples.example_record(examples.DEFAULT_EXAMPLE)  # every first page shows it
         # Streamlit collects garbage after every run, and every visitor waits while it does.
         gc.freeze()
     finally:
