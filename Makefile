@@ -31,9 +31,9 @@ validation: setup $(if $(filter unseen unseen.synhydro,$(or $(ARGS),unseen)),$(R
 	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 SYNHYDRO_PYTHON=$(RIVAL_VENV)/bin/python \
 	$(BIN)/python -m benchmarks.validation $(ARGS)
 
-# By default the models' speed, beside SynHydro's; ARGS names other modules of benchmarks/.
+# By default the figures of docs/performance.md; ARGS names other modules of benchmarks/.
 bench: setup $(if $(ARGS),,$(RIVAL_VENV)/.ready)
-	@for name in $(or $(ARGS),speed rival); do \
+	@for name in $(or $(ARGS),speed rival scaling cold_start); do \
 		OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 SYNHYDRO_PYTHON=$(RIVAL_VENV)/bin/python \
 		$(BIN)/python -m benchmarks.$$name || exit; done
 

@@ -115,8 +115,8 @@ def time_cold_start(browser: Browser, folder: Path) -> None:
     commands = [COMMAND], bare_page(folder, _ONE_CHART)
     pairs = [[first_chart_seconds(browser, each) for each in commands] for _ in range(STARTS)]
     ours, theirs = (median(times) for times in zip(*pairs, strict=True))
-    both = f"{ours:.1f} s; a bare page with one chart takes {theirs:.1f} s"
-    print_row("From `streamsim` to the first chart", both, "about 5 s")
+    both = f"{ours:.1f} s, {ours / theirs:.1f} times a bare page's {theirs:.1f} s"
+    print_row("From `streamsim` to the first chart", both, "1.3 times")
 
 
 def time_what_if(browser: Browser, folder: Path) -> None:

@@ -38,9 +38,10 @@ def large_run() -> None:
         source = shared("data", "rivers", "lees_ferry.csv")
         subprocess.run([*command, str(source), *flags, "--out", str(out)], check=True)
         taken, size = time.perf_counter() - started, out.stat().st_size
-    kilobytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    used = resource.getrusage(resource.RUSAGE_CHILDREN)
     print(
-        f"{taken:.0f} s, {size / 1e6:,.0f} MB on disk, at most {kilobytes / 1e3:,.0f} MB of memory"
+        f"{taken:.0f} s, with {used.ru_utime + used.ru_stime:.0f} s of processor time; "
+        f"{size / 1e6:,.0f} MB on disk, at most {used.ru_maxrss / 1e3:,.0f} MB of memory"
     )
 
 

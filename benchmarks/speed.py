@@ -9,8 +9,8 @@ from streamsim_core.diagnostics.statistics.comparison import Comparison
 from streamsim_core.models.registry import MODELS
 
 _TARGETS = {
-    "par": 10, "knn": 10, "kirsch": 10, "mknn": 15, "multiscale": 30, "kgka": 30,
-    "np": 50, "npl": 50, "mrs": 80,
+    "par": 6, "knn": 6, "kirsch": 6, "mknn": 10, "multiscale": 10, "kgka": 15,
+    "np": 25, "npl": 25, "mrs": 25,
 }  # fmt: skip
 
 
