@@ -13,5 +13,6 @@ SECTIONS = (
     "li",
     "rivers",
     "daily",
+    "futures",
     "stationarity",
 )

@@ -8,7 +8,7 @@ from streamsim_core.arrays import Floats
 from streamsim_core.progress import Progress, silent, tracked
 
 _MEMBERS = 40
-_GENERATIONS = 70
+_GENERATIONS = 50
 _ELITE = 6
 _CROSSOVER = 0.9
 

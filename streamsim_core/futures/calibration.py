@@ -97,7 +97,7 @@ class Calibration:
 
     catchment: Catchment
     skill: float
-    """The share of the error of each season's mean that is removed, in square roots of flow."""
+    """The share of the error of each season's usual flow that is removed, in square roots."""
     efficiency: float
     """Nash and Sutcliffe's, of the flows themselves."""
     annual_efficiency: float
@@ -117,13 +117,28 @@ def calibrate(overlap: Overlap, progress: Progress) -> Calibration:
     best = minimise_together(losses, PARAMETERS, len(samples), progress)
     flows = overlap.modelled(Catchment.at(best), none, none)
     from_early, from_late = (_to_scale(flows[..., [i]], observed, samples[i]) for i in (1, 2))
-    unseen, roots = np.where(early[:, None, None], from_late, from_early), np.sqrt(observed)
+    unseen = np.where(early[:, None, None], from_late, from_early)
+    missed, usually_missed = (
+        _unseen_error(*pair, observed, early) for pair in ((from_early, from_late), (none, none))
+    )
     return Calibration(
         Catchment.at(best[:, :1]),
-        skill=1 - _error(np.sqrt(unseen) - roots.mean(axis=0), roots - roots.mean(axis=0)).item(),
+        skill=1 - missed / (usually_missed + _TINY),
         efficiency=1 - _error(unseen, observed).item(),
         annual_efficiency=1 - _error(_annual(unseen), _annual(observed)).item(),
     )
+
+
+def _unseen_error(from_early: Floats, from_late: Floats, observed: Floats, early: Bools) -> float:
+    """The squared error in square roots of flow, less each season's bias in the calibration years.
+
+    That bias cancels in a future too. With no flows at all, what is left is the usual flow.
+    """
+    total = 0.0
+    for flows, seen in ((from_early, early), (from_late, ~early)):
+        errors = np.sqrt(flows) - np.sqrt(observed)
+        total += np.square(errors[~seen] - errors[seen].mean(axis=0)).sum()
+    return float(total)
 
 
 def _loss(overlap: Overlap, flows: Floats, rows: Bools) -> Floats:
