@@ -113,7 +113,8 @@ def _run_lengths(inside: np.ndarray) -> Floats:
 
 def _own_loss(table: pd.DataFrame) -> float:
     years = table[["rain_mm", "flow_mm"]].resample("YS-OCT").sum(min_count=12).dropna()
-    return float(100 * (1 - 0.9 ** np.polyfit(*np.log(years.to_numpy().T), 1)[0]))
+    rain, flow = np.log(years.to_numpy().T)
+    return float(100 * (1 - 0.9 ** np.polyfit(rain, flow, 1)[0]))
 
 
 def _centre(months: Floats) -> float:

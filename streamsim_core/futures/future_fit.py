@@ -1,13 +1,12 @@
 """A fit under another future."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from copy import copy
 from typing import Self
 
 import numpy as np
 
-from streamsim_core.arrays import Floats, Years
+from streamsim_core.arrays import Floats
 from streamsim_core.data.seasons import Seasons
 from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.errors import StreamSimError
@@ -15,7 +14,6 @@ from streamsim_core.futures.response import ClimateChange, ClimateResponse, scal
 from streamsim_core.models.frame.fit import Fit
 from streamsim_core.models.frame.simulator import Simulator, pilot_run
 from streamsim_core.models.frame.start import InitialConditions
-from streamsim_core.progress import Progress
 
 _PILOT_YEARS, _PILOT_GROUPS = 13, 160
 _MADE_UP = "Its data are made up, to show the method: they say nothing about this river."
@@ -73,6 +71,7 @@ class FutureFit(Fit):
         """With each simulator's years changed by `wrap`, as record uncertainty changes them."""
         future = copy(self)
         future._simulators = [simulator.wrapped(wrap) for simulator in self._simulators]
+        future._aims_at_record = False
         return future
 
     def with_climate(self, response: ClimateResponse, change: ClimateChange) -> Self:
@@ -88,24 +87,14 @@ class FutureFit(Fit):
     def _copies_record(self) -> bool:
         return self._change.is_none and super()._copies_record
 
-    def _fill(
-        self,
-        flows: Floats,
-        first: int,
-        seed: int,
-        start: InitialConditions | None,
-        progress: Progress,
-        source_years: Years | None = None,
-    ) -> Counter[str]:
+    def _finish(self, flows: Floats, start: InitialConditions | None) -> None:
         """A change of climate comes last, since one that grows has to know the horizon."""
-        corrections = super()._fill(flows, first, seed, start, progress, source_years)
         if self.response and not self._change.is_none:
             series, season = self._series[0], start.season if start else 0
             seasons = Seasons(series.seasons.count, series.seasons.months[season])
             volumes = np.einsum("tyms,m->ymt", flows, np.roll(series.weights, -season))
             factors = self.response.factors(volumes, self._change, seasons)
             flows[:] = scaled(flows, factors.transpose(2, 0, 1)[..., None])
-        return corrections
 
 
 def series_of(fit: Fit) -> Sequence[SiteSeries]:

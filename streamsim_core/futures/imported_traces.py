@@ -70,6 +70,8 @@ def imported_name(source: str) -> str:
 
 
 class _ImportedFit(FutureFit):
+    _aims_at_record = False
+
     def with_years(self, wrap: object) -> "_ImportedFit":
         raise StreamSimError("An imported ensemble keeps its own years. Start from a model's fit.")
 

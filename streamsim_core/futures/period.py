@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from streamsim_core.arrays import Bools, Floats
+from streamsim_core.arrays import Bools
 from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.errors import StreamSimError, check_whole, counted
 from streamsim_core.formatting import amount
 from streamsim_core.futures.future_fit import FutureFit, long_pilot, series_of, volumes_together
+from streamsim_core.futures.moment_map import MomentMap
 from streamsim_core.models.frame.fit import Fit
 from streamsim_core.models.frame.random_streams import RandomStreams
 from streamsim_core.models.frame.simulator import Simulator
@@ -23,9 +24,6 @@ from streamsim_core.models.frame.uncertainty.rescaling import Rescaling
 
 LEAST_YEARS = 5
 OFFERED_YEARS = 25
-_POWERS = (0.01, 8)
-_TOP = 0.995  # the quantile above which a power would blow up the rarest floods
-_TINY = 1e-12
 
 
 def like_period(fit: Fit, first_year: int, last_year: int) -> FutureFit:
@@ -110,35 +108,9 @@ class _LikePeriod(RescaledYears):
     def __init__(self, simulator: Simulator, first: int, last: int) -> None:
         super().__init__(simulator, long_pilot(simulator))
         fitted, chosen = self._year_from(None), _chosen(self.all_series[0], first, last)
-        pairs = zip(fitted.simulated.swapaxes(0, 1), fitted.recorded[chosen].T, strict=True)
-        maps = np.array([_power_map(simulated, own[np.isfinite(own)]) for simulated, own in pairs])
-        self._scales, self._powers, self._tops = maps.T[..., None]
+        self._moments = MomentMap(fitted.simulated, fitted.recorded[chosen])
 
     def _draw(
         self, fitted: FittedYear, streams: RandomStreams, start: InitialConditions | None
     ) -> tuple[NewTotals, Rescaling]:
-        return self._new_totals, Rescaling(fitted.shape, None, continuing=start is not None)
-
-    def _new_totals(self, totals: Floats) -> Floats:
-        return self._scales * _powered(totals, self._powers, self._tops)
-
-
-def _power_map(simulated: Floats, wanted: Floats) -> tuple[float, float, float]:
-    """The scale, power and top that give `simulated` totals the mean and spread of `wanted`."""
-    from scipy.optimize import brentq  # slow to load
-
-    top = max(float(np.quantile(simulated, _TOP)), _TINY)
-    variation = wanted.std(ddof=1) / (wanted.mean() + _TINY)
-
-    def excess(power: float) -> float:
-        totals = _powered(simulated, power, top)
-        return totals.std() / (totals.mean() + _TINY) - variation
-
-    too_low, too_high = excess(_POWERS[1]) <= 0, excess(_POWERS[0]) >= 0
-    power = _POWERS[bool(too_low)] if too_low or too_high else brentq(excess, *_POWERS)
-    return wanted.mean() / (_powered(simulated, power, top).mean() + _TINY), power, top
-
-
-def _powered(totals: Floats, power: float | Floats, top: float | Floats) -> Floats:
-    relative = totals / top
-    return relative ** np.where(relative > 1, np.minimum(power, 1), power)
+        return self._moments, Rescaling(fitted.shape, None, continuing=start is not None)

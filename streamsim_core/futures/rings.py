@@ -10,6 +10,7 @@ from streamsim_core.data.record import Record
 from streamsim_core.data.site_series import MIN_YEARS, SiteSeries
 from streamsim_core.errors import counted
 from streamsim_core.futures.future_fit import FutureFit, long_pilot, series_of, volumes_together
+from streamsim_core.futures.moment_map import MomentMap
 from streamsim_core.futures.reconstruction import Reconstruction, rings_name
 from streamsim_core.models.frame.fit import Fit
 from streamsim_core.models.frame.random_streams import RandomStreams
@@ -41,7 +42,8 @@ def tree_rings(
 
     After Prairie et al. (2008). Each trace moves through the reconstruction from a random year.
     Its spells end as often as spells of that age did in the century around it, and each year takes
-    its size from the wet or the dry half of the fit's own years.
+    its size from the wet or the dry half of the fit's own years, which are first given the gauge's
+    mean and spread.
 
     Parameters
     ----------
@@ -117,6 +119,7 @@ class _WithRings(RescaledYears):
         self.part, self.dry_share, self.opening = part, dry_share, opening
         self.chances, self.persistence = part.chances_of_ending(), part.depth_persistence
         fitted = self._year_from(None)
+        self._like_gauge = MomentMap(fitted.simulated, fitted.recorded)
         together = fitted.simulated.sum(axis=1, keepdims=True)
         self._basin = AnnualScores(together)
         basin, sites = self._basin(together), fitted.scores(fitted.simulated)
@@ -144,7 +147,7 @@ class _WithRings(RescaledYears):
             scores = fitted.scores(totals) + self._loadings * (wanted - basin)
             if drawn:
                 return fitted.posterior.totals_of(scores, drawn.parameters)
-            return fitted.scores.totals_of(scores)
+            return self._like_gauge(fitted.scores.totals_of(scores))
 
         return new_totals, rescaling
 

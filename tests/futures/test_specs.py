@@ -1,3 +1,4 @@
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,7 @@ from pydantic import TypeAdapter
 from streamsim_core import MODELS, Reservoir, StreamSimError, assess, futures
 from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.futures import examples, specs
+from streamsim_core.models.frame.mean_check import mean_notes
 from streamsim_core.planning.inflows import going_on
 from tests.futures.support import river_fit
 from tests.support import record_of, seasonal_flows
@@ -54,6 +56,13 @@ def test_a_change_of_climate_can_follow_a_period():
     assert both.name.startswith("Like 1990 to 2009; 10 % less rain")
     with pytest.raises(StreamSimError, match="already has a changed climate"):
         futures.sensitivities(both, rain=-10)
+
+
+def test_a_models_bias_is_told_under_a_climate_and_the_climate_is_not_taken_for_one():
+    assert not mean_notes(futures.sensitivities(river_fit(), rain=-30).simulate(100, 30).notes)
+    biased = copy(river_fit())
+    biased._floors = {"A": np.full(12, 40.0)}
+    assert mean_notes(futures.sensitivities(biased, rain=-15).simulate(100, 30).notes)
 
 
 GIVEN = Ensemble(np.arange(1.0, 109).reshape(3, 3, 12, 1), ("Theirs",), "ML", 10, "models.csv")

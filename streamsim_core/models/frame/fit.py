@@ -45,6 +45,9 @@ class Fit(Summarised):
     warnings to read beside it.
     """
 
+    _aims_at_record = True
+    """Whether the flows, before `_finish`, should have the record's mean."""
+
     def __init__(
         self,
         model: str,
@@ -146,6 +149,9 @@ class Fit(Summarised):
             flows += floors[season_order(len(floors), start)]
         return corrections
 
+    def _finish(self, flows: Floats, start: InitialConditions | None) -> None:
+        """Where a future changes whole traces in place, once the model's bias has been checked."""
+
     def _jobs(self, groups: range, trace_values: int) -> Iterator[tuple[Simulator, int, range]]:
         """Each simulator, its first site's position, and a batch of groups of traces."""
         size = max(1, min(_GROUPS_A_BATCH, _BATCH_VALUES // (GROUP * trace_values)))
@@ -227,8 +233,8 @@ class Run:
     @property
     def notes(self) -> tuple[str, ...]:
         """The outline's notes, after any on the mean of the traces simulated so far."""
-        is_meant_to_differ = "future" in self._fit._settings
-        return (*([] if is_meant_to_differ else self._mean_check.notes()), *self.outline.notes)
+        on_mean = self._mean_check.notes() if self._fit._aims_at_record else []
+        return (*on_mean, *self.outline.notes)
 
     def part(self, first: int, count: int, progress: Progress = silent) -> Ensemble:
         """`count` traces from number `first`, which is a multiple of `GROUP`."""
@@ -237,6 +243,7 @@ class Run:
         corrections = self._fit._fill(flows, first, self._seed, None, progress, source_years)
         draws = self._fit._parameter_draws(first, len(flows), self._seed)
         self._mean_check.add(flows)
+        self._fit._finish(flows, None)
         return replace(
             self.outline,
             flows=flows,
@@ -309,6 +316,7 @@ def continue_from(
     seasons = fit._series[0].seasons.count
     flows = np.empty((traces, -(-steps // seasons), seasons, len(fit._series)))
     fit._fill(flows, 0, seed, start, progress)
+    fit._finish(flows, start)
     return flows.reshape(traces, -1, flows.shape[3])[:, :steps]
 
 
