@@ -1,6 +1,7 @@
 """Which kernel a uniform number picks, found without weighing every kernel."""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import logsumexp
 
 from streamsim_core.arrays import Bools, Floats, Ints
@@ -9,6 +10,7 @@ from streamsim_core.estimators.surface import trusted_range
 _CELLS = 512
 _STEPS = (4, 2, 1)  # of the bisection, from where the guide starts it
 _ROUNDING = float(np.finfo(np.float32).eps)
+_Singles = NDArray[np.float32]
 
 
 class SliceTable:
@@ -56,13 +58,13 @@ class SliceTable:
         )
         return found - rows, (margins <= self._errors.take(cells)) | (on_table != places)
 
-    def _weight_before(self, entries: Ints, ahead: int, across: Floats) -> Floats:
+    def _weight_before(self, entries: Ints, ahead: int, across: _Singles) -> _Singles:
         """Of the kernel so far `ahead` of each of `entries`, part way `across` to the next node."""
         left = self._before[ahead:].take(entries)
         return left + across * (self._before[ahead + self._width :].take(entries) - left)
 
 
-def _guide(before: Floats) -> Ints:
+def _guide(before: _Singles) -> Ints:
     """For each cell, and each even part of 0 to 1, the first kernel that can be picked."""
     width = before.shape[1]
     parts = np.ceil(np.maximum(before[:-1, 1:], before[1:, 1:]) * width).astype(np.int64)
