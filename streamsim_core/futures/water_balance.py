@@ -66,7 +66,7 @@ def water_balance(catchment: Catchment, rain: Floats, temperature: Floats, pet: 
     retained = np.exp(-catchment.pet_factor * pet / catchment.b)
     liquid = rain - snow
     surplus = np.empty(np.broadcast_shapes(snow.shape, retained.shape))
-    pack, soil, ground, evaporation = np.zeros((4, *surplus.shape[1:]))
+    pack, soil, ground, evaporation = (np.zeros(surplus.shape[1:]) for _ in range(4))
     half, ratio, b = 0.5 / catchment.a, catchment.b / catchment.a, catchment.b
     for month in range(len(surplus)):
         pack += snow[month]
