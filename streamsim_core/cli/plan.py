@@ -126,7 +126,8 @@ def plan(
     run["traces"] = len(ensemble.flows)
     if report:
         more: dict[str, Any] = {"notes": notes, "futures": futures, "robustness": robustness}
-        content = partial(ReportContent, chosen, shop, stored, **more | run)
+        more.update(run)
+        content = partial(ReportContent, chosen, shop, stored, **more)
         _write_report(report, content, found, study.models if study else [stored])
     options.print_notes([*caveats(chosen, found), *notes])
     current = next(name for name, each in scenarios.items() if each == shop.current)
