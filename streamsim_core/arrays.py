@@ -1,6 +1,6 @@
 """Array types and the few array helpers that every layer needs."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -32,6 +32,15 @@ def first_minimum(scores: ArrayLike) -> int:
     flat = np.asarray(scores, dtype=float).ravel()
     lowest = flat.min()
     return int(np.argmax(flat <= lowest + 1e-9 * abs(lowest) + 1e-20))
+
+
+def shifted(dates: Dates | np.datetime64, steps: ArrayLike) -> Any:
+    """Dates moved on by whole steps of their own unit: days for days, months for months.
+
+    NumPy 2.5 deprecates adding a bare number to a date.
+    """
+    unit, _ = np.datetime_data(dates.dtype)
+    return dates + np.asarray(steps).astype(f"m8[{unit}]", casting="same_kind")
 
 
 def take(values: Floats, rows: Ints) -> Floats:

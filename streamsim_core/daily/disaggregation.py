@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from streamsim_core.arrays import Dates, Floats, Ints
+from streamsim_core.arrays import Dates, Floats, Ints, shifted
 from streamsim_core.daily.donors import Donors, donor_days
 from streamsim_core.daily.joins import MonthEnds, bend, bends, ends_of
 from streamsim_core.daily.random_numbers import trace_uniforms
@@ -52,7 +52,7 @@ class Disaggregator:
         """(trace, day, site) blocks from (trace, month, site) ones that begin in month `start`."""
         done = 0
         for block in monthly:
-            edges = start.astype("M8[M]") + np.arange(block.shape[1] + 1)
+            edges = shifted(start.astype("M8[M]"), np.arange(block.shape[1] + 1))
             size = max(1, _VALUES_PER_BLOCK // (31 * block[0].size))
             for part in np.split(block, range(size, len(block), size)):
                 uniforms = trace_uniforms(seed or 0, range(done, done + len(part)), part.shape[1])
@@ -72,9 +72,12 @@ class Disaggregator:
 
     def _fit_lifts(self, flows: Floats, dates: Dates) -> Floats:
         """From the record's own whole years, shared out with donors from its other years."""
-        first = (dates[0] - 1).astype("M8[M]") + 1
-        years = int(((dates[-1] + 1).astype("M8[M]") - first).astype(int)) // 12
-        edges, offset = first + np.arange(12 * years + 1), int((first - dates[0]).astype(int))
+        first = shifted(shifted(dates[0], -1).astype("M8[M]"), 1)
+        years = int((shifted(dates[-1], 1).astype("M8[M]") - first).astype(int)) // 12
+        edges, offset = (
+            shifted(first, np.arange(12 * years + 1)),
+            int((first - dates[0]).astype(int)),
+        )
         firsts = _first_days(edges)
         recorded = flows[:, None, offset : offset + firsts[-1]]
         means = np.add.reduceat(recorded, firsts[:-1], axis=2) / np.diff(firsts)

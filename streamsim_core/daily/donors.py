@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from streamsim_core.arrays import Floats, Ints
+from streamsim_core.arrays import Floats, Ints, shifted
 from streamsim_core.data.record import Record, without_days
 from streamsim_core.data.seasons import MONTH_NAMES
 from streamsim_core.errors import StreamSimError
@@ -110,8 +110,8 @@ class Donors:
 def _whole_periods(flows: Floats, start: np.datetime64, month: int, length: int) -> Ints:
     """The first day of each period that has no gap, from its eve to the day after its last."""
     count = flows.shape[1]
-    years = start.astype("M8[Y]") + np.arange(count // 365 + 2)
-    firsts = ((years.astype("M8[M]") + month - 1).astype("M8[D]") - start).astype(np.int64)
+    years = shifted(start.astype("M8[Y]"), np.arange(count // 365 + 2))
+    firsts = (shifted(years.astype("M8[M]"), month - 1).astype("M8[D]") - start).astype(np.int64)
     starts = firsts[:, None] + _SHIFTS
     gaps = np.r_[0, np.isnan(flows).any(axis=0).cumsum()]
     low, high = starts - 1, starts + length + 1

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from streamsim_core.arrays import Bools, Dates, Floats, Ints
+from streamsim_core.arrays import Bools, Dates, Floats, Ints, shifted
 from streamsim_core.daily.donors import MIN_DONOR_YEARS, donor_days, low_flows
 from streamsim_core.daily.random_numbers import trace_uniforms
 from streamsim_core.data.record import Record
@@ -81,7 +81,7 @@ class DailyKnn:
         self, dates: Dates, traces: int, seed: int, progress: Progress = silent
     ) -> Ints:
         """(trace, day): the place in the record of each simulated day."""
-        calendar = _day_of_year(np.arange(dates[0] - _WARM_UP_DAYS, dates[-1] + 1))
+        calendar = _day_of_year(np.arange(shifted(dates[0], -_WARM_UP_DAYS), shifted(dates[-1], 1)))
         uniforms = trace_uniforms(seed, range(traces), 2 * len(calendar) + 1)
         starts = self._windows[calendar[0]].days
         days = np.empty((traces, MONTH_DAYS + len(calendar)), np.int64)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 
-from streamsim_core.arrays import Dates, Floats, Ints, is_constant, read_only
+from streamsim_core.arrays import Dates, Floats, Ints, is_constant, read_only, shifted
 from streamsim_core.data.seasons import MONTH_NAMES, months_before_january
 from streamsim_core.data.summary import Summarised, Summary, four_figures
 from streamsim_core.data.units import UNITS, UNKNOWN, conversion_factors, unit_named
@@ -191,7 +191,7 @@ def without_days(record: Record) -> Record:
     if record.step != "daily":
         return record
     months, firsts = np.unique(record.dates.astype("M8[M]"), return_index=True)
-    lengths = ((months + 1).astype("M8[D]") - months.astype("M8[D]")).astype(float)[:, None]
+    lengths = (shifted(months, 1).astype("M8[D]") - months.astype("M8[D]")).astype(float)[:, None]
     present = np.add.reduceat(np.isfinite(record.values).astype(int), firsts)
     means = np.add.reduceat(np.nan_to_num(record.values), firsts) / np.maximum(present, 1)
     enough = present >= MIN_SHARE_OF_DAYS * lengths
@@ -224,9 +224,9 @@ def _predictor(record: Record, series: Record, lag: int) -> Predictor:
 def _step_edges(record: Record) -> Dates:
     offsets = np.arange(len(record.values) + 1)
     if record.step == "daily":
-        return record.start + offsets
+        return shifted(record.start, offsets)
     months = offsets * (12 if record.step == "annual" else 1)
-    return (record.start.astype("M8[M]") + months).astype("M8[D]")
+    return shifted(record.start.astype("M8[M]"), months).astype("M8[D]")
 
 
 def _at_sites(record: Record, sites: Sequence[str]) -> Record:

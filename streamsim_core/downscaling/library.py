@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from streamsim_core.arrays import Bools, Dates, Floats, Ints, is_constant
+from streamsim_core.arrays import Bools, Dates, Floats, Ints, is_constant, shifted
 from streamsim_core.data.record import Record
 from streamsim_core.downscaling.calendar import days_apart, months_of, places_in_year
 from streamsim_core.downscaling.settings import DAYS_BACK, MAX_WINDOW, MatchingOptions
@@ -80,7 +80,8 @@ def term_values(predictors: Record, terms: tuple[LaggedPredictor, ...], dates: D
         known = listed(map(quoted, predictors.sites))
         raise StreamSimError(f"There is no predictor {quoted(absent[0])}. The table has {known}.")
     columns = (
-        values_on(predictors.select(sites=[term.column]), dates - term.days_back) for term in terms
+        values_on(predictors.select(sites=[term.column]), shifted(dates, -term.days_back))
+        for term in terms
     )
     return np.hstack(list(columns))
 
@@ -109,7 +110,7 @@ def build_library(rain: Record, predictors: Record, matching: MatchingOptions) -
     _check_size(rain, terms)
     dates = _shared_days(rain, predictors, matching.months)
     amounts, values = values_on(rain, dates), term_values(predictors, terms, dates)
-    yesterday = _wet_fraction(values_on(rain, dates - 1))
+    yesterday = _wet_fraction(values_on(rain, shifted(dates, -1)))
     gaps = np.isnan(np.column_stack([amounts, values, yesterday]))
     kept = ~gaps.any(axis=1)
     notes = _gap_notes(gaps, [*rain.sites, *(term.name for term in terms)])

@@ -47,7 +47,7 @@ def days_with_values(table: Record) -> Dates:
 
 
 def period_of(table: Record) -> str:
-    return f"{table.start} to {table.start + len(table.values) - 1}"
+    return f"{table.start} to {table.dates[-1]}"
 
 
 def _daily(content: bytes, options: ReadOptions | None) -> Record:

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from streamsim_core.arrays import Dates, Floats, Ints
+from streamsim_core.arrays import Dates, Floats, Ints, shifted
 from streamsim_core.data.seasons import Seasons, months_before_january
 
 
@@ -65,4 +65,4 @@ def daily_timeline(seasons: Seasons, years: int, first_year: int | None) -> Time
     starts = np.arange(months.starts[0], months.ends[-1])
     labels = {name: np.repeat(label, lengths) for name, label in months.labels.items()}
     day = (starts - np.repeat(months.starts, lengths)).astype(np.int64) + 1
-    return Timeline("day", starts, starts + 1, np.ones(len(starts)), {**labels, "day": day})
+    return Timeline("day", starts, shifted(starts, 1), np.ones(len(starts)), {**labels, "day": day})

@@ -6,7 +6,7 @@ They are generated from the record itself, so they agree with it and prove nothi
 import numpy as np
 from scipy.special import ndtri
 
-from streamsim_core.arrays import Floats
+from streamsim_core.arrays import Floats, shifted
 from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.record import Record
 from streamsim_core.data.site_series import MIN_YEARS, usable_series
@@ -57,7 +57,7 @@ def example_weather(record: Record) -> ClimateFuture:
     wettest = np.angle(np.resize(usual, 12) @ np.exp(1j * angles) + 1e-6 * usual.sum())
     temperature = 11 - 10 * np.cos(angles - wettest + np.pi / 4) + random.normal(0, 1, shape)
     values = np.column_stack([rain.ravel(), temperature.ravel()]).round(1)
-    start = all_series[0].start + 12 * (len(all_series[0].flows) - len(volumes))
+    start = shifted(all_series[0].start, 12 * (len(all_series[0].flows) - len(volumes)))
     weather = Record(values, start, "monthly", (RAIN, TEMPERATURE))
     return ClimateFuture(weather=StoredRecord.of(weather), rain=-10, warming=2, is_example=True)
 

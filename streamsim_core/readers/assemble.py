@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from streamsim_core.arrays import Dates, Floats, Ints
+from streamsim_core.arrays import Dates, Floats, Ints, shifted
 from streamsim_core.data.record import Record, Step
 from streamsim_core.data.units import UNITS, UNKNOWN
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
@@ -117,7 +117,7 @@ def _positions(dates: Dates, step: Step) -> tuple[np.datetime64, Ints]:
     if step == "daily":
         return dates.min(), (dates - dates.min()).astype(np.int64)
     months = _month_numbers(dates)
-    if step == "annual" and (_month_numbers(dates + 1) > months).all():
+    if step == "annual" and (_month_numbers(shifted(dates, 1)) > months).all():
         months = months - 11  # dated by their last day, like 30 September for a water year
     steps = (months - months.min()) // (12 if step == "annual" else 1)
     return np.datetime64(int(months.min()), "M").astype("M8[D]"), steps

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from streamsim_core.arrays import Dates, Floats, Ints
+from streamsim_core.arrays import Dates, Floats, Ints, shifted
 from streamsim_core.data.record import Step
 from streamsim_core.errors import StreamSimError, counted
 
@@ -76,7 +76,7 @@ def spread_over_days(
     values = entries.values / (lengths[at] if summed else 1)
     note = (
         f"Each {_PERIODS[period]} value was spread over its days, the first over {firsts[0]} to "
-        f"{firsts[0] + lengths[0] - 1}. Flow within a period is therefore flat."
+        f"{shifted(firsts[0], lengths[0] - 1)}. Flow within a period is therefore flat."
     )
     return Entries(firsts[at][source] + within, entries.columns[source], values[source]), [note]
 
@@ -85,13 +85,13 @@ def _periods(days: Dates, period: int, ending: bool) -> tuple[Dates, Ints]:
     """The first day and the length of the period that each date stands for."""
     if period == 10 and len(set(np.minimum(day_of_month(days), 28))) <= 4:
         months, third = days.astype("M8[M]"), np.minimum((day_of_month(days) - 1) // 10, 2)
-        firsts = months.astype("M8[D]") + 10 * third
-        return firsts, np.where(third < 2, 10, ((months + 1) - firsts).astype(np.int64))
+        firsts = shifted(months.astype("M8[D]"), 10 * third)
+        return firsts, np.where(third < 2, 10, (shifted(months, 1) - firsts).astype(np.int64))
     spacings = np.diff(days).astype(np.int64)
     spacings[spacings > period + 2] = period
     if ending:
         lengths = np.append(period, spacings)
-        return days - (lengths - 1), lengths
+        return shifted(days, 1 - lengths), lengths
     return days, np.append(spacings, period)
 
 

@@ -19,7 +19,9 @@ def test_predictors_line_up_by_date_and_yesterday_never_crosses_a_gap():
     air = daily(np.sqrt(np.arange(110)), "2000-12-27")
     library = build_library(daily(rain), air, MatchingOptions((("A", "both"),)))
     kept = np.delete(np.arange(100), [0, 50, 51])
-    np.testing.assert_array_equal(library.dates, np.datetime64("2001-01-01") + kept)
+    np.testing.assert_array_equal(
+        library.dates, np.datetime64("2001-01-01") + np.array(kept, "m8[D]")
+    )
     expected = np.column_stack([np.sqrt(kept + 5), np.sqrt(kept + 4), (kept - 1) % 2 / 2])
     np.testing.assert_allclose(library.features, expected)
     assert library.names == ["A", "A, day before", "Yesterday's wet fraction"]

@@ -64,7 +64,7 @@ def test_another_period_responds_to_its_predictors():
     assert library.rain[run_on(library, period).sources].mean() > 1.5 * library.rain.mean()
     assert '"Pressure (hPa)" is outside its recorded range' in period.notes[0]
     with pytest.raises(StreamSimError, match=r"month that the rain covers \(June\)"):
-        period_in(replace(AIR, start=AIR.start + 180), library, is_own=False)
+        period_in(replace(AIR, start=AIR.start + np.timedelta64(180, "D")), library, is_own=False)
 
 
 def test_within_one_season_the_expected_rain_is_k_nns_leave_one_out_mean():

@@ -37,7 +37,7 @@ def test_scores_worked_by_hand():
 
 
 def test_spells_end_at_gaps_and_correlations_agree_with_numpy():
-    dates = np.datetime64("2001-01-01") + np.array([0, 1, 2, 3, 10, 11, 12])
+    dates = np.datetime64("2001-01-01") + np.array([0, 1, 2, 3, 10, 11, 12], "m8[D]")
     rain = np.column_stack([[0, 1, 1, 1, 1, 0.2, 0], np.zeros(7), np.arange(7)])
     assert spell_lengths(rain, dates)[:, :2].T.tolist() == [[2, 1.5, 3, 2], [0, 3.5, 0, 4]]
     np.testing.assert_allclose(pair_correlations(rain), [0, np.corrcoef(rain.T[::2])[0, 1], 0])

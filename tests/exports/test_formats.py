@@ -49,7 +49,10 @@ def write_days(name, path):
     days, flows = np.arange("2024-02-28", "2024-03-02", dtype="M8[D]"), np.arange(1.0, 7)
     labels = {"year": np.full(3, 2024), "month": np.array([2, 2, 3]), "day": np.array([28, 29, 1])}
     layout = ExportLayout(
-        Timeline("day", days, days + 1, np.ones(3), labels), 2, ("day",), "acre-ft"
+        Timeline("day", days, days + np.timedelta64(1, "D"), np.ones(3), labels),
+        2,
+        ("day",),
+        "acre-ft",
     )
     plan = plan_export(FORMATS[name], layout, None)
     write_blocks(plan, iter(flows.reshape(2, 1, 3, 1)), {"model": "knn"}, path)

@@ -16,7 +16,7 @@ from streamsim_core.readers.forecasts import ForecastTable
 
 def table_of(forecasts, observed, months_apart=12):
     rows = np.arange(len(forecasts))
-    dates = (np.datetime64("1900-01") + months_apart * rows).astype("M8[D]")
+    dates = (np.datetime64("1900-01") + (months_apart * rows).astype("m8[M]")).astype("M8[D]")
     return ForecastTable(rows + 2, dates, np.array(forecasts, float), np.array(observed, float))
 
 

@@ -36,7 +36,7 @@ def test_two_series_at_the_same_times_are_refused():
 
 
 def test_weeks_and_ten_day_periods_are_spread_over_their_days():
-    weeks = np.datetime64("2001-01-07") + np.array([0, 7, 14])
+    weeks = np.datetime64("2001-01-07") + np.array([0, 7, 14], "m8[D]")
     assert flows(weeks, [7, 14, 21], unit="ML").tolist() == [1] * 7 + [2] * 7 + [3] * 7
     assert str(assemble(weeks, np.ones((3, 1)), ["A"], ending=True).start) == "2001-01-01"
     thirds = np.array(["2001-02-10", "2001-02-20", "2001-02-28", "2001-03-10"], "M8[D]")

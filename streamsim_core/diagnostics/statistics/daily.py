@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from streamsim_core.arrays import Dates, Floats
+from streamsim_core.arrays import Dates, Floats, shifted
 from streamsim_core.daily.disaggregation import Disaggregator
 from streamsim_core.daily.knn import DailyKnn
 from streamsim_core.data.ensemble import Ensemble
@@ -40,7 +40,7 @@ class DailyFlows:
     @property
     def years(self) -> Floats:
         """(trace, year, day), padded with NaN; only the years with nearly all of their days."""
-        months = self.dates.astype("M8[M]") - (self.year_start - 1)
+        months = shifted(self.dates.astype("M8[M]"), 1 - self.year_start)
         _, firsts, year = np.unique(months.astype("M8[Y]"), return_index=True, return_inverse=True)
         table = np.full((len(self.flows), len(firsts), 366), np.nan)
         table[:, year, np.arange(len(year)) - firsts[year]] = self.flows
@@ -143,8 +143,8 @@ def like_years(
 
 
 def _dates(year_start: int, years: int) -> Dates:
-    start = np.datetime64(f"{_FIRST_YEAR}-01") - months_before_january(year_start)
-    return np.arange(start, start + 12 * years, dtype="M8[D]")
+    start = shifted(np.datetime64(f"{_FIRST_YEAR}-01"), -months_before_january(year_start))
+    return np.arange(start, shifted(start, 12 * years), dtype="M8[D]")
 
 
 def _unit(record: Record) -> str:

@@ -4,6 +4,7 @@ import re
 
 import pandas as pd
 
+from streamsim_core.arrays import shifted
 from streamsim_core.data.record import Record, Step
 from streamsim_core.data.units import UNKNOWN
 from streamsim_core.errors import StreamSimError
@@ -48,7 +49,7 @@ def read(document: Document) -> Record:
     titles = [" ".join(cells) for cells in footer[len(codes) :]]
     site = titles[0][:60] if titles and titles[0] else "Index"
     januaries = month_starts(table[0], 1)
-    rows = [readings(site, (januaries + n).astype("M8[D]"), table[1 + n]) for n in range(12)]
+    rows = [readings(site, shifted(januaries, n).astype("M8[D]"), table[1 + n]) for n in range(12)]
     notes = [_NOTE]
     if not codes:
         notes.append("The line with the missing code is absent: the file may be cut short.")

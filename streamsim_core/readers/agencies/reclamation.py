@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from streamsim_core.arrays import Dates
+from streamsim_core.arrays import Dates, shifted
 from streamsim_core.data.record import Record, Step
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
 from streamsim_core.readers.agencies.frame.agency import Agency
@@ -67,7 +67,7 @@ def read_csv(document: Document) -> Record:
     first, last = _stated_month(document, "start"), _stated_month(document, "end")
     if first is None or len(table) < 2:
         raise StreamSimError("The file has no flow values.")
-    months = first + np.arange(len(table) - 1)
+    months = shifted(first, np.arange(len(table) - 1))
     if last is not None and months[-1] != last:
         raise StreamSimError(
             f"The comments say {first} to {last}, but the {counted(len(months), 'row')} of flows "

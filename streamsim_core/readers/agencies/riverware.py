@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from streamsim_core.arrays import Dates
+from streamsim_core.arrays import Dates, shifted
 from streamsim_core.data.record import Record, Step
 from streamsim_core.errors import Question, StreamSimError, counted, quoted
 from streamsim_core.readers.agencies.frame.agency import Agency
@@ -69,7 +69,7 @@ def _last_day(document: Document, stamp: str) -> np.datetime64:
         raise StreamSimError("A date is blank. Write it like start_date: 2017-01-31 24:00.")
     options = replace(document.options, step=None)
     day = parse_dates(pd.Series([found[1]], [1], dtype=str), options)[0][0].astype("M8[D]")
-    return day - (1 if found[2] in ("0", "00") else 0)
+    return shifted(day, -1 if found[2] in ("0", "00") else 0)
 
 
 def _step(
@@ -88,7 +88,7 @@ def _step(
     if document.options.step:
         return document.options.step, []
     per = keywords.get("units", "").lower().rpartition("/")[2]
-    ends_month = (first_end + 1).astype("M8[M]") != first_end.astype("M8[M]")
+    ends_month = shifted(first_end, 1).astype("M8[M]") != first_end.astype("M8[M]")
     for word, step in _STEPS.items():
         if last_end is not None:
             fits = _dates(first_end, step, count)[-1] == _dates(last_end, step, 1)[0]
@@ -102,9 +102,9 @@ def _step(
 def _dates(first_end: np.datetime64, step: Step, count: int) -> Dates:
     """The first day of each step."""
     if step == "daily":
-        return first_end + np.arange(count)
+        return shifted(first_end, np.arange(count))
     months = 12 if step == "annual" else 1
-    return (first_end.astype("M8[M]") + 1 + (np.arange(count) - 1) * months).astype("M8[D]")
+    return shifted(first_end.astype("M8[M]"), 1 + (np.arange(count) - 1) * months).astype("M8[D]")
 
 
 def _scale(keywords: dict[str, str]) -> float:

@@ -4,6 +4,7 @@ import re
 
 import pandas as pd
 
+from streamsim_core.arrays import shifted
 from streamsim_core.data.record import Record, Step
 from streamsim_core.errors import StreamSimError
 from streamsim_core.readers.agencies.frame.agency import Agency
@@ -82,7 +83,7 @@ def _fixed(line: str, daily: bool) -> list[str] | None:
 def _months(table: pd.DataFrame, first_month: int) -> list[pd.DataFrame]:
     """Water and irrigation years are named for the year in which they end."""
     starts = month_starts(table[0], first_month - 12 if first_month > 1 else 1)
-    return [readings(table[1], (starts + n).astype("M8[D]"), table[2 + n]) for n in range(12)]
+    return [readings(table[1], shifted(starts, n).astype("M8[D]"), table[2 + n]) for n in range(12)]
 
 
 def _days(table: pd.DataFrame) -> list[pd.DataFrame]:

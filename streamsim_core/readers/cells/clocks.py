@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from streamsim_core.arrays import Dates, Ints
+from streamsim_core.arrays import Dates, Ints, shifted
 from streamsim_core.errors import Question, StreamSimError, quoted
 from streamsim_core.readers.options import ReadOptions
 from streamsim_core.readers.steps import DAY, day_of_month, distinct_days, period_of
@@ -87,20 +87,22 @@ def station_times(
     if clocks is None:
         # A date alone is the midnight that begins it, unless it names a week's or month's last day.
         distinct = distinct_days(days)
-        names_last_day = period_of(distinct) or (day_of_month(distinct + 1) == 1).all()
+        names_last_day = period_of(distinct) or (day_of_month(shifted(distinct, 1)) == 1).all()
         opens_period = np.isin(day_of_month(distinct), (1, 11, 21)).all()
-        return days - int(options.stamps == "end" and (opens_period or not names_last_day)), []
-    times, notes = days.astype("M8[s]") + clocks.seconds, []
+        return shifted(
+            days, -int(options.stamps == "end" and (opens_period or not names_last_day))
+        ), []
+    times, notes = shifted(days.astype("M8[s]"), clocks.seconds), []
     if options.utc_offset is not None:
-        times = times + round(float(options.utc_offset) * _HOUR) * (clocks.zone != "local")
+        times = shifted(times, round(float(options.utc_offset) * _HOUR) * (clocks.zone != "local"))
     elif options.stamps is None and _are_local_midnights(times, clocks):
-        return days + (clocks.seconds > 0), [
+        return shifted(days, clocks.seconds > 0), [
             f"Stamps such as {times[0]} were taken for the next local midnight, saved in UTC. "
             "If they are not, give the UTC offset 0."
         ]
     elif clocks.zone == "utc" and len(np.unique(clocks.seconds)) > 2:
         notes.append("Days run from midnight UTC. For local days, give the UTC offset.")
-    return times - int(options.stamps == "end" or (clocks.seconds == DAY).any()), notes
+    return shifted(times, -int(options.stamps == "end" or (clocks.seconds == DAY).any())), notes
 
 
 def _are_local_midnights(times: Dates, clocks: Clocks) -> bool:
@@ -109,10 +111,11 @@ def _are_local_midnights(times: Dates, clocks: Clocks) -> bool:
     hours = np.where(distinct == 0, DAY, distinct) / _HOUR
     if clocks.zone == "local" or distinct.max() in (0, DAY) or (distinct % 900).any():
         return False
-    if hours.min() < 10 or np.ptp(hours) > 2 or (np.diff(np.unique(times)) < 20 * _HOUR).any():
+    is_crowded = (np.diff(np.unique(times)) < np.timedelta64(20, "h")).any()
+    if hours.min() < 10 or np.ptp(hours) > 2 or is_crowded:
         return False
     follows_summer_time = len(hours) > 1 and (clocks.zone == "utc" or hours.min() >= 22)
-    if (day_of_month(times[clocks.seconds > 0] + DAY) != 1).any():
+    if (day_of_month(shifted(times[clocks.seconds > 0], DAY)) != 1).any():
         return bool(hours.min() > 12 and (clocks.zone == "utc" or follows_summer_time))
     if follows_summer_time or (clocks.zone == "utc" and hours[0] != 12):
         return True
@@ -120,7 +123,8 @@ def _are_local_midnights(times: Dates, clocks: Clocks) -> bool:
         return False
     month, offset = times[0].astype("M8[M]"), 24 - hours[0]
     raise Question(
-        f"{times[0]} could close {month}, or be the local midnight that opens {month + 1}, saved "
-        f"in UTC. Give the UTC offset: 0 for the first, {offset:g} for the second.",
+        f"{times[0]} could close {month}, or be the local midnight that opens "
+        f"{shifted(month, 1)}, saved in UTC. "
+        f"Give the UTC offset: 0 for the first, {offset:g} for the second.",
         "utc_offset",
     )

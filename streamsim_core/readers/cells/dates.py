@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from streamsim_core.arrays import Dates, Ints
+from streamsim_core.arrays import Dates, Ints, shifted
 from streamsim_core.errors import Question, StreamSimError, quoted
 from streamsim_core.readers.cells.clocks import Clocks, split_clocks, without_clock
 from streamsim_core.readers.cells.months import folded, month_named
@@ -76,7 +76,7 @@ def parse_stamps(cells: Cells, options: ReadOptions) -> tuple[Dates, Clocks | No
 def dates_of(years: Ints, months: Ints | int = 1, days: Ints | int = 1) -> Dates:
     """NaT where there is no such date."""
     firsts = ((np.clip(years, 0, 9999) - 1970) * 12 + np.clip(months, 0, 13) - 1).astype("M8[M]")
-    dates = firsts.astype("M8[D]") + (np.clip(days, 0, 99) - 1)
+    dates = shifted(firsts.astype("M8[D]"), np.clip(days, 0, 99) - 1)
     real = (years >= 1) & (years <= 9999) & (months >= 1) & (months <= 12)
     return np.where(real & (dates.astype("M8[M]") == firsts), dates, np.datetime64("NaT", "D"))
 

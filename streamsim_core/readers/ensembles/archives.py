@@ -8,6 +8,7 @@ from zipfile import ZipFile
 import numpy as np
 import pandas as pd
 
+from streamsim_core.arrays import shifted
 from streamsim_core.readers.binary import unless_damaged
 from streamsim_core.readers.ensembles.traces import Traces, calendar_of, stacked, starts_of
 from streamsim_core.readers.sparse_sheets import check_unpacked_size
@@ -36,10 +37,10 @@ def _riverware(archive: ZipFile) -> Traces:
         by_site.append([np.array([v for v in lines if ":" not in v], float) for lines in files])
     keywords = dict(line.split(": ", 1) for line in files[0] if ":" in line)
     flows, period = stacked(by_site), keywords["timestep"]
-    first = starts_of(np.array([keywords["start_date"].split()[0]], "M8[D]") + 1, period)[0]
+    first = starts_of(shifted(np.array([keywords["start_date"].split()[0]], "M8[D]"), 1), period)[0]
     steps = np.arange(flows.shape[1])
-    in_months = first.astype("M8[M]") + steps * (12 if "YEAR" in period else 1)
-    starts = first + steps if "DAY" in period else in_months
+    in_months = shifted(first.astype("M8[M]"), steps * (12 if "YEAR" in period else 1))
+    starts = shifted(first, steps) if "DAY" in period else in_months
     return Traces(flows, calendar_of(starts), list(about["sites"].values()), str(about["unit"]))
 
 
@@ -48,7 +49,7 @@ def _pywr(archive: ZipFile) -> Traces:
     model = json.loads(archive.read("model.json"))
     nodes = [node for node in model["nodes"] if node["type"] == "catchment"]
     tables = [pd.read_csv(archive.open(f"{node['name']}.csv"), index_col=0) for node in nodes]
-    ends = np.array(tables[0].index, "M8[D]") + 1
+    ends = shifted(np.array(tables[0].index, "M8[D]"), 1)
     starts = np.append(np.datetime64(model["timestepper"]["start"], "D"), ends[:-1])
     a_day = stacked([list(table.to_numpy(float).T) for table in tables])
     return Traces(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from streamsim_core.arrays import Dates, Floats
+from streamsim_core.arrays import Dates, Floats, shifted
 from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.seasons import Seasons
 from streamsim_core.data.units import UNITS, UNKNOWN, find_unit
@@ -54,8 +54,8 @@ def calendar_of(starts: Dates) -> Floats:
 def starts_of(ends: Dates, period: str) -> Dates:
     """The first days of the days, months or years that these midnights end."""
     if "day" in period.lower():
-        return ends - 1
-    return (ends.astype("M8[M]") - (12 if "year" in period.lower() else 1)).astype("M8[D]")
+        return shifted(ends, -1)
+    return shifted(ends.astype("M8[M]"), -12 if "year" in period.lower() else -1).astype("M8[D]")
 
 
 def stacked(by_site: Sequence[Sequence[Floats]]) -> Floats:

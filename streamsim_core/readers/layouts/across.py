@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from streamsim_core.arrays import Dates, Floats
+from streamsim_core.arrays import Dates, Floats, shifted
 from streamsim_core.errors import Question, StreamSimError
 from streamsim_core.readers.cells.numbers import rough_numbers, share_numeric
 from streamsim_core.readers.layouts.body import TableHeader
@@ -68,14 +68,16 @@ def unrolled(
     """One time and value for each filled cell, and the position of the row that it came from."""
     firsts, numbers = dates.astype("M8[D]")[:, None], np.arange(1, len(run.columns) + 1)
     if run.part == "hour":
-        times = firsts.astype("M8[h]") + (numbers - 1)
+        times = shifted(firsts.astype("M8[h]"), numbers - 1)
     elif len(run.columns) == 31:
-        times = firsts + (numbers - 1)
-        times[times.astype("M8[M]") != firsts.astype("M8[M]")] = np.datetime64("NaT")
+        times = shifted(firsts, numbers - 1)
+        times[times.astype("M8[M]") != firsts.astype("M8[M]")] = np.datetime64("NaT", "D")
     else:
         if options.water_year_start and (start := first_month(options)) > 1:
             back = 12 * (options.year_label != "start")
-            firsts = (firsts.astype("M8[Y]").astype("M8[M]") + start - 1 - back).astype("M8[D]")
+            firsts = shifted(firsts.astype("M8[Y]").astype("M8[M]"), start - 1 - back).astype(
+                "M8[D]"
+            )
         times = days_within_year(firsts, run.part, numbers)
     if (surplus := np.isnat(times) & (np.nan_to_num(values) != 0)).any():
         line = rows.index[int(surplus.nonzero()[0][0])]
@@ -104,7 +106,7 @@ def _numbered(rows: Table, top: TableHeader, taken: list[int]) -> dict[str, list
 
 
 def _short_months_are_short(last_column: Cells, dates: Dates) -> bool:
-    is_short = day_of_month(dates.astype("M8[D]") + 30) != 31
+    is_short = day_of_month(shifted(dates.astype("M8[D]"), 30)) != 31
     return bool(is_short.any()) and np.mean(rough_numbers(last_column)[is_short] > 0) < 0.5
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from streamsim_core.arrays import Dates, Ints
+from streamsim_core.arrays import Dates, Ints, shifted
 from streamsim_core.errors import Question, StreamSimError, quoted
 from streamsim_core.readers.cells.clocks import Clocks, parse_clocks, station_times
 from streamsim_core.readers.cells.dates import CENTURY_NOTE, dates_of, parse_stamps, with_century
@@ -38,10 +38,11 @@ def days_within_year(firsts: Dates, part: str, numbers: Ints) -> Dates:
     """The first day of each numbered day, week or ten-day period; NaT past the year's end."""
     months = firsts.astype("M8[M]")
     if part == "ten days":
-        days = (months + (numbers - 1) // 3).astype("M8[D]") + 10 * ((numbers - 1) % 3)
+        month, third = np.divmod(numbers - 1, 3)
+        days = shifted(shifted(months, month).astype("M8[D]"), 10 * third)
     else:
-        days = firsts + (numbers - 1) * (7 if part == "week" else 1)
-    return np.where((numbers >= 1) & (days < months + 12), days, np.datetime64("NaT", "D"))
+        days = shifted(firsts, (numbers - 1) * (7 if part == "week" else 1))
+    return np.where((numbers >= 1) & (days < shifted(months, 12)), days, np.datetime64("NaT", "D"))
 
 
 def _from_parts(
@@ -68,7 +69,9 @@ def _from_parts(
         firsts = dates_of(years - (start > 1 and options.year_label != "start"), start)
         days = days_within_year(firsts, within, parts[within])
         if within == "week" and _are_iso_weeks(years, parts[within]):
-            days = np.busday_offset(firsts + 3, 0, "backward", "Mon") + 7 * (parts[within] - 1)
+            days = shifted(
+                np.busday_offset(shifted(firsts, 3), 0, "backward", "Mon"), 7 * (parts[within] - 1)
+            )
     else:
         days = dates_of(years)
     if (bad := np.isnat(days)).any():
@@ -135,7 +138,7 @@ def _check_stamps(days: Dates, clocks: Clocks | None, heading: str) -> None:
     is_a_month_late = clocks and not clocks.seconds.any() and months in ((2, 1), (11, 10))
     if is_a_month_late or ENDING.search(words_of(heading)):
         raise Question(
-            f"The stamp {days[0]} could start {first} or end {first - 1}. Say whether the stamps "
-            "are at the start or the end of their periods.",
+            f"The stamp {days[0]} could start {first} or end {shifted(first, -1)}. "
+            "Say whether the stamps are at the start or the end of their periods.",
             "stamps",
         )

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from streamsim_core.arrays import Dates
+from streamsim_core.arrays import Dates, shifted
 from streamsim_core.data.record import Record, Step
 from streamsim_core.errors import Question, StreamSimError, quoted
 from streamsim_core.readers.assemble import assemble
@@ -86,7 +86,9 @@ def first_row_of_numbers(table: Table) -> int:
 
 def _counted_from(start: np.datetime64, step: Step, count: int) -> Dates:
     steps = np.arange(count)
-    return start + steps if step == "daily" else start.astype("M8[M]") + steps * _MONTHS[step]
+    if step == "daily":
+        return shifted(start, steps)
+    return shifted(start.astype("M8[M]"), steps * _MONTHS[step])
 
 
 def _step(options: ReadOptions, start: np.datetime64) -> Step:

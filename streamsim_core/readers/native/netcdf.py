@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from streamsim_core.arrays import Dates, Floats
+from streamsim_core.arrays import Dates, Floats, shifted
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.readers.native import run_script
 
@@ -110,7 +110,7 @@ def _decoded(numbers: Floats, units: str, calendar: str) -> Dates:
     if word.rstrip("s") in ("month", "year"):  # CF's fixed lengths are never what is meant
         months = np.floor(numbers * (12 if word[0] == "y" else 1) + 0.01).astype(np.int64)
         start = cftime.num2date(0, f"days since {origin}", "proleptic_gregorian")
-        return (np.datetime64(f"{start.year:04}-{start.month:02}") + months).astype("M8[s]")
+        return shifted(np.datetime64(f"{start.year:04}-{start.month:02}"), months).astype("M8[s]")
     if word == "nanoseconds":
         numbers, word = numbers / 1e9, "seconds"
     # Without its offset from UTC, the origin keeps the days on the station's clock.
@@ -123,4 +123,4 @@ def _decoded(numbers: Floats, units: str, calendar: str) -> Dates:
     seconds = np.round((numbers - numbers[0]) * (second - first).total_seconds())
     if np.abs(seconds).max() > 1e14:
         raise ValueError
-    return np.datetime64(first.isoformat(), "s") + seconds.astype(np.int64)
+    return shifted(np.datetime64(first.isoformat(), "s"), seconds.astype(np.int64))

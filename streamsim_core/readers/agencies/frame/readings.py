@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from streamsim_core.arrays import Bools, Dates, Floats, Ints
+from streamsim_core.arrays import Bools, Dates, Floats, Ints, shifted
 from streamsim_core.data.record import Record, Step
 from streamsim_core.data.units import UNKNOWN, find_unit, unit_named
 from streamsim_core.errors import Question, StreamSimError, counted, listed, quoted
@@ -116,7 +116,7 @@ def month_starts(years: pd.Series, months: pd.Series | int) -> Dates:
 
 def days_of(months: Dates, days: Ints | int) -> tuple[Dates, Bools]:
     """These days of these months, and which of them the calendar has."""
-    dates = months.astype("M8[D]") + (days - 1)
+    dates = shifted(months.astype("M8[D]"), days - 1)
     return dates, dates.astype("M8[M]") == months
 
 

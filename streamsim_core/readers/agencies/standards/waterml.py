@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, ParseError
 import numpy as np
 import pandas as pd
 
+from streamsim_core.arrays import shifted
 from streamsim_core.data.record import Record
 from streamsim_core.errors import StreamSimError
 from streamsim_core.readers.agencies.frame.agency import Agency
@@ -142,7 +143,7 @@ def _evenly_spaced(
 
 def _day_before(time: str) -> str:
     try:
-        return str(np.datetime64(time[:10]) - 1)
+        return str(shifted(np.datetime64(time[:10]), -1))
     except ValueError:
         return time  # reported with the other dates
 
