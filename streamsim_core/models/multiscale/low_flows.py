@@ -1,6 +1,7 @@
 """What keeps low months together in the multiscale model, as a river's recessions do.
 
-Flows are (..., season, site, trace). Annual records, and sites with negative flows, pass unchanged.
+Flows are (..., season, site, trace). Only sites whose low months are a trickle beside their mean are
+treated: a steadier river's lows are plain on a linear scale, and it would only lose fidelity.
 """
 
 import numpy as np
@@ -11,6 +12,7 @@ from streamsim_core.estimators.distributions.quantile_map import QuantileMap
 _GAIN = 0.3  # of the mean flow
 _KNEE = 0.3  # of the flow that 95 % of flowing months exceed
 _MOST_FACTOR = 2
+_TRICKLE = 0.1  # of the mean flow, and reached in one month of twenty
 
 
 class Stretch:
@@ -63,4 +65,8 @@ class LowestMonths:
 
 
 def _has_lows(recorded: Floats) -> Bools:
-    return ~(recorded < 0).any(axis=(0, 1, 3)) & (recorded.shape[1] > 1)
+    axes = (0, 1, 3)
+    trickles = np.nanquantile(recorded, 0.05, axis=axes) < _TRICKLE * np.nanmean(
+        recorded, axis=axes
+    )
+    return trickles & ~(recorded < 0).any(axis=axes) & (recorded.shape[1] > 1)
