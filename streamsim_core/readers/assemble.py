@@ -84,7 +84,7 @@ def _assemble(
     table = np.full((positions[-1] + 1, len(sites)), np.nan)
     if repeats := _place(table, positions[np.searchsorted(days, entries.times)], entries, sites):
         notes.append(f"Counted once: {counted(repeats, 'repeated value')}.")
-    has_data = np.isfinite(table).any(axis=0)
+    has_data = np.atleast_1d(np.isfinite(table).any(axis=0))
     if empty := [quoted(site) for site, kept in zip(sites, has_data, strict=True) if not kept]:
         notes.append(f"Left out, having no values: {listed(empty)}.")
     year_start = _month_numbers(np.array([start]))[0] % 12 + 1 if step == "annual" else 1
