@@ -1,7 +1,7 @@
 """What keeps low months together in the multiscale model, as a river's recessions do.
 
-Flows are (..., season, site, trace). Only sites whose low months are a trickle beside their mean are
-treated: a steadier river's lows are plain on a linear scale, and it would only lose fidelity.
+Flows are (..., season, site, trace). Only sites whose low months are a trickle beside their mean
+are treated: on steadier rivers it would cost fidelity in storage.
 """
 
 import numpy as np
