@@ -19,7 +19,7 @@ setup:
 
 # For everyday use: without the slow tests, the browser or the reference data.
 quick:
-	STREAMSIM_SHARED= $(PYTHON) launch.py test -q -rfE -m "not slow" $(ARGS)
+	STREAMSIM_SHARED= $(PYTHON) launch.py test -q -rfE -m "not slow and not long" $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check .
@@ -30,6 +30,7 @@ lint: setup
 validation: setup $(if $(filter unseen unseen.synhydro,$(or $(ARGS),unseen)),$(RIVAL_VENV)/.ready)
 	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 SYNHYDRO_PYTHON=$(RIVAL_VENV)/bin/python \
 	$(BIN)/python -m benchmarks.validation $(ARGS)
+	$(if $(ARGS),,$(PYTHON) launch.py test -m long)
 
 # By default the figures of docs/performance.md; ARGS names other modules of benchmarks/.
 bench: setup $(if $(ARGS),,$(RIVAL_VENV)/.ready)

@@ -19,7 +19,8 @@ def write_years(path: Path, years: int) -> None:
     with path.open("w") as file:
         file.write("Time,Flow (m3/s),Quality\n")
         for year in range(1990, 1990 + years):
-            times = np.arange(f"{year}", f"{year + 1}", 15, "M8[m]").astype(str).tolist()
+            first, end = (np.datetime64(str(each), "m") for each in (year, year + 1))
+            times = np.arange(first, end, np.timedelta64(15, "m")).astype(str).tolist()
             flows = generator.lognormal(3, 1, len(times)).tolist()
             file.writelines(f"{t},{flow:.2f},A\n" for t, flow in zip(times, flows, strict=True))
 

@@ -1,5 +1,8 @@
 """Disaggregated days beside the daily k-NN's, in-sample, on the reference daily rivers."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from benchmarks.validation.reference import shared
@@ -10,7 +13,7 @@ from streamsim_core.readers import read_record
 
 _TRACES = 48
 _SEED = 1
-_RATIOS = {
+_RATIOS: dict[str, Callable[[daily.DailyFlows], Any]] = {
     "Mean": lambda days: np.nanmean(days.flows),
     "Spread of years": lambda days: np.nanmean(days.years, axis=2).std(),
     "Mean 7-day low": lambda days: daily.seven_day_lows(days).mean(),

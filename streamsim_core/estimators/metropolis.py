@@ -161,8 +161,8 @@ def split_r_hat(draws: Floats, chains: int = 1) -> float:
     """
     cuts = _PARTS if chains == 1 else 2
     length = len(draws) // (cuts * chains)
-    parts = draws[-length * cuts * chains :].reshape(cuts, length, chains, -1).swapaxes(1, 2)
-    parts = parts.reshape(cuts * chains, length, -1)
+    by_cut = draws[-length * cuts * chains :].reshape(cuts, length, chains, -1).swapaxes(1, 2)
+    parts = by_cut.reshape(cuts * chains, length, -1)
     within = parts.var(axis=1, ddof=1).mean(axis=0)
     between = parts.mean(axis=1).var(axis=0, ddof=1)
     if not np.ptp(parts, axis=1).any():

@@ -119,8 +119,9 @@ def risks_figure(
         layout[f"yaxis{number}"] = {**y_axis, **up}
         estimates = [answer.simulated[measure] for answer in answers.values()]
         bars = {"type": "bar", "name": "Traces", "x": names, "error_y": _whiskers(estimates)}
-        bars |= {"y": [100 * estimate.value for estimate in estimates]}
-        traces.append({**bars, "marker": {"color": [colours[name] for name in answers]}, **place})
+        heights = [100 * estimate.value for estimate in estimates]
+        marker = {"color": [colours[name] for name in answers]}
+        traces.append({**bars, "y": heights, "marker": marker, **place})
         recorded = [a.recorded[measure].value if a.recorded else np.nan for a in answers.values()]
         if np.isfinite(recorded).any():
             traces.append(record_points(names, 100 * np.array(recorded), small=False, **place))
@@ -151,9 +152,8 @@ def yield_figure(curve: YieldCurve, reservoir: Reservoir, colour: str) -> Spec:
     traces = [line("Traces", curve.capacities, curve.simulated, colour, 3.5)]
     if curve.recorded is not None:
         traces.append(record_line(curve.capacities, curve.recorded))
-    now = line(
-        "Capacity and demand now", *np.array([[reservoir.capacity], [reservoir.demand]]), colour
-    )
+    capacity, demand = np.array([[reservoir.capacity], [reservoir.demand]])
+    now = line("Capacity and demand now", capacity, demand, colour)
     traces.append(now | {"mode": "markers", "marker": {"color": colour, "size": 14, "symbol": "x"}})
     titles = lever_title("capacity", reservoir.unit), with_unit("Firm yield a year", reservoir.unit)
     return {"data": traces, "layout": titled_layout(*titles, _HEIGHT)}

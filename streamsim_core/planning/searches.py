@@ -119,7 +119,8 @@ class StressMap:
     """Each shaped (y, x)."""
 
     def meets(self, service: LevelOfService) -> Bools:
-        return np.all([service.allows(name, risks) for name, risks in self.risks.items()], axis=0)
+        allowed = np.array([service.allows(name, risks) for name, risks in self.risks.items()])
+        return np.asarray(allowed.all(axis=0))
 
 
 def stress_map(

@@ -250,8 +250,8 @@ def _read_first_usable_sheet(document: Document) -> tuple[Record, str]:
             others = listed(quoted(name) for name in document.sheets if name != sheet)
             note = f"Read the sheet {quoted(sheet)}. The workbook also has {others}."
             return replace(record, notes=(note, *record.notes)), layout
-    for sheet, error in problems:
-        if isinstance(error, Question) and error.option != "start":
-            raise Question(f"In the sheet {quoted(sheet)}: {error}", error.option)
+    for sheet, reason in problems:
+        if isinstance(reason, Question) and reason.option != "start":
+            raise Question(f"In the sheet {quoted(sheet)}: {reason}", reason.option)
     sheet, reason = max(problems, key=lambda problem: "Line " in str(problem[1]))
     raise Question(f"No sheet could be read. In {quoted(sheet)}: {reason}", "sheet")

@@ -92,7 +92,7 @@ def _comparable(parts: Sequence[tuple[str, Record]]) -> tuple[list[Record], list
 def _spread(record: Record, dates: Dates, sites: Sequence[str]) -> Floats:
     values = np.full((len(dates), len(sites)), np.nan)
     columns = [sites.index(site) for site in record.sites]
-    values[np.ix_(np.searchsorted(dates, record.dates), columns)] = record.values
+    values[np.searchsorted(dates, record.dates)[:, None], columns] = record.values
     return values
 
 

@@ -29,7 +29,11 @@ GENERATED = {"flashy": flashy_river, "regulated": regulated_river, "short": shor
 RULED_BY_A_FEW = {"one flood": one_flood_river, "trickles": trickling_river}
 KEEPS_THE_MEAN = {"multiscale", "par"}  # the notes name them as doing better
 every_model = for_models()
-REAL = [*RIVERS, *HARD, "annual nile"]
+# Every model on every river takes a quarter of an hour, so most wait for `make validation`.
+REAL = [
+    name if name in ("cooper", "annual nile") else pytest.param(name, marks=pytest.mark.long)
+    for name in (*RIVERS, *HARD, "annual nile")
+]
 
 
 def load(source):

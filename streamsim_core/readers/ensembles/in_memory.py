@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from streamsim_core.arrays import Floats
 from streamsim_core.data.ensemble import INDEX_COLUMNS, Ensemble
 from streamsim_core.data.record import Record
 from streamsim_core.data.seasons import Seasons
@@ -47,7 +48,7 @@ def _from_xarray(data: Any) -> Traces:
 
 def _from_array(data: Any, record: Record) -> Traces:
     try:
-        flows = np.ma.asarray(data, float).filled(np.nan)
+        flows: Floats = np.ma.asarray(data, float).filled(np.nan)
     except (TypeError, ValueError):
         raise StreamSimError(
             "An ensemble is what simulate gives, an array, a DataFrame or a file's path, not "

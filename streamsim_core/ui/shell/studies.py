@@ -4,15 +4,14 @@ from typing import Any
 
 import streamlit as st
 
+from streamsim_core.data.stored import StoredEnsemble, StoredRecord
 from streamsim_core.errors import StreamSimError
 from streamsim_core.figures.style import MODEL_COLOURS
 from streamsim_core.study import check_study_size, read_study, study_bytes
 from streamsim_core.study.schema import (
     DATA_FIELDS,
     StoredDownscaling,
-    StoredEnsemble,
     StoredModel,
-    StoredRecord,
     StoredRun,
     StoredTable,
     Study,

@@ -101,7 +101,7 @@ def _check(
     )
     if direct:
         its_bands = check.bands(recorded, direct)
-        add_direct(figure, its_bands.x, its_bands.models["Traces"][2])
+        add_direct(figure, np.asarray(its_bands.x), its_bands.models["Traces"][2])
         beside = f"{said(daily.medians(its_bands)[0])} by the daily k-NN, "
         caption += (
             f" The daily k-NN's line is the median of {len(direct.flows)} traces over "

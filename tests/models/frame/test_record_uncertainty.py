@@ -125,7 +125,9 @@ def test_gaps_dry_months_and_constant_months():
 def test_real_negatives_stay_as_common(step):
     record = record_of(ar1(120 if step == "annual" else 480) + 0.5, step)
     flows = fitted(record).simulate(2000, 40).flows
-    assert np.mean(flows < 0) == pytest.approx(np.mean(record.values < 0), abs=0.06)
+    # In the median trace: pooled over wetter and drier rivers, the share is rightly nearer a half.
+    share = np.median(np.mean(flows < 0, axis=(1, 2, 3)))
+    assert share == pytest.approx(np.mean(record.values < 0), abs=0.06)
     # The mean is near zero, so its error is measured in the record's deviations.
     error = np.median(flows.mean(axis=(1, 2, 3))) - record.values.mean()
     assert abs(error) < 0.1 * record.values.std()

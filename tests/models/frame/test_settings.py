@@ -12,7 +12,7 @@ from tests.support import record_of, seasonal_flows
 @pytest.mark.parametrize(
     ("name", "settings", "message"),
     [
-        ("knn", {"k": 0}, "sqrt, gcv or a whole number from 1 to 1000"),
+        ("knn", {"k": 0}, "sqrt, gcv, best or a whole number from 1 to 1000"),
         ("knn", {"k": 41}, "more than the 39 usable pairs"),
         ("knn", {"lags": "1,x"}, "list of whole numbers from 1 to 120"),
         ("knn", {"lags": ""}, "list of whole numbers"),
