@@ -12,7 +12,7 @@ from streamsim_core.estimators.distributions.quantile_map import QuantileMap
 _GAIN = 0.3  # of the mean flow
 _KNEE = 0.3  # of the flow that 95 % of flowing months exceed
 _MOST_FACTOR = 2
-_TRICKLE = 0.1  # of the mean flow, and reached in one month of twenty
+_TRICKLE = 0.15  # of the mean flow, and reached in one month of twenty
 
 
 class Stretch:
