@@ -23,9 +23,10 @@ _SHORT_RECORD = 20
 
 
 def models() -> Result:
+    """On the rivers that no constant was tuned on."""
     names = sorted(MODELS, key=lambda name: name != "multiscale")
     rows = {
-        (f"`{name}`", word): _trials(name, on, _corpus())
+        (f"`{name}`", word): _trials(name, on, _corpus()[1::2])
         for name in names
         for word, on in _SETTINGS.items()
         if MODELS[name].is_random or not on
@@ -36,9 +37,10 @@ def models() -> Result:
 def held_out() -> Result:
     rivers = _corpus()
     cases = {
-        f"The {len(rivers[::2])} rivers tuned on": (rivers[::2], None),
+        f"All {len(rivers)} rivers": (rivers, None),
+        f"The {len(rivers[::2])} tuned on": (rivers[::2], None),
         f"The other {len(rivers[1::2])}": (rivers[1::2], None),
-        f"All, fitted on {_SHORT_RECORD} years": (rivers, _SHORT_RECORD),
+        f"Those others, fitted on {_SHORT_RECORD} years": (rivers[1::2], _SHORT_RECORD),
     }
     rows = {
         (title, word): _trials("multiscale", on, *case)

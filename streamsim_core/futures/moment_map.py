@@ -1,7 +1,6 @@
 """Giving a model's annual totals the mean and spread of some recorded years."""
 
 import numpy as np
-from scipy.optimize import brentq
 
 from streamsim_core.arrays import Floats
 
@@ -29,6 +28,8 @@ class MomentMap:
 
 def _power_map(simulated: Floats, wanted: Floats) -> tuple[float, float, float]:
     """The scale, power and top that give `simulated` totals the mean and spread of `wanted`."""
+
+    from scipy.optimize import brentq  # slow to load, and the first page does not need it
 
     top = max(float(np.quantile(simulated, _TOP)), _TINY)
     variation = wanted.std(ddof=1) / (wanted.mean() + _TINY)
