@@ -12,14 +12,16 @@ from streamsim_core.ui.widgets.text import plain
 
 def pick_future(width: int | Literal["stretch"] = "stretch") -> None:
     work = workspace()
-    names = list(work.futures.by_name)
+    names, shown = list(work.futures.by_name), work.futures.number
     # A new list whenever a name or the choice changes, so that it never shows a stale one.
-    key = f"future-{work.key}-{hash((*names, work.futures.number))}"
+    key = f"future-{work.key}-{hash((*names, shown))}"
 
     def choose() -> None:
-        work.futures = work.futures.choosing(st.session_state[key])
+        # By place, not by name: a lever may have renamed the future since this list was drawn.
+        if (picked := st.session_state.get(key)) in names and names.index(picked) != shown:
+            work.futures = work.futures.choosing(str(names.index(picked)))
 
-    st.selectbox("Future", names, work.futures.number, key=key, on_change=choose, width=width)
+    st.selectbox("Future", names, shown, key=key, on_change=choose, width=width)
 
 
 def traces_label(choice: ModelChoice) -> str:
