@@ -62,6 +62,7 @@ def test_a_missing_marker_is_refused(document):
         with_block(document, "a", "new")
 
 
+@pytest.mark.long
 def test_the_judges_scores_over_the_reference_rivers():
     scores = {
         name: pd.DataFrame(judged(name, river(source)) for source in RIVERS).mean()

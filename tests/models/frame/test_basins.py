@@ -128,6 +128,7 @@ def test_a_basin_goes_on_from_its_last_state(name):
     np.testing.assert_allclose(ahead[24], flows[8::12].mean(axis=0), rtol=0.12)
 
 
+@pytest.mark.long
 def test_multiscale_keeps_the_colorados_29_sites_together():
     record = colorado("total")
     recorded = record.values.reshape(-1, 12, 29)
