@@ -1,8 +1,7 @@
 """The time to calibrate a water balance, and to move a climate lever beside the mean-flow lever."""
 
-import time
-from collections.abc import Callable
 
+from benchmarks.measure import seconds
 from streamsim_core import MODELS
 from streamsim_core.data.site_series import site_series
 from streamsim_core.examples import DEFAULT_EXAMPLE, example_record
@@ -14,16 +13,6 @@ from streamsim_core.planning.inflows import Inflows, baseline_for
 _TRACES, _YEARS = 1000, 50
 
 
-def cpu_seconds(work: Callable[[], object], repeats: int) -> float:
-    """The least of several runs."""
-    times = []
-    for _ in range(repeats):
-        started = time.process_time()
-        work()
-        times.append(time.process_time() - started)
-    return min(times)
-
-
 def main() -> None:
     basin = example_record(DEFAULT_EXAMPLE)
     record = basin.select(sites=basin.sites[:1])
@@ -32,7 +21,7 @@ def main() -> None:
         example_weather(record),
         site_series(record),
     )
-    print(f"Calibration on 60 years: {cpu_seconds(lambda: future.apply(fit), 2):.1f} s")
+    print(f"Calibration on 60 years: {seconds(lambda: future.apply(fit), 2):.1f} s")
     response, change = future.apply(fit).response, ClimateChange(-10, 2, growing=True)
     assert response
     inflows = Inflows.of(fit.simulate(_TRACES, _YEARS), record.sites, all_series)
@@ -41,7 +30,7 @@ def main() -> None:
         "A change of climate, applied": lambda: response.applied(inflows.volumes, change),
         "An answer to the mean-flow lever": lambda: answer(inflows, drier),
     }.items():
-        print(f"{name}, {_TRACES:,} traces of {_YEARS} years: {1000 * cpu_seconds(work, 5):.0f} ms")
+        print(f"{name}, {_TRACES:,} traces of {_YEARS} years: {1000 * seconds(work, 5):.0f} ms")
 
 
 if __name__ == "__main__":
