@@ -1,6 +1,5 @@
 """The time to calibrate a water balance, and to move a climate lever beside the mean-flow lever."""
 
-
 from benchmarks.measure import seconds
 from streamsim_core import MODELS
 from streamsim_core.data.site_series import site_series

@@ -21,6 +21,7 @@ from streamsim_core.estimators.neighbours.leave_one_out import leave_one_out_mea
 from streamsim_core.estimators.neighbours.resampling import square_root_rule
 
 _SAMPLES = 12
+_ITERATIONS = 15_000
 _ORDER = ("influence", "plain", "mahalanobis", "regression")  # the paper's
 _REDUNDANT, _FIRST_LAG = 0.1, 0.85
 # Slope and intercept at or below the threshold, then above it.
@@ -143,7 +144,9 @@ def _trials(case: Callable[[int], tuple[Floats, Floats]]) -> list[_Trial]:
     trials = []
     for X, y in map(case, range(_SAMPLES)):
         k = square_root_rule(len(y))
-        metrics = {distance: fit_metric(distance, X, y, [k]) for distance in _ORDER}
+        metrics = {
+            d: fit_metric(d, X, y, [k], iterations=_ITERATIONS, likelihood="paper") for d in _ORDER
+        }
         predicted = {d: leave_one_out_means(metric(X), y, k) for d, metric in metrics.items()}
         trials.append(_Trial(X, y, metrics, predicted))
     return trials

@@ -15,7 +15,7 @@ Trials = Mapping[Case, Sequence[Mapping[str, float]]]
 
 # What a calibrated model scores on its worst river in ten; `make validation` checks them.
 CHANCE_HELD = 0.7
-CHANCE_SHORT = 0.07
+CHANCE_SHORT = 0.05
 ONE_RIVER = (
     "One river's two halves prove little. Even a model that is right on average holds "
     f"{CHANCE_HELD:.0%} or less on one river in ten, and on one in ten runs short in "
