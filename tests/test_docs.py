@@ -80,12 +80,14 @@ def test_examples_are_found_and_only_servers_are_left_out():
 @pytest.mark.parametrize(
     "page", [page for page in DOCS if any(examples(text_of(page)))], ids=lambda page: page.name
 )
+@pytest.mark.slow
 def test_examples_run(page, folder):
     names = {"__name__": "__main__"}
     for kind, code in examples(text_of(page)):
         run(kind, code, names)
 
 
+@pytest.mark.slow
 def test_the_readme_does_the_same_job_in_python_and_at_the_shell(folder):
     names, written, out = {"__name__": "__main__"}, {}, folder / "flows.csv"
     for kind, code in examples(text_of(README)):

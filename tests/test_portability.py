@@ -86,6 +86,7 @@ def test_a_name_that_only_starts_like_a_device_is_written(tmp_path, on_windows):
     assert [path.name for path in tmp_path.iterdir()] == ["Conwy.csv"]
 
 
+@pytest.mark.slow
 def test_the_source_uses_nothing_that_only_unix_has():
     used = set()
     for path in [

@@ -36,6 +36,7 @@ def run(tmp_path):
         "--ensemble other.csv",
     ],
 )
+@pytest.mark.slow
 def test_a_study_repeats_its_future_and_python_gives_the_same_flows(run, tmp_path, flags):
     run(f"simulate river.csv {RUN} --seed 5 --out other.csv")
     done = run(f"simulate river.csv {RUN} {flags} --out a.csv --save-study s.streamsim")
@@ -50,6 +51,7 @@ def test_a_study_repeats_its_future_and_python_gives_the_same_flows(run, tmp_pat
     np.testing.assert_allclose(pd.read_csv(tmp_path / "a.csv")["A"], flows.ravel(), rtol=1e-5)
 
 
+@pytest.mark.slow
 def test_plan_names_its_future_and_tables_it_beside_the_record(run, tmp_path):
     drier = "--sensitivities 2:-5 --rain -10"
     plain, found = (json.loads(run(f"{PLAN} {flags} --json").stdout) for flags in ("", drier))
@@ -77,6 +79,7 @@ def test_plan_names_its_future_and_tables_it_beside_the_record(run, tmp_path):
         ("--future wetter", "no future"),
     ],
 )
+@pytest.mark.slow
 def test_a_bad_future_gets_one_message(run, flags, message):
     done = run(f"{PLAN} {flags}")
     assert (done.returncode, done.stdout) == (2, "")

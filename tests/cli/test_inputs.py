@@ -34,6 +34,7 @@ def folder(tmp_path):
         "batch records --model par --out out",
     ],
 )
+@pytest.mark.slow
 def test_an_input_is_never_written_over(folder, command):
     def contents():
         return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}

@@ -50,6 +50,7 @@ def assert_months_kept(table, ensemble, how="mean"):
     ("unit", "how", "year_start", "first_year"),
     [("ft3/s", "mean", 1, None), ("acre-ft", "sum", 10, 2098), ("hm3", "sum", 2, 1999)],
 )
+@pytest.mark.slow
 def test_months_keep_their_volume_and_their_true_length(
     tmp_path, unit, how, year_start, first_year
 ):
@@ -70,6 +71,7 @@ def test_volumes_agree_with_the_monthly_export_of_the_same_calendar(tmp_path):
     np.testing.assert_allclose(days.groupby(MONTH).sum(), months, rtol=1e-12)
 
 
+@pytest.mark.slow
 def test_days_depend_on_the_seed_but_not_on_other_traces_blocks_or_the_unit(monkeypatch):
     record, flows = delaware(), ensemble_of(delaware(), 7).flows
     days = days_of(record, flows)
@@ -119,6 +121,7 @@ def test_troughs_rise_towards_the_lowest_nearby_month_and_volumes_stay():
     np.testing.assert_allclose(found[0, 0], [2 * 8 / 9, 7 * 8 / 9, 0, 32])
 
 
+@pytest.mark.slow
 def test_the_default_models_days_keep_the_seven_day_lows():
     record = delaware().select(sites=["01440000"])
     ours = daily.simulated_days(MODELS["multiscale"]().fit(record).simulate(32), record, 0)

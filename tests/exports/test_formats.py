@@ -138,6 +138,7 @@ def test_a_zip_holds_what_the_folder_does(tmp_path, name):
     assert zipped == {file.relative_to(folder).as_posix(): file.read_bytes() for file in files}
 
 
+@pytest.mark.slow
 def test_pywr_runs_the_model_and_delivers_the_flows(tmp_path):
     if not (python := os.environ.get("STREAMSIM_PYWR_PYTHON")):
         pytest.skip("needs Pywr: run `make pywr`, and set STREAMSIM_PYWR_PYTHON to its Python")

@@ -70,6 +70,7 @@ def test_the_columns_are_added_at_the_end_and_no_unit_touches_them(tmp_path, suf
     np.testing.assert_array_equal(sourced.iloc[:, 6:], ensemble.source_years.reshape(-1, 3))
 
 
+@pytest.mark.slow
 def test_the_command_writes_them_for_a_run_made_in_parts(tmp_path, monkeypatch):
     monkeypatch.setattr(fit_module, "_PART_VALUES", 1)
     flows = seasonal_flows(20)

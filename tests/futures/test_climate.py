@@ -53,6 +53,7 @@ def test_a_synthetic_catchments_response_is_recovered(change):
     assert not any("rough" in caution for caution in calibrated().cautions)
 
 
+@pytest.mark.slow
 def test_an_annual_record_without_evaporation_will_do():
     fit = MODELS["ism"]().fit(record_of(true_flows().reshape(-1, 12).sum(axis=1), "annual"))
     table = weather().drop(columns="pet_mm").reset_index(names="date")

@@ -192,6 +192,7 @@ def test_a_bad_assessment_is_refused(arguments, message):
         assess(**{"reservoir": Reservoir(10, 5), "flows": RECORD, **arguments})
 
 
+@pytest.mark.slow
 def test_the_command_takes_a_record_and_writes_the_report(tmp_path):
     path, report = write_record(tmp_path / "r.csv", RECORD), tmp_path / "report.html"
     line = ["plan", path, "--unit", "hm3", "--model", "par", "--traces", 100, "--years", 15]

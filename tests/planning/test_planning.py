@@ -182,6 +182,7 @@ def test_the_records_worst_drought_is_replayed_and_lengthened():
 
 
 @every_river
+@pytest.mark.slow
 def test_a_drier_river_or_a_larger_demand_never_helps(kind):
     inflows, baseline = river(kind)
     demand, lossy = baseline.system.demand, baseline.moved(evaporation=900)

@@ -62,6 +62,7 @@ def keep_the_fixture(folder):
     return study
 
 
+@pytest.mark.slow
 def test_the_downscale_page_goes_on_from_a_study(folder, visit):
     study = keep_the_fixture(folder)
     app = visit(ALDER, "first").switch_page(str(APP_ROOT / "pages" / "downscale.py")).run()
@@ -71,6 +72,7 @@ def test_the_downscale_page_goes_on_from_a_study(folder, visit):
     assert list(saved(app).downscale_tables) == ["rain", "predictors"]
 
 
+@pytest.mark.slow
 def test_futures_come_back_after_a_restart(visit):
     app = visit(ALDER)
     work = app.session_state.workspace
@@ -82,6 +84,7 @@ def test_futures_come_back_after_a_restart(visit):
     assert again.futures == work.futures
 
 
+@pytest.mark.slow
 def test_a_whole_study_comes_back_to_its_visitor_alone(folder, visit):
     study = keep_the_fixture(folder)
     first = visit(ALDER, "first")
@@ -106,6 +109,7 @@ def test_a_whole_study_comes_back_to_its_visitor_alone(folder, visit):
     assert saved(offer.click().run()) == again
 
 
+@pytest.mark.slow
 def test_a_setting_is_written_without_the_record_and_an_idle_visit_not_at_all(folder, visit):
     app = visit(ALDER)
     assert not folder.exists()

@@ -16,6 +16,7 @@ def view_of(text):
     return app.run()
 
 
+@pytest.mark.slow
 def test_a_table_gets_a_range_and_its_skill_and_a_bad_row_a_message():
     rows = "".join(f"{2000 + i},{50 + 7 * i % 20},{25 + 7 * i % 20 + i % 3}\n" for i in range(20))
     table = f"year,forecast,observed\n{rows}2020,60,\n"

@@ -98,5 +98,6 @@ def is_read_rightly(seed):
 
 
 @pytest.mark.parametrize("first", range(0, 60, 30))
+@pytest.mark.slow
 def test_each_comes_back_right_or_as_a_question(first):
     assert np.mean([is_read_rightly(seed) for seed in range(first, first + 30)]) > 0.7

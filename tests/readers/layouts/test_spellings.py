@@ -115,7 +115,13 @@ def assert_is_the_record(content):
     np.testing.assert_array_equal(record.select(sites=SITES).values, FLOWS)
 
 
-@pytest.mark.parametrize("seed", range(200))
+def seeds(count):
+    """`make quick` tries the first tenth."""
+    slow = [pytest.param(seed, marks=pytest.mark.slow) for seed in range(count // 10, count)]
+    return [*range(count // 10), *slow]
+
+
+@pytest.mark.parametrize("seed", seeds(200))
 def test_it_always_reads_back_the_same(seed):
     assert_is_the_record(written(seed))
 
@@ -131,7 +137,7 @@ def test_typed_dates_in_workbooks_and_parquet_and_aligned_text():
     assert_is_the_record("\n".join(lines).encode())
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", seeds(100))
 def test_a_damaged_file_gives_a_record_or_a_message(seed):
     rng = Random(seed)
     content = bytearray(

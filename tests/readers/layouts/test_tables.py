@@ -191,6 +191,7 @@ def test_a_choice_of_sheet():
         read_content(content, ReadOptions(sheet="Three"))
 
 
+@pytest.mark.slow
 def test_limits(monkeypatch):
     book, file = openpyxl.Workbook(), io.BytesIO()
     book.active["A1"] = "date"

@@ -261,11 +261,13 @@ def test_a_refused_key_is_not_repeated(usgs, takes_keys, caplog, key):
     assert KEY not in message + caplog.text
 
 
+@pytest.mark.slow
 def test_importing_does_not_load_the_library():
     code = f"import sys, {service.__name__}; print('dataretrieval' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
 
 
+@pytest.mark.slow
 def test_the_form_shows_errors_and_returns_a_source_once():
     script = """
 import streamlit as st
