@@ -22,7 +22,8 @@ from streamsim_core.errors import StreamSimError
 from streamsim_core.readers import read_content
 from streamsim_core.readers.ensembles import read_ensemble
 from tests.exports.ensembles import ensemble_of, written
-from tests.readers.agency_files import FILES, MONTHS, workbook
+from tests.readers.agency_files import FILES, MONTHS
+from tests.readers.agency_formats import workbook
 from tests.readers.standard_files import netcdf
 
 MAX_BYTES = 2 * 10**9

@@ -1,5 +1,6 @@
 """The view of a user's own forecasts."""
 
+import pytest
 from streamlit.testing.v1 import AppTest
 
 from tests.ui.support import assert_draws

@@ -15,8 +15,8 @@ from tests.readers.agency_files import (
     FILES,
     RECLAMATION,
     REFUSED,
-    workbook,
 )
+from tests.readers.agency_formats import workbook
 from tests.support import shared
 
 
