@@ -3,7 +3,7 @@
 import streamlit as st
 
 from streamsim_core.errors import StreamSimError, listed
-from streamsim_core.models.frame.mean_check import mean_notes
+from streamsim_core.models.frame.checks.mean import mean_notes
 from streamsim_core.planning.wording import headlines, reservoir_notes
 from streamsim_core.ui.shell.state import workspace
 from streamsim_core.ui.shell.throttle import as_quick

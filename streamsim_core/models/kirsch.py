@@ -13,9 +13,9 @@ from streamsim_core.models.frame.basin import (
     in_common,
     overlap_note,
 )
+from streamsim_core.models.frame.checks.mean import TOLERANCE, RecordedMean
 from streamsim_core.models.frame.features import MIN_PAIRS, Features, pairing_notes
 from streamsim_core.models.frame.fit_plots import FitPlot, PlotLayer, Summary
-from streamsim_core.models.frame.mean_check import TOLERANCE, RecordedMean
 from streamsim_core.models.frame.model import Model
 from streamsim_core.models.frame.random_streams import CorrectionCounts, RandomStreams
 from streamsim_core.models.frame.simulator import FitSummary, Simulator

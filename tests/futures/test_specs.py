@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 from streamsim_core import MODELS, Reservoir, StreamSimError, assess, futures
 from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.futures import examples, specs
-from streamsim_core.models.frame.mean_check import mean_notes
+from streamsim_core.models.frame.checks.mean import mean_notes
 from streamsim_core.planning.inflows import going_on
 from tests.futures.support import river_fit
 from tests.support import record_of, seasonal_flows

@@ -19,8 +19,8 @@ from streamsim_core.diagnostics.statistics.basin import CROSS, Basin
 from streamsim_core.diagnostics.statistics.comparison import Comparison, comparison_years
 from streamsim_core.diagnostics.statistics.external import flows_like
 from streamsim_core.errors import StreamSimError
+from streamsim_core.models.frame.checks.mean import mean_notes
 from streamsim_core.models.frame.fit import INDEPENDENT
-from streamsim_core.models.frame.mean_check import mean_notes
 from streamsim_core.models.frame.model import Model
 
 

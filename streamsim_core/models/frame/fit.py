@@ -17,7 +17,7 @@ from streamsim_core.data.summary import Summarised, Summary
 from streamsim_core.defaults import DEFAULT_SEED, DEFAULT_TRACES
 from streamsim_core.errors import StreamSimError, check_whole, counted
 from streamsim_core.formatting import amount
-from streamsim_core.models.frame.mean_check import MeanCheck
+from streamsim_core.models.frame.checks.mean import MeanCheck
 from streamsim_core.models.frame.random_streams import GROUP, CorrectionCounts, RandomStreams
 from streamsim_core.models.frame.simulator import FitSummary, Simulator
 from streamsim_core.models.frame.start import InitialConditions, season_order

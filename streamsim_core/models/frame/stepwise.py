@@ -18,6 +18,7 @@ from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.estimators.distributions.quantile_map import ShareMap, shares_among
 from streamsim_core.estimators.neighbours.resampling import square_root_rule
+from streamsim_core.models.frame.checks.mean import RecordedMean
 from streamsim_core.models.frame.conditioning import UNIFORMS, PredictorSupply
 from streamsim_core.models.frame.features import (
     Features,
@@ -27,7 +28,6 @@ from streamsim_core.models.frame.features import (
 )
 from streamsim_core.models.frame.fit import WARM_UP_YEARS
 from streamsim_core.models.frame.fit_plots import DistanceReport, FitPlot, PlotLayer, Summary
-from streamsim_core.models.frame.mean_check import RecordedMean
 from streamsim_core.models.frame.random_streams import CorrectionCounts, RandomStreams, pick
 from streamsim_core.models.frame.simulator import SiteSimulator, pilot_run
 from streamsim_core.models.frame.start import InitialConditions, season_order

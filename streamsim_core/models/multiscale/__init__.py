@@ -8,8 +8,8 @@ import numpy as np
 from streamsim_core.arrays import Floats
 from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.models.frame.basin import overlap_note, stacked
+from streamsim_core.models.frame.checks.mean import RecordedMean
 from streamsim_core.models.frame.features import Features, pairing_notes
-from streamsim_core.models.frame.mean_check import RecordedMean
 from streamsim_core.models.frame.model import Model
 from streamsim_core.models.frame.random_streams import GROUP, CorrectionCounts, RandomStreams
 from streamsim_core.models.frame.simulator import Simulator

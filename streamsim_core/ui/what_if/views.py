@@ -5,7 +5,7 @@ import streamlit as st
 from streamsim_core.errors import listed
 from streamsim_core.figures import what_if as figures
 from streamsim_core.formatting import in_100
-from streamsim_core.models.frame.mean_check import mean_notes
+from streamsim_core.models.frame.checks.mean import mean_notes
 from streamsim_core.planning import wording
 from streamsim_core.planning.answers import RANKS, ScenarioResult, bad_runs
 from streamsim_core.planning.performance import FAILED

@@ -7,7 +7,7 @@ from streamsim_core import MODELS
 from streamsim_core.data.site_series import site_series
 from streamsim_core.locations import APP_ROOT
 from streamsim_core.models.frame import fit as fit_module
-from streamsim_core.models.frame.mean_check import MeanCheck, mean_notes
+from streamsim_core.models.frame.checks.mean import MeanCheck, mean_notes
 from tests.models.support import shared_fit
 from tests.support import ar1, record_of, run_command, write_record
 from tests.ui.support import open_page
