@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from streamsim_core.models.frame.fit import MAX_YEARS, default_years
+from streamsim_core.models.frame.checks.size import MAX_YEARS, default_years
 from streamsim_core.ui.shell.state import workspace
 from streamsim_core.ui.simulate.daily import show_days
 from streamsim_core.ui.simulate.outlook import show_outlook

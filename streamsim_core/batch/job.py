@@ -14,7 +14,7 @@ from streamsim_core.errors import Question, StreamSimError, listed, quoted
 from streamsim_core.exports import write_ensemble
 from streamsim_core.exports.in_memory import written_bytes
 from streamsim_core.exports.registry import FORMATS
-from streamsim_core.models.frame.fit import MAX_SEED, MAX_YEARS, check_size, default_years
+from streamsim_core.models.frame.checks.size import MAX_SEED, MAX_YEARS, check_size, default_years
 from streamsim_core.models.frame.model import Model
 from streamsim_core.models.frame.uncertainty import other_notes
 from streamsim_core.readers import read_content

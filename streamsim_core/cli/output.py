@@ -88,12 +88,13 @@ class OutputOptions:
         """Fit, simulate and write, a part at a time if the run is large, and say what happened."""
         from streamsim_core.data.ensemble import describe_corrections
         from streamsim_core.data.record import without_days
+        from streamsim_core.models.frame.checks.size import check_size_in_parts
         from streamsim_core.models.frame.fit import Run
 
         self._check(record, traces, years)
         fit = model.fit(record)
         run = Run(future.apply(fit) if future else fit, traces, years, seed)
-        run.check_in_parts()
+        check_size_in_parts(run.shape)
         count = -(-run.shape[0] // run.traces_a_part)
         corrections: Counter[str] = Counter()
 
@@ -117,7 +118,7 @@ class OutputOptions:
         from streamsim_core.exports.atomic import check_destination
         from streamsim_core.exports.plan import ExportSize, plan_export
         from streamsim_core.exports.registry import format_for, is_folder
-        from streamsim_core.models.frame.fit import MAX_YEARS, default_years
+        from streamsim_core.models.frame.checks.size import MAX_YEARS, default_years
 
         format = format_for(self.path, self.format)
         check_destination(self.path, folder=is_folder(format, self.path))

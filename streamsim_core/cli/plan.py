@@ -86,7 +86,7 @@ def plan(
     futures and settings, which flags change.
     """
     from streamsim_core.exports.atomic import check_destination
-    from streamsim_core.models.frame.fit import check_size
+    from streamsim_core.models.frame.checks.size import check_size
     from streamsim_core.planning.findings import findings
     from streamsim_core.planning.levers import LEVERS
     from streamsim_core.planning.robustness import FutureTraces, under_future

@@ -16,7 +16,7 @@ from streamsim_core.diagnostics.scoring.scorer import RecordScores, rounded
 from streamsim_core.diagnostics.scoring.verdict import CAVEAT, PLANNING, verdict
 from streamsim_core.diagnostics.statistics.basin import CROSS_MEANING
 from streamsim_core.errors import listed
-from streamsim_core.models.frame.fit import INDEPENDENT
+from streamsim_core.models.frame.checks.notes import INDEPENDENT
 
 _WIDTH = 100
 

@@ -11,7 +11,8 @@ from streamsim_core.data.ensemble import Ensemble
 from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.futures.future_fit import FutureFit
-from streamsim_core.models.frame.fit import INDEPENDENT, Fit
+from streamsim_core.models.frame.checks.notes import INDEPENDENT
+from streamsim_core.models.frame.fit import Fit
 from streamsim_core.models.frame.uncertainty import other_notes
 from streamsim_core.planning.inflows import Inflows, baseline_for, going_on
 from streamsim_core.planning.levers import LevelOfService, Scenario

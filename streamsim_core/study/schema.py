@@ -12,7 +12,7 @@ from streamsim_core.downscaling.settings import MatchingOptions, SamplingOptions
 from streamsim_core.errors import StreamSimError, quoted
 from streamsim_core.estimators.neighbours.distances import DISTANCES
 from streamsim_core.futures.specs import Future, ImportedFuture
-from streamsim_core.models.frame.fit import MAX_SEED, MAX_YEARS
+from streamsim_core.models.frame.checks.size import MAX_SEED, MAX_YEARS
 from streamsim_core.models.frame.model import Model
 from streamsim_core.models.registry import model_named
 from streamsim_core.planning.workshop import Workshop

@@ -12,7 +12,7 @@ from streamsim_core.diagnostics.scoring.scorecard import Score, column_titles
 from streamsim_core.diagnostics.scoring.scorer import Scorer
 from streamsim_core.diagnostics.scoring.verdict import verdict
 from streamsim_core.diagnostics.statistics.basin import CROSS
-from streamsim_core.models.frame.fit import INDEPENDENT
+from streamsim_core.models.frame.checks.notes import INDEPENDENT
 
 _IN_SAMPLE = (
     "Scores against the record that was fitted are in-sample: they measure likeness to it, not "

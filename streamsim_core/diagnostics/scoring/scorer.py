@@ -20,7 +20,7 @@ from streamsim_core.diagnostics.statistics.comparison import Comparison, compari
 from streamsim_core.diagnostics.statistics.external import flows_like
 from streamsim_core.errors import StreamSimError
 from streamsim_core.models.frame.checks.mean import mean_notes
-from streamsim_core.models.frame.fit import INDEPENDENT
+from streamsim_core.models.frame.checks.notes import INDEPENDENT
 from streamsim_core.models.frame.model import Model
 
 

@@ -1,4 +1,4 @@
-"""A fitted model, and the frame around its simulation: checks, batches and notes."""
+"""A fitted model, and its runs: traces simulated in batches, whole or a part at a time."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -11,30 +11,28 @@ import numpy as np
 
 from streamsim_core.arrays import Floats, Years
 from streamsim_core.data.ensemble import Ensemble, model_in_words
-from streamsim_core.data.minimum_release import above, share_at_floor
-from streamsim_core.data.site_series import SiteSeries, shortness_warning
+from streamsim_core.data.minimum_release import above
+from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.data.summary import Summarised, Summary
 from streamsim_core.defaults import DEFAULT_SEED, DEFAULT_TRACES
 from streamsim_core.errors import StreamSimError, check_whole, counted
-from streamsim_core.formatting import amount
 from streamsim_core.models.frame.checks.mean import MeanCheck
+from streamsim_core.models.frame.checks.notes import INDEPENDENT, by_site, record_notes
+from streamsim_core.models.frame.checks.size import (
+    MAX_BYTES,
+    MAX_SEED,
+    MAX_YEARS,
+    check_size,
+    default_years,
+)
 from streamsim_core.models.frame.random_streams import GROUP, CorrectionCounts, RandomStreams
 from streamsim_core.models.frame.simulator import FitSummary, Simulator
 from streamsim_core.models.frame.start import InitialConditions, season_order
 from streamsim_core.models.frame.uncertainty import WITH_UNCERTAINTY, WITHOUT_UNCERTAINTY
 from streamsim_core.progress import Progress, part_of, shows_progress, silent
 
-MAX_YEARS = 100_000
-MAX_SEED = 2**63 - 1
-MAX_BYTES = 2_000_000_000
-WARM_UP_YEARS = 5
-INDEPENDENT = (
-    "The sites were simulated independently: the traces do not keep the correlation between "
-    "them, so do not add them up or read joint droughts from them."
-)
 _BATCH_VALUES = 25_000_000
 _PART_VALUES = 2_500_000
-MAX_RUN_VALUES = 2_000_000_000
 _GROUPS_A_BATCH = 64  # few enough for a step's working arrays to stay in the processor's cache
 
 
@@ -67,12 +65,8 @@ class Fit(Summarised):
     @property
     def notes(self) -> tuple[str, ...]:
         """Warnings about the record, and what the fit left out or treated differently."""
-        warnings = [
-            [*filter(None, [shortness_warning(s), _regulation_note(s, self._floors[s.site])])]
-            for s in self._series
-        ]
         return (
-            *_name_sites(self._series, warnings),
+            *record_notes(self._series, self._floors),
             *self._of_simulators([simulator.notes for simulator in self._simulators]),
         )
 
@@ -175,8 +169,8 @@ class Fit(Summarised):
             if draws is None:
                 return None
             parts.append((site, draws.T))
-        by_site = groupby(parts, key=lambda part: part[0])
-        return np.hstack([np.vstack([draws for _, draws in own]) for _, own in by_site])[:count]
+        sites = groupby(parts, key=lambda part: part[0])
+        return np.hstack([np.vstack([draws for _, draws in own]) for _, own in sites])[:count]
 
     @property
     def _copies_record(self) -> bool:
@@ -198,7 +192,7 @@ class Fit(Summarised):
         return [WITH_UNCERTAINTY if self._settings["record_uncertainty"] else WITHOUT_UNCERTAINTY]
 
     def _of_simulators(self, notes: list[list[str]]) -> tuple[str, ...]:
-        return _name_sites([simulator.all_series[0] for simulator in self._simulators], notes)
+        return by_site([simulator.all_series[0] for simulator in self._simulators], notes)
 
 
 class Run:
@@ -276,15 +270,6 @@ class Run:
     def traces_a_part(self) -> int:
         return GROUP * max(1, _PART_VALUES // (GROUP * prod(self.shape[1:])))
 
-    def check_in_parts(self) -> None:
-        """Refuse a run that is too large even to be written a part at a time."""
-        check_size((min(self.shape[0], GROUP), *self.shape[1:]), MAX_BYTES)
-        if prod(self.shape) > MAX_RUN_VALUES:
-            raise StreamSimError(
-                f"That is {prod(self.shape):,} values, too many for memory or disk: the limit is "
-                f"{MAX_RUN_VALUES:,}. Ask for fewer traces, years or sites."
-            )
-
     def _notes(self, requested: int) -> tuple[str, ...]:
         fit, (traces, years) = self._fit, self.shape[:2]
         notes = [INDEPENDENT] if len(fit._simulators) > 1 else []
@@ -320,24 +305,6 @@ def continue_from(
     return flows.reshape(traces, -1, flows.shape[3])[:, :steps]
 
 
-def default_years(all_series: Sequence[SiteSeries]) -> int:
-    return min(series.whole_years for series in all_series)
-
-
-def check_size(shape: tuple[int, int, int, int], limit: int) -> None:
-    """Refuse flows of this (trace, year, season, site) shape if they would pass `limit` bytes."""
-    traces, years, seasons, sites = map(int, shape)
-    per_trace = 8 * years * seasons * sites
-    if traces * per_trace > limit:
-        fitting = f"at most {counted(limit // per_trace, 'trace')} of this length, or "
-        raise StreamSimError(
-            f"{counted(traces, 'trace')} of {counted(years, 'year')} at {counted(sites, 'site')} "
-            f"would need {traces * per_trace // 10**6:,} MB of memory, and the limit is "
-            f"{limit // 10**6:,} MB. Ask for {fitting if per_trace <= limit else ''}"
-            "fewer years or sites."
-        )
-
-
 def _groups(first: int, count: int) -> range:
     return range(first // GROUP, -(-(first + count) // GROUP))
 
@@ -361,27 +328,3 @@ def _fill_batch(
             source_years[year, :, 0] = np.array(corrections.source_years)[-seasons:, :traces]
         progress((year + 1) / years)
     return corrections.counts
-
-
-def _regulation_note(series: SiteSeries, floors: Floats) -> str | None:
-    if not floors.any():
-        return None
-    low, high = (amount(f, series.unit) for f in (floors[floors > 0].min(), floors.max()))
-    return (
-        f"The record looks regulated: {100 * share_at_floor(series, floors):.0f} % of its "
-        f"{series.seasons.noun}s are at a minimum release of "
-        f"{low if low == high else f'{low} to {high}'}. The traces keep that as a floor, and the "
-        "model is fitted to the flow above it."
-    )
-
-
-def _name_sites(
-    all_series: Sequence[SiteSeries], notes_by_site: list[list[str]]
-) -> tuple[str, ...]:
-    """Each note once, headed by its site unless it holds for them all."""
-    named = [
-        note if all(note in other for other in notes_by_site) else f"{series.site}: {note}"
-        for series, notes in zip(all_series, notes_by_site, strict=True)
-        for note in notes
-    ]
-    return tuple(dict.fromkeys(named))

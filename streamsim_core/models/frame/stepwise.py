@@ -26,13 +26,13 @@ from streamsim_core.models.frame.features import (
     pairing_notes,
     resampling_note,
 )
-from streamsim_core.models.frame.fit import WARM_UP_YEARS
 from streamsim_core.models.frame.fit_plots import DistanceReport, FitPlot, PlotLayer, Summary
 from streamsim_core.models.frame.random_streams import CorrectionCounts, RandomStreams, pick
 from streamsim_core.models.frame.simulator import SiteSimulator, pilot_run
 from streamsim_core.models.frame.start import InitialConditions, season_order
 from streamsim_core.progress import Progress
 
+WARM_UP_YEARS = 5
 _MOST_DEPARTURE = 0.04
 _RECALIBRATION_YEARS = 40
 _RECALIBRATED = (

@@ -14,7 +14,7 @@ from streamsim_core.errors import listed
 from streamsim_core.figures.basin import MAX_POINTS, correlation_figure
 from streamsim_core.figures.comparison import box_figure
 from streamsim_core.figures.scorecard import score_table
-from streamsim_core.models.frame.fit import INDEPENDENT
+from streamsim_core.models.frame.checks.notes import INDEPENDENT
 from streamsim_core.progress import tracked
 from streamsim_core.ui.diagnostics.common import BOXES
 from streamsim_core.ui.shell.cache import cached

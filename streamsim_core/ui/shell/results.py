@@ -18,7 +18,8 @@ from streamsim_core.errors import StreamSimError
 from streamsim_core.figures.style import OUTSIDE_COLOUR
 from streamsim_core.futures.future_fit import FutureFit
 from streamsim_core.futures.specs import Future, ImportedFuture
-from streamsim_core.models.frame.fit import Fit, check_size
+from streamsim_core.models.frame.checks.size import check_size
+from streamsim_core.models.frame.fit import Fit
 from streamsim_core.models.frame.uncertainty import other_notes
 from streamsim_core.progress import Progress, tracked
 from streamsim_core.study.future_list import WHOLE_RECORD

@@ -10,7 +10,7 @@ from streamsim_core.data.record import Record
 from streamsim_core.data.selection import new_key
 from streamsim_core.futures.future_fit import FutureFit
 from streamsim_core.futures.specs import Future
-from streamsim_core.models.frame.fit import check_size
+from streamsim_core.models.frame.checks.size import check_size
 from streamsim_core.planning.answers import ScenarioResult, answer
 from streamsim_core.planning.inflows import Inflows
 from streamsim_core.planning.levers import Scenario

@@ -8,7 +8,8 @@ import pytest
 
 from streamsim_core import MODELS, StreamSimError, read_record
 from streamsim_core.data.site_series import site_series
-from streamsim_core.models.frame.fit import INDEPENDENT, continue_from, fit_summaries
+from streamsim_core.models.frame.checks.notes import INDEPENDENT
+from streamsim_core.models.frame.fit import continue_from, fit_summaries
 from streamsim_core.models.frame.start import InitialConditions
 from tests.models.support import basin, for_models, shared_fit
 from tests.support import judge, record_of, shared
