@@ -11,6 +11,7 @@ from streamsim_core.errors import StreamSimError, counted, listed, quoted
 from streamsim_core.estimators.scaling import Scaling
 
 _LEAST_EIGENVALUE = 1e-8
+_EXACT = 1e-4  # a sum holds in the record if it is out by less than this share of the flows
 
 
 def stacked(all_series: Sequence[SiteSeries]) -> Floats:
@@ -50,6 +51,30 @@ def overlap_note(all_series: Sequence[SiteSeries], what: str = "The model") -> l
     if all(series.whole_years == years for series in all_series):
         return []
     return [f"The sites cover different periods. {what} was fitted to their {years} common years."]
+
+
+def free_directions(flows: Floats) -> tuple[Floats, Floats]:
+    """The ways (direction, site) in which `flows` (year, season, site) vary, and each site's size.
+
+    Directions are in units of those sizes. Each sum that holds among the sites takes one away.
+    """
+    steps = flows.reshape(-1, flows.shape[2])
+    steps = steps[np.isfinite(steps).all(axis=1)]
+    sizes = np.abs(steps).mean(axis=0)
+    _, lengths, axes = np.linalg.svd(steps / np.where(sizes > 0, sizes, 1), full_matrices=False)
+    return axes[lengths > _EXACT * lengths[0]], sizes
+
+
+def lost_sums_note(all_series: Sequence[SiteSeries]) -> list[str]:
+    """For a model that gives each site a distribution of its own, which no sum survives."""
+    flows = stacked(all_series)
+    steps = int(np.isfinite(flows).all(axis=2).sum())
+    if len(free_directions(flows)[0]) >= min(steps, len(all_series)):
+        return []
+    return [
+        "Some sites add up to others in the record, but only roughly in these traces. Set basin "
+        "to total to keep the sums exact."
+    ]
 
 
 def correlation_matrix(values: Floats) -> Floats:

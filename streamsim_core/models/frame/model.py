@@ -13,7 +13,7 @@ from streamsim_core.data.minimum_release import above, minimum_release
 from streamsim_core.data.record import Record, digest
 from streamsim_core.data.site_series import SiteSeries, usable_series
 from streamsim_core.errors import StreamSimError, quoted
-from streamsim_core.models.frame.basin import index_place
+from streamsim_core.models.frame.basin import index_place, lost_sums_note
 from streamsim_core.models.frame.fit import Fit
 from streamsim_core.models.frame.nowak import SiteDisaggregator
 from streamsim_core.models.frame.settings import (
@@ -144,6 +144,8 @@ class Model(BaseModel):
         if several and self.basin in ("total", "index"):
             return [self._fit_driver(all_series, progress)]
         if several and self.basin == "auto" and (joint := self._fit_together(all_series, progress)):
+            if not (joint.copies_record or isinstance(joint, SiteDisaggregator)):
+                joint.notes += lost_sums_note(all_series)
             return [joint]
         return [
             self._fit_site(series, part_of(progress, index, len(all_series)))

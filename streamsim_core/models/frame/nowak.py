@@ -14,7 +14,13 @@ from streamsim_core.estimators.neighbours.resampling import (
     square_root_rule,
 )
 from streamsim_core.estimators.scaling import Scaling
-from streamsim_core.models.frame.basin import correlation_matrix, in_common, overlap_note, stacked
+from streamsim_core.models.frame.basin import (
+    correlation_matrix,
+    free_directions,
+    in_common,
+    overlap_note,
+    stacked,
+)
 from streamsim_core.models.frame.fit_plots import DistanceReport, FitPlot, Summary
 from streamsim_core.models.frame.random_streams import CorrectionCounts, RandomStreams
 from streamsim_core.models.frame.simulator import FitSummary, Simulator
@@ -24,7 +30,6 @@ from streamsim_core.models.frame.start import InitialConditions, season_order
 _MOST_GROWTH = 3
 _LEAST_SHARE = 0.7  # of a site's lowest recorded flow in the season, which scaling may not pass
 _CLOSE_CORRELATION = 0.5
-_EXACT = 1e-4  # a sum holds in the record if it is out by less than this share of the flows
 
 
 class SiteDisaggregator(Simulator):
@@ -120,12 +125,7 @@ class _IndexGauge:
     """A driver that is one of the sites, for recorded `parts` (year, season, site)."""
 
     def __init__(self, parts: Floats, site: int) -> None:
-        steps = parts.reshape(-1, parts.shape[2])
-        steps = steps[np.isfinite(steps[:, 0])]
-        sizes = np.abs(steps).mean(axis=0)
-        scaled = steps / np.where(sizes > 0, sizes, 1)
-        _, lengths, axes = np.linalg.svd(scaled, full_matrices=False)
-        axes = axes[lengths > _EXACT * lengths[0]]
+        axes, sizes = free_directions(parts)
         change = (axes[:, site] @ axes).round(12) * sizes
         self.least_change = change / change[site]
         """The least relative change of the sites that adds one at the gauge and keeps every sum."""

@@ -53,6 +53,18 @@ def test_the_joint_bootstrap_takes_every_site_from_one_recorded_month():
     assert {tuple(row) for row in flows.reshape(-1, 3)} <= {tuple(row) for row in basin()}
 
 
+@for_models(sorted(TOGETHER))
+def test_sites_that_add_up_still_do_or_a_note_says_so(name):
+    def is_noted(notes):
+        return any("only roughly" in note for note in notes)
+
+    parts = basin()
+    made = shared_fit(name, record_of(np.c_[parts, parts.sum(axis=1)])).simulate(16, 5)
+    adds_up = np.allclose(made.flows[..., :3].sum(axis=3), made.flows[..., 3])
+    assert adds_up != is_noted(made.notes)
+    assert not is_noted(shared_fit(name, record_of(parts)).notes)
+
+
 @pytest.mark.parametrize("offset", [0, 150])
 def test_parts_sum_to_the_simulated_total(offset):
     parts = basin(offset)
