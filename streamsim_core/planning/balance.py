@@ -1,6 +1,6 @@
 """A reservoir's water balance, for all traces at once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,6 +17,7 @@ from streamsim_core.planning.reservoir import Reservoir, cuts, volume_at
 _CONE = 2 / 3  # the valley is a cone, whose area goes as its volume to this power
 _ROUNDING = 1e-9
 _M2_A_KM2 = 1e6
+_SPAN_VALUES = 24_000  # the fastest of those tried
 
 
 @dataclass(frozen=True)
@@ -69,40 +70,68 @@ def operate(inflows: Floats, reservoir: Reservoir, seasons: Seasons) -> WaterBal
     seasons
         The calendar, whose days spread the yearly amounts over the steps.
     """
-    years, count, traces = inflows.shape
-    demands = demand_by_step(reservoir, seasons, years)
-    releases = reservoir.minimum_release * seasons.days / seasons.days.sum()
-    depths = evaporation_by_season(reservoir, seasons)
-    loss_a_metre = _loss_a_metre(reservoir) if reservoir.evaporation else None
-    stages = [(volume_at(reservoir, level), 1 - cut / 100) for level, cut in cuts(reservoir)]
-    allowed = np.ones((len(demands), traces if stages else 1))
-    supplied, storage, evaporated, released, spilled = np.zeros((5, len(demands), traces))
-    held = np.full(traces, volume_at(reservoir, reservoir.start_level))
-    # NumPy compares two arrays faster than an array and a number.
-    empty, full = np.zeros(traces), np.full(traces, reservoir.capacity)
-    dead, can_lose = reservoir.dead_storage, inflows.min() < 0
+    return _Operation(inflows, reservoir, seasons).through(slice(None))
 
-    def draw(wanted: Floats | float, held: Floats, out: Floats) -> Floats:
-        return np.minimum(wanted, np.maximum(held - dead, empty) if dead else held, out=out)
 
-    for step, inflow in enumerate(inflows.reshape(-1, traces)):
-        wanted = demands[step]
-        if stages and wanted:
-            for below, share in stages:
-                np.putmask(allowed[step], held < below, share)
-            wanted = wanted * allowed[step]
-        held = np.maximum(held + inflow, empty) if can_lose else held + inflow
-        if loss_a_metre:
-            loss = depths[step % count] * loss_a_metre(np.minimum(held, full))
-            held -= np.minimum(loss, held, out=evaporated[step])
-        if reservoir.minimum_release:
-            held -= draw(releases[step % count], held, released[step])
-        held -= draw(wanted, held, supplied[step])
-        kept = np.minimum(held, full, out=storage[step])
-        np.subtract(held, kept, out=spilled[step])
-        held = kept
-    parts = (demands, allowed, supplied, storage, evaporated, released, spilled)
-    return WaterBalance(bool(stages), *(part.reshape(years, count, -1) for part in parts))
+def operate_in_spans(
+    inflows: Floats, reservoir: Reservoir, seasons: Seasons
+) -> Iterator[WaterBalance]:
+    """As `operate`, a few years at a time, which is faster: they stay in the processor's cache."""
+    operation, span = _Operation(inflows, reservoir, seasons), _SPAN_VALUES // inflows[0].size + 1
+    return (operation.through(slice(year, year + span)) for year in range(0, len(inflows), span))
+
+
+class _Operation:
+    """A reservoir's rules, and what it holds after the years that it has been run through."""
+
+    def __init__(self, inflows: Floats, reservoir: Reservoir, seasons: Seasons) -> None:
+        years, count, traces = inflows.shape
+        self._inflows, self._dead = inflows, reservoir.dead_storage
+        self._demands = demand_by_step(reservoir, seasons, years).reshape(years, count, 1)
+        self._releases = reservoir.minimum_release * seasons.days / seasons.days.sum()
+        self._depths = evaporation_by_season(reservoir, seasons)
+        self._loss_a_metre = _loss_a_metre(reservoir) if reservoir.evaporation else None
+        self._stages = [(volume_at(reservoir, at), 1 - cut / 100) for at, cut in cuts(reservoir)]
+        self._held = np.full(traces, volume_at(reservoir, reservoir.start_level))
+        # NumPy compares two arrays faster than an array and a number.
+        self._empty, self._full = np.zeros(traces), np.full(traces, reservoir.capacity)
+
+    def through(self, years: slice) -> WaterBalance:
+        inflows, demands, held = self._inflows[years], self._demands[years], self._held
+        allowed = np.ones(inflows.shape if self._stages else demands.shape)
+        # Memory that is never written to costs nothing, so each has its own.
+        evaporated, released = np.zeros(inflows.shape), np.zeros(inflows.shape)
+        supplied, storage, spilled = np.empty((3, *inflows.shape))
+        can_lose = inflows.min() < 0
+        for step in np.ndindex(inflows.shape[:2]):
+            wanted, season = demands[step][0], step[1]
+            if self._stages and wanted:
+                wanted = wanted * self._restrict(held, allowed[step])
+            held = held + inflows[step]
+            if can_lose:
+                np.maximum(held, self._empty, out=held)
+            if self._loss_a_metre:
+                loss = self._depths[season] * self._loss_a_metre(np.minimum(held, self._full))
+                held -= np.minimum(loss, held, out=evaporated[step])
+            if self._releases[season]:
+                held -= self._draw(self._releases[season], held, released[step])
+            held -= self._draw(wanted, held, supplied[step])
+            kept = np.minimum(held, self._full, out=storage[step])
+            np.subtract(held, kept, out=spilled[step])
+            held = kept
+        self._held = held
+        parts = (demands, allowed, supplied, storage, evaporated, released, spilled)
+        return WaterBalance(bool(self._stages), *parts)
+
+    def _restrict(self, held: Floats, allowed: Floats) -> Floats:
+        for below, share in self._stages:
+            # Arithmetic, since a masked assignment branches at every trace.
+            np.minimum(allowed, (held >= below) + share, out=allowed)
+        return allowed
+
+    def _draw(self, wanted: Floats | float, held: Floats, out: Floats) -> Floats:
+        usable = np.maximum(held - self._dead, self._empty) if self._dead else held
+        return np.minimum(wanted, usable, out=out)
 
 
 def demand_by_step(reservoir: Reservoir, seasons: Seasons, years: int) -> Floats:
@@ -141,8 +170,8 @@ def level_at(reservoir: Reservoir, percent_full: float) -> float | None:
 def _loss_a_metre(reservoir: Reservoir) -> Callable[[Floats], Floats]:
     """The lake's area at a storage, as the volume that a metre of evaporation takes."""
     if not reservoir.level_table:
-        factor = reservoir.capacity ** (1 - _CONE) / reservoir.mean_depth
-        return lambda held: factor * held**_CONE
+        full = reservoir.capacity / reservoir.mean_depth
+        return lambda held: full * _cone_area(held / (reservoir.capacity or 1))
     if UNITS[reservoir.unit].kind != "volume":
         raise StreamSimError(
             "Evaporation from the table's areas needs flows in a known unit of volume or rate. "
@@ -155,3 +184,9 @@ def _loss_a_metre(reservoir: Reservoir) -> Callable[[Floats], Floats]:
         areas, volumes = np.r_[areas, areas[-1] * beyond**_CONE], np.r_[volumes, reservoir.capacity]
     losses = areas * _M2_A_KM2 / UNITS[reservoir.unit].size
     return lambda held: np.interp(held, volumes, losses)
+
+
+def _cone_area(fullness: Floats) -> Floats:
+    """As a share of the full lake's. Single precision is ample, and several times faster."""
+    logs = np.log((fullness + 1e-30).astype(np.float32))
+    return np.exp(np.float32(_CONE) * logs).astype(np.float64)

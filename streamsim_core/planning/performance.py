@@ -1,5 +1,7 @@
 """How well a reservoir served its demand (Hashimoto, Stedinger and Loucks 1982)."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from streamsim_core.arrays import Bools, Floats
@@ -24,10 +26,17 @@ MEASURES = {**FAILURE_MEASURES, **RESTRICTION_MEASURES}
 """Each one's title and meaning. All are shares, from 0 to 1."""
 
 
-def yearly_risks(balance: WaterBalance, draws: Floats | None) -> dict[str, Estimate]:
-    """The shares of years that a level of service limits."""
-    restricted = _share_of_years(balance.restricted_years, draws if balance.has_plan else None)
-    return {FAILED: _share_of_years(balance.failed_years, draws), RESTRICTED: restricted}
+def yearly_risks(spans: Iterable[WaterBalance], draws: Floats | None) -> dict[str, Estimate]:
+    """The shares of years that a level of service limits, over successive spans of one run."""
+    failed, restricted, has_plan = [], [], False
+    for span in spans:
+        failed.append(span.failed_years)
+        restricted.append(span.restricted_years)
+        has_plan = span.has_plan
+    return {
+        FAILED: _share_of_years(np.vstack(failed), draws),
+        RESTRICTED: _share_of_years(np.vstack(restricted), draws if has_plan else None),
+    }
 
 
 def performance(balance: WaterBalance, draws: Floats | None = None) -> dict[str, Estimate]:
@@ -40,7 +49,7 @@ def performance(balance: WaterBalance, draws: Floats | None = None) -> dict[str,
     demanded, allowed = balance.demand.sum(), balance.allowed.mean(axis=2, keepdims=True)
     cut = (balance.demand * (1 - allowed)).sum()
     return {
-        **yearly_risks(balance, draws),
+        **yearly_risks([balance], draws),
         "chance_of_failure": _chance(balance.failed_years, draws),
         "reliability_by_time": Estimate(float(1 - np.count_nonzero(failed) / failed.size)),
         "reliability_by_volume": _ratio(

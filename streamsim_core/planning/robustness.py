@@ -46,7 +46,7 @@ def traces_of(future: Future) -> Future:
 
 
 def shares_of_years(inflows: Inflows, scenario: Scenario) -> Shares:
-    return {name: each.value for name, each in yearly_risks(run(inflows, scenario), None).items()}
+    return {name: each.value for name, each in yearly_risks([run(inflows, scenario)], None).items()}
 
 
 def meets(shares: Shares, service: LevelOfService) -> bool:

@@ -9,7 +9,7 @@ from math import floor, log10
 import numpy as np
 
 from streamsim_core.arrays import Bools, Floats
-from streamsim_core.planning.balance import operate
+from streamsim_core.planning.balance import operate_in_spans
 from streamsim_core.planning.inflows import Inflows
 from streamsim_core.planning.levers import LEVERS, LevelOfService, Scenario
 from streamsim_core.planning.performance import FAILED, RESTRICTED, yearly_risks
@@ -23,6 +23,7 @@ _USUAL_RUNS = 30
 _MOST_STORAGE = 20  # years of inflow, or of demand
 _CAPACITIES = (0, 0.5, 1, 2, 3)
 _Risks = dict[str, Estimate]
+_Limit = Callable[[float], bool]
 
 
 @dataclass(frozen=True)
@@ -151,7 +152,7 @@ def _runner(
 ) -> Callable[[Scenario], _Risks]:
     volumes = lru_cache(remembered)(inflows.under)
     return lambda scenario: yearly_risks(
-        operate(volumes(scenario.river), scenario.system, inflows.seasons), draws
+        operate_in_spans(volumes(scenario.river), scenario.system, inflows.seasons), draws
     )
 
 
@@ -209,15 +210,18 @@ class _Search:
     def _edges(self, end: str) -> Iterator[float]:
         """Each limit is sought apart, or a narrow band that meets both could be stepped over."""
         for name, other in ((FAILED, RESTRICTED), (RESTRICTED, FAILED)):
-            allows = partial(self._allows, name=name, end=end)
+            allows, allows_other = (partial(self._allows, name=x, end=end) for x in (name, other))
             for a, b in pairwise(
                 sorted(x for x in self.tried if x in self.limits or x == self._rounded(x))
             ):
-                if allows(a) != allows(b) and any(self._allows(x, other, end) for x in (a, b)):
-                    yield self._bisected(*((a, b) if allows(a) else (b, a)), allows)
+                if allows(a) != allows(b):
+                    yield self._bisected(*((a, b) if allows(a) else (b, a)), allows, allows_other)
 
-    def _bisected(self, good: float, bad: float, allows: Callable[[float], bool]) -> float:
+    def _bisected(self, good: float, bad: float, allows: _Limit, allows_other: _Limit) -> float:
+        """It gives up once both ends miss the other limit, since this one then does not bind."""
         while min(good, bad) < (middle := self._rounded((good + bad) / 2)) < max(good, bad):
+            if not (allows_other(good) or allows_other(bad)):
+                break
             good, bad = (middle, bad) if allows(middle) else (good, middle)
         return good
 
