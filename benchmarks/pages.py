@@ -75,10 +75,19 @@ def time_levers(visitor: Visitor, empty: Visitor) -> None:
 
 
 def time_searches(visitor: Visitor) -> None:
-    for view in SEARCHES:
-        visitor.switch_to(view)
-        seconds = median(move(visitor, "Mean flow") for _ in range(MAPS))
-        print_row(view, f"{seconds:.1f} s", "3 s")
+    """With the evaporation that `time_levers` left, and then with a drought plan too."""
+    for reservoir in ("with evaporation", "with two stages too"):
+        visitor.switch_to("Storage")
+        visitor.switch_to("More")
+        for view in SEARCHES:
+            visitor.switch_to(view)
+            seconds = median(move(visitor, "Mean flow") for _ in range(MAPS))
+            print_row(f"{view}, {reservoir}", f"{seconds:.1f} s", "3 s")
+        visitor.switch_to("Storage")
+        open_tab(visitor, "Drought plan")
+        for _ in range(2):
+            visitor.press("Add a stage")
+        open_tab(visitor, "Main")
 
 
 def time_climate_levers(browser: Browser, address: str) -> None:

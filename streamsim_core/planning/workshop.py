@@ -73,12 +73,26 @@ class Workshop(BaseModel):
 
     def use_sites(self, chosen: Sequence[SiteSeries], all_series: Sequence[SiteSeries]) -> None:
         """Change the inflow. The reservoir is sized anew only if the user has left it alone."""
-        old, new = [s for s in all_series if s.site in self.baseline.sites], baseline_for(chosen)
-        untouched = self.current.system == self.baseline.system == baseline_for(old).system
+        new = baseline_for(chosen)
+        untouched = self.current.system == self.baseline.system and self.is_made_up(all_series)
         changes = {"sites": new.sites, **({"system": new.system} if untouched else {})}
         self.baseline, self.current = (
             s.model_copy(update=changes) for s in (self.baseline, self.current)
         )
+
+    def is_made_up(self, all_series: Sequence[SiteSeries]) -> bool:
+        """Whether the baseline's reservoir is still the one that was sized from the record."""
+        inflow = [series for series in all_series if series.site in self.baseline.sites]
+        return self.baseline.system == baseline_for(inflow).system
+
+    @property
+    def is_resized(self) -> bool:
+        """Whether the capacity or the demand on the levers is not the baseline's."""
+        return any(self.current.lever(x) != self.baseline.lever(x) for x in ("capacity", "demand"))
+
+    def adopt_reservoir(self) -> None:
+        """The levers' reservoir becomes the baseline's, on the baseline's river."""
+        self.baseline = self.baseline.model_copy(update={"system": self.current.system})
 
     def scenarios(self, all_series: Sequence[SiteSeries]) -> dict[str, Scenario]:
         """The baseline, the pins that belong to this record, and the levers if they are new."""

@@ -43,6 +43,19 @@ def test_a_lever_keeps_its_place_while_another_tab_is_open():
     assert app.slider[0].value == -20
 
 
+def test_a_users_reservoir_is_never_compared_with_the_made_up_one():
+    app = open_page("what_if")
+    capacity = next(box for box in app.number_input if box.label.startswith("Capacity"))
+    capacity.set_value(own := 2 * capacity.value).run()
+    app.slider[0].set_value(-20.0).run()
+    assert " from " not in app.header[0].value
+    next(b for b in app.button if b.label == "Make this reservoir the baseline").click().run()
+    assert " up from " in app.header[0].value
+    next(button for button in app.button if button.label == "Reset").click().run()
+    now = app.session_state.workspace.workshop.current
+    assert (now.system.capacity, now.river.mean_flow) == (own, 0)
+
+
 def test_the_switch_is_on_at_first_and_the_same_on_every_page():
     def switch(page):
         app.switch_page(str(APP_ROOT / "pages" / f"{page}.py")).run()

@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from streamsim_core.data.units import UNKNOWN
 from streamsim_core.errors import StreamSimError
 from streamsim_core.formatting import amount
 from streamsim_core.planning.balance import full_area_km2
@@ -21,7 +22,12 @@ from streamsim_core.ui.what_if.futures import (
     future_controls,
     read_climate_levers,
 )
-from streamsim_core.ui.what_if.session import answering_model, show_on_levers, workshop
+from streamsim_core.ui.what_if.session import (
+    answering_model,
+    baseline_is_made_up,
+    show_on_levers,
+    workshop,
+)
 from streamsim_core.ui.widgets.common import showing_errors
 from streamsim_core.ui.widgets.demand import demand_pattern
 from streamsim_core.ui.widgets.settings_form import uncertainty_switch
@@ -49,6 +55,12 @@ def lever_controls(shop: Workshop) -> str:
         if tab.open:
             with tab:
                 draw(shop)
+    if baseline_is_made_up() and shop.is_resized:
+        st.button(
+            "Make this reservoir the baseline",
+            on_click=shop.adopt_reservoir,
+            help="The baseline's is made up, so the headline compares nothing with it.",
+        )
     return problem
 
 
@@ -60,6 +72,10 @@ def _as_moved(scenario: Scenario) -> Scenario:
 
 
 def _main(shop: Workshop) -> None:
+    if shop.current.system.unit == UNKNOWN:
+        st.caption("The record has no unit, so volumes are sums of its values. Give one on Data.")
+    elif baseline_is_made_up() and not shop.is_resized:
+        st.caption("This reservoir is made up. Enter your own.")
     _levers(shop, "capacity", "demand", "mean_flow")
     if (more := st.expander("More on demand", key="demand-levers", on_change="rerun")).open:
         with more, showing_errors():
@@ -233,4 +249,5 @@ def _lever(name: str, shop: Workshop) -> None:
         st.slider(title, int(lever.low), high, value, **common)
     else:
         step = 50.0 if name == "evaporation" else 1.0
-        st.slider(title, float(lever.low), float(lever.high), float(value), step, "%g", **common)
+        form = "%+g" if lever.low < 0 else "%g"  # a sign shows that it is a change
+        st.slider(title, float(lever.low), float(lever.high), float(value), step, form, **common)

@@ -38,7 +38,8 @@ def pin_controls(shop: Workshop) -> None:
         )
         pin = partial(_with_name, shop.pin, "pin-name")
         st.form_submit_button("Pin", on_click=pin, type="primary", icon=":material/push_pin:")
-    st.button("Reset", on_click=show_on_levers, args=(shop.baseline,), help="Back to the baseline.")
+    # The baseline is read at the click, since it may change in a run that does not draw this.
+    st.button("Reset", on_click=lambda: show_on_levers(shop.baseline), help="Back to the baseline.")
     if problem := st.session_state.pop(_PROBLEM, None):
         st.toast(plain(problem), icon=":material/error:")
 

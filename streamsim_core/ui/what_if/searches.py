@@ -50,14 +50,14 @@ def how_much(runner: ScenarioRunner, shop: Workshop) -> None:
     found = runner.slowly("Finding the largest demand", promise, shop.current, shop.service)
     with sentence:
         lead(wording.promise_sentence(found, shop.current, shop.service))
+        if shop.current.river != shop.baseline.river:
+            as_it_was = shop.current.model_copy(update={"river": shop.baseline.river})
+            before = runner.slowly("Finding the largest demand", promise, as_it_was, shop.service)
+            if before.sought.found:
+                st.write(f"On the baseline's river it is {amount(before.sought.found.value)}.")
     said = [wording.why_no_range(found.sought)]
-    if shop.current != shop.baseline and shop.current.river != shop.baseline.river:
-        as_it_was = shop.current.model_copy(update={"river": shop.baseline.river})
-        before = runner.slowly("Finding the largest demand", promise, as_it_was, shop.service)
-        if before.sought.found:
-            said.append(f"On the baseline's river it is {amount(before.sought.found.value)}.")
     if found.recorded is not None:
-        said.append(f"The record alone says {amount(found.recorded)}.")
+        said.append(f"With the same levers, the record alone says {amount(found.recorded)}.")
     if by_capacity:
         curve = runner.slowly("Trying other capacities", yield_curve, shop.current, shop.service)
         figure = figures.yield_figure(curve, shop.current.system, runner.choice.colour)

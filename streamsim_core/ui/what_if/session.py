@@ -36,6 +36,10 @@ def show_on_levers(scenario: Scenario) -> None:
     workshop().current, workspace().levers_key = scenario, new_key()
 
 
+def baseline_is_made_up() -> bool:
+    return workshop().is_made_up(workspace().in_use.series)
+
+
 def answering_model() -> ModelChoice:
     models = workspace().models
     return next((choice for choice in models if choice.label == workshop().model), models[0])

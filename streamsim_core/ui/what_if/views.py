@@ -11,15 +11,20 @@ from streamsim_core.planning.answers import RANKS, ScenarioResult, bad_runs
 from streamsim_core.planning.performance import FAILED
 from streamsim_core.planning.workshop import Workshop
 from streamsim_core.ui.shell.state import workspace
-from streamsim_core.ui.what_if.session import ScenarioRunner
+from streamsim_core.ui.what_if.session import ScenarioRunner, baseline_is_made_up
 from streamsim_core.ui.widgets.common import showing_errors
 from streamsim_core.ui.widgets.live_chart import show_live_chart
 from streamsim_core.ui.widgets.text import plain
 
 
 def baseline_answer(runner: ScenarioRunner, shop: Workshop) -> ScenarioResult | None:
-    """None when the levers are the baseline's, and there is nothing to compare."""
-    return None if shop.current == shop.baseline else runner.answer(shop.baseline)
+    """None when the levers are the baseline's, or hold the user's reservoir beside a made-up one.
+
+    "Down from 14" would then be read as the effect of the lever last moved.
+    """
+    if shop.current == shop.baseline or (shop.is_resized and baseline_is_made_up()):
+        return None
+    return runner.answer(shop.baseline)
 
 
 def storage(runner: ScenarioRunner, shop: Workshop) -> None:
