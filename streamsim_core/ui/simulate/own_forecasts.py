@@ -94,7 +94,7 @@ def _trust(past: ForecastSkill) -> str:
     verdict = "**beat**" if past.skill > 2 * past.standard_error else "showed **no skill** over"
     return (
         f"In years left out of the fit, the 90% range held **{in_100(past.held)}** flows{narrow}. "
-        f"The odds {verdict} the month's usual range: CRPS skill {past.skill:.2f} "
+        f"The odds {verdict} the usual range: CRPS skill {past.skill:.2f} "
         f"± {2 * past.standard_error:.2f}, where 1 is perfect. The median missed by "
         f"{amount(past.median_error)} on average, and your forecast by {amount(past.given_error)}."
     )

@@ -51,12 +51,13 @@ def show() -> None:
 def _period() -> None:
     series = workspace().in_use.series
     st.write("What if it stays like some years of the record? Drag across the chart to pick them.")
+    offered = offered_periods(series)
     with (buttons := controls()):
-        for title, (first, last) in offered_periods(series).items():
+        for title, (first, last) in offered.items():
             if st.button(f"{title}: {first} to {last}"):
                 _use(PeriodFuture(first_year=first, last_year=last))
     ends = int(series[0].years[0]), int(series[0].years[-1])
-    latest = max(ends[0], ends[1] - 24), ends[1]
+    latest = max(offered.values(), default=ends)
     first, last = _years("period", ends, latest, lambda years: period_figure(series, years))
     _offer(PeriodFuture(first_year=first, last_year=last), buttons, f"Use {first} to {last}")
 

@@ -89,9 +89,9 @@ def models(runner: ScenarioRunner, shop: Workshop) -> None:
         with showing_errors(f"{choice.label}: "):
             answers[choice.label] = ScenarioRunner(choice).answer(shop.current)
     shares = sorted(answer.simulated[FAILED].value for answer in answers.values())
-    st.write(
-        f"Depending on the model, from {in_100(shares[0])} to {in_100(shares[-1])} years fail."
-    )
+    least, most = in_100(shares[0]), in_100(shares[-1])
+    spread = f"Depending on the model, from {least} to" if least != most else "With each model,"
+    st.write(f"{spread} {most} years fail.")
     without = [
         c.label for c in workspace().models if c.label in answers and not c.record_uncertainty
     ]
