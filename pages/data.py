@@ -4,7 +4,7 @@ import streamlit as st
 
 from streamsim_core.data.record import MIN_SHARE_OF_DAYS, without_days
 from streamsim_core.data.site_series import shortness_warning
-from streamsim_core.data.units import UNITS
+from streamsim_core.data.units import UNITS, UNKNOWN
 from streamsim_core.diagnostics.overview import gaps, site_overviews
 from streamsim_core.diagnostics.stationarity import check_stationarity
 from streamsim_core.errors import counted, listed
@@ -31,9 +31,12 @@ ASSUMPTION = "Every model assumes a stable river with natural flow"
 
 st.title("Data", anchor=False)
 source_controls()
-# An upload's account of itself takes the controls' place, so that its chart stays in sight.
+# An upload's account of itself takes the controls' place, so that its chart stays in sight,
+# unless the file leaves its unit or its sites for the user to choose.
 above, shown, below = st.container(), st.container(), st.container()
-with below if workspace().upload else above:
+as_read = workspace().on_data_page.source.record
+complete = workspace().upload and as_read.unit != UNKNOWN and len(as_read.sites) == 1
+with below if complete else above:
     selection_controls()
 with above:
     selection_problem()
@@ -41,7 +44,6 @@ with above:
 selection = workspace().on_data_page
 record = selection.record
 headline = shown.container()
-cautions = below if workspace().upload else headline
 with shown, controls():
     view = switch(
         "View",
@@ -59,7 +61,6 @@ else:
             f"{series.site} has {counted(series.whole_years, 'whole year')} of {record.step} "
             f"flow, averaging {amount(overview.mean, record.unit)}{each}."
         )
-    with cautions:
         if selection.source.is_example and (regulated := regulated_sites(record)):
             st.warning(f"Below reservoirs, so not natural flow: {listed(regulated)}. {ASSUMPTION}.")
         if not selection.problem and (warning := shortness_warning(series)):
@@ -99,7 +100,7 @@ else:
         show_notes(monthly.notes[len(record.notes) :])
     # Last, so that the chart does not wait for the test's simulated records.
     if (steadiness := check_stationarity(series)) and not steadiness.stable:
-        cautions.warning(
+        headline.warning(
             f"{plain(steadiness.finding)} {ASSUMPTION}: consider a period without the change."
         )
 

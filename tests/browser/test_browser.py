@@ -92,6 +92,18 @@ def test_warnings_about_regulation_and_a_shift(visitor):
     assert "around 1899" in visitor.text
 
 
+def test_an_uploads_unit_and_warnings_are_on_the_first_screen(visitor, tmp_path):
+    flows = seasonal_flows(20)
+    source = tmp_path / "bare.csv"
+    dates = pd.date_range("1990-01-01", periods=flows.size, freq="MS", name="date")
+    pd.DataFrame({"Flow": flows.ravel()}, dates).to_csv(source)
+    visitor.open().upload(source)
+    assert "no unit stated" in visitor.text
+    for part in (visitor.field("Unit in the file"), visitor.page.get_by_test_id("stAlert").first):
+        box = part.bounding_box()
+        assert box["y"] + box["height"] < visitor.page.viewport_size["height"]
+
+
 def test_a_site_name_stays_text(visitor, tmp_path):
     name = "<b>x</b> [a](b) :red[c] $d$ www.example.org :smile: a@example.org"
     visitor.open().upload(

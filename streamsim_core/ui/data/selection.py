@@ -62,7 +62,7 @@ def _units(selection: Selection) -> Selection:
         names.index(selection.file_unit or source.record.unit),
         format_func=pretty_unit,
         key=f"file-unit-{source.key}",
-        help="With an unknown unit, every month counts equally in a year's total.",
+        help="Reservoir volumes need it. Without it, a year's total is a plain sum.",
         disabled=source.is_example,
         width=125,
     )

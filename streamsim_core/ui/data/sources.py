@@ -41,7 +41,7 @@ def _understanding(upload: Upload) -> None:
         show = st.warning if isinstance(upload.problem, Question) else st.error
         show(plain(f"{upload.name}: {upload.problem} The record in use has not changed."))
     record = workspace().on_data_page.source.record
-    unit = "unit unknown" if record.unit == UNKNOWN else pretty_unit(record.unit)
+    unit = "no unit stated" if record.unit == UNKNOWN else pretty_unit(record.unit)
     understood = (
         f"{upload.layout}: {record.step}, {unit}, {record.dates[0]} to {record.dates[-1]}, "
         f"{counted(len(record.sites), 'site')}"

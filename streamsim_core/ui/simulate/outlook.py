@@ -52,7 +52,7 @@ def show_outlook(choice: ModelChoice, series: SiteSeries) -> None:
     show_chart(
         outlook_figure(ahead, series.unit, choice.colour),
         "outlook",
-        "Dry, normal and wet are thirds of the record's totals for these months. The k-NN "
+        f"Dry, normal and wet are thirds of the record's totals for such {noun}s. The k-NN "
         "forecast is the weighted mean of what followed the most similar years.",
     )
     with showing_errors():
@@ -65,7 +65,7 @@ def show_outlook(choice: ModelChoice, series: SiteSeries) -> None:
         show_chart(
             figure,
             "outlook-skill",
-            f"Outlooks from every {noun} of {tried.overall.years} years, by fits that left the "
+            f"Outlooks from every {noun}, over {tried.overall.years} years, by fits that left the "
             "year out. 1 is perfect and 0 is the usual range; whiskers are two standard errors.",
         )
     show_notes(other_notes(fit.notes))
