@@ -30,7 +30,8 @@ _app = typer.Typer(
     context_settings={"help_option_names": ["--help", "-h"]},
 )
 for _command in (inspect, simulate, compare, plan, batch, run, downscale):
-    _app.command()(_command)
+    # Without a short help, the list of commands cuts each sentence off at the line's end.
+    _app.command(short_help=(_command.__doc__ or "").partition("\n")[0])(_command)
 
 
 def main() -> None:

@@ -28,7 +28,7 @@ def batch(
     folder: Annotated[Path, Argument(help="The folder of flow records.", show_default=False)],
     hints: Hints,
     model: Annotated[
-        list[str], Option(metavar="NAME", help="A model, such as mknn or par. Repeatable.")
+        list[str], Option(metavar="NAME", help="A model, such as multiscale or par. Repeatable.")
     ],
     out: Annotated[
         Path, Option(metavar="FOLDER", help="A new folder, or an earlier batch's to go on with.")

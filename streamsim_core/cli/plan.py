@@ -18,6 +18,7 @@ from streamsim_core.errors import StreamSimError, quoted
 if TYPE_CHECKING:
     from streamsim_core.data.selection import Selection
     from streamsim_core.planning.findings import Findings
+    from streamsim_core.planning.reservoir import Reservoir
     from streamsim_core.planning.robustness import Robustness
     from streamsim_core.planning.workshop import Workshop
     from streamsim_core.study.future_list import FutureList
@@ -40,10 +41,11 @@ def plan(
     capacity: Annotated[float | None, _option("VOLUME", "When full; 0 is a river intake.")] = None,
     demand: Annotated[float | None, _option("VOLUME", "A year's demand.")] = None,
     start_level: Annotated[
-        float | None, _option("PERCENT", "Full at first.  [default: 100]")
+        float | None, _option("PERCENT", "How full it starts.  [default: 100]")
     ] = None,
     restriction: Annotated[
-        list[str] | None, _option("FULL:CUT", "Below this % full, cut by this %. Repeatable.")
+        list[str] | None,
+        _option("FULL:CUT", "Below this % full, cut by this %, as in 50:15. Repeatable."),
     ] = None,
     threshold: Annotated[
         list[str] | None, _option("NAME:FULL", "A % full to watch. Repeatable.")
@@ -59,7 +61,8 @@ def plan(
         float | None, _option("YEARS", "Years in 100 that may fail.  [default: 1]")
     ] = None,
     find: Annotated[
-        list[str] | None, _option("LEVER", "Find its value that just meets those. Repeatable.")
+        list[str] | None,
+        _option("LEVER", "Find a lever's value that just meets both limits. Repeatable."),
     ] = None,
     model: Annotated[
         str | None, _option("NAME", f"A model, or a study's label.  [default: {DEFAULT_MODELS[0]}]")
@@ -67,8 +70,12 @@ def plan(
     settings: options.Settings = None,
     future: Saved = None,
     years: Annotated[int | None, _option("N", "The horizon.  [default: 50]")] = None,
-    traces: Annotated[int | None, _option("N", f"[default: {DEFAULT_TRACES}]")] = None,
-    seed: Annotated[int | None, _option("N", f"[default: {DEFAULT_SEED}]")] = None,
+    traces: Annotated[
+        int | None, _option("N", f"How many traces to simulate.  [default: {DEFAULT_TRACES}]")
+    ] = None,
+    seed: Annotated[
+        int | None, _option("N", f"The same seed gives the same flows.  [default: {DEFAULT_SEED}]")
+    ] = None,
     join: options.Join = None,
     join_site: options.JoinSites = None,
     site: Annotated[
@@ -82,8 +89,8 @@ def plan(
 ) -> None:
     """Say how often a reservoir fails or is restricted, and how much it can promise.
 
-    Volumes are in the unit of the record's annual total. A study brings its own scenarios,
-    futures and settings, which flags change.
+    Volumes are in the unit of the record's annual total: hm3 for m3/s, acre-ft for ft3/s, and ML
+    for L/s or ML/day. A study brings its own scenarios, futures and settings, which flags change.
     """
     from streamsim_core.exports.atomic import check_destination
     from streamsim_core.models.frame.checks.size import check_size
@@ -123,6 +130,7 @@ def plan(
     robustness = simulated.robustness(futures.by_name) if futures.added else None
     future_fit, ensemble = simulated.under(futures.chosen)
     notes = [*future_fit.cautions, *model_notes(future_fit, ensemble, shop.current)]
+    notes += _likely_slips(shop.current.system)
     run["traces"] = len(ensemble.flows)
     if report:
         more: dict[str, Any] = {"notes": notes, "futures": futures, "robustness": robustness}
@@ -211,6 +219,22 @@ def _workshop(
         raise StreamSimError(f"--years must be from 1 to {MAX_HORIZON}, not {years}.")
     shop.horizon = years or shop.horizon
     return shop
+
+
+def _likely_slips(reservoir: "Reservoir") -> list[str]:
+    """Numbers that are valid, but may not be on the scale that the user meant."""
+    from streamsim_core.data.units import UNKNOWN
+
+    notes = []
+    if reservoir.unit == UNKNOWN:
+        notes.append(
+            "The record has no unit, so the capacity and demand are taken as sums of its values. "
+            "If those are rates, such as m3/s, the answers are wrong: give --unit."
+        )
+    percents = [reservoir.start_level, *(max(stage) for stage in reservoir.restrictions)]
+    if any(0 < percent <= 1 for percent in percents):
+        notes.append("Levels and cuts are in percent: half is 50, not 0.5.")
+    return notes
 
 
 def _model(

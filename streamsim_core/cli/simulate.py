@@ -17,7 +17,7 @@ def simulate(
     file: options.File,
     hints: Hints,
     future_flags: FutureFlags,
-    model: Annotated[str, Option(metavar="NAME", help="The model, such as mknn or par.")],
+    model: Annotated[str, Option(metavar="NAME", help="A model, such as multiscale or par.")],
     out: output.Out,
     join: options.Join = None,
     join_site: options.JoinSites = None,

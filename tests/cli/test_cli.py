@@ -78,3 +78,21 @@ def test_a_run_written_in_parts_is_the_run_made_whole(tmp_path, monkeypatch, cap
     write_ensemble(whole, tmp_path / "whole.csv")
     assert (tmp_path / "parts.csv").read_bytes() == (tmp_path / "whole.csv").read_bytes()
     assert describe_corrections(whole)[0] in capsys.readouterr().err
+
+
+def test_the_list_of_commands_is_not_cut_off():
+    commands = run_command("--help").stdout.partition("Commands:")[2]
+    assert "downscale" in commands
+    assert "..." not in commands
+
+
+def test_plan_warns_of_a_missing_unit_and_of_shares_given_for_percents(tmp_path):
+    path = write_record(tmp_path / "r.csv", record_of(seasonal_flows()))
+    line = ["plan", path, "--model", "par", "--traces", 16, "--years", 5]
+    line += ["--capacity", 900, "--demand", 900]
+    slipped = run_command(*line, "--restriction", "0.5:0.15")
+    sound = run_command(*line, "--restriction", "50:1", "--unit", "hm3")
+    assert slipped.returncode == sound.returncode == 0
+    for words in ("give --unit", "in percent"):
+        assert words in slipped.stderr
+        assert words not in sound.stderr
