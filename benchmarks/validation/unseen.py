@@ -4,7 +4,8 @@ import json
 import os
 import subprocess
 from collections.abc import Mapping, Sequence
-from functools import cache
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache, partial
 from pathlib import Path
 
 import pandas as pd
@@ -88,12 +89,18 @@ def synhydro() -> Result:
         raise StreamSimError(
             "Set SYNHYDRO_PYTHON to an interpreter that has synhydro, or use make validation."
         )
-    script, rows = Path(__file__).parents[1] / "synhydro_unseen.py", {}
-    for label, generator in _RIVALS.items():
-        command = [python, str(script), str(shared("unseen.py")), generator]
-        printed = subprocess.check_output([*command, *_corpus()[::5]], text=True)
-        rows[label, "as published"] = pd.DataFrame(json.loads(printed.splitlines()[-1]))
+    rows = {}
+    with ThreadPoolExecutor(os.cpu_count()) as pool:  # ARFIMA takes over a minute a river
+        for label, generator in _RIVALS.items():
+            trials = pool.map(partial(_rival_trials, python, generator), _corpus()[::5])
+            rows[label, "as published"] = pd.concat(trials)
     return _result("SynHydro", rows)
+
+
+def _rival_trials(python: str, generator: str, river: Path) -> pd.DataFrame:
+    script = Path(__file__).parents[1] / "synhydro_unseen.py"
+    command = [python, str(script), str(shared("unseen.py")), generator, str(river)]
+    return pd.DataFrame(json.loads(subprocess.check_output(command, text=True).splitlines()[-1]))
 
 
 def _corpus() -> list[Path]:
