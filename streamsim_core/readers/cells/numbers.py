@@ -25,11 +25,13 @@ _BLANKS = {"", "na", "nan", "n/a", "n.a.", "#n/a", "<na>", "null", "none", "nd",
 _WORDS = {
     "ice", "eqp", "ssn", "bkw", "dis", "rat", "mnt", "fld", "tst", "pr", "pmp", "m", "x", "nr",
     "missing", "miss", "no data", "nodata", "no record", "gap", "unknown", "s/d", "sd", "brt",
-    "art", "#value!", "#div/0!", "#ref!", "#nv", "#n/d",
+    "art", "#value!", "#div/0!", "#ref!", "#nv", "#n/d", "lücke", "luecke", "fehlwert", "lacune",
+    "sin dato", "sin datos", "falha", "mancante",
 }  # fmt: skip
 _PLACEHOLDER = r"[-*.?_–—]+"
 _CODE = re.compile(r"-9{2,}(\.9+)?|-9{2,}8|-8{3,}|-7{3,}|-32768|9{4,}(\.9+)?|99\.99+|999\.9+")
-_LONE_CODES = (-1, -9)
+_LONE_CODES = (-1, -9, -100, -1000, -1.2345)
+"""Codes only where they are the one negative value. The last is the Raven model's."""
 _ENOUGH_TO_TELL = 10
 
 

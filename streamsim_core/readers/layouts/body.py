@@ -45,10 +45,31 @@ def top_of(table: Table, first_row: int, time_columns: list[int]) -> TableHeader
             rank = (len(filled) + len(others) * names_time, names_time)
             if rank >= best:
                 headings, best = row, rank
+    if above and _opens_values(above[-1]) and not best[1]:
+        headings = units = [""] * table.shape[1]
     titles = [" ".join(filter(None, row)) for row in above if row is not headings]
+    headings, facts = _without_facts(headings, table.iloc[first_row:])
     if _lacks_first_heading(headings, table.iloc[first_row : first_row + 5]):
         headings = ["", *headings[:-1]]
-    return TableHeader(headings, units, titles)
+    return TableHeader(headings, units, titles + facts)
+
+
+def _opens_values(row: list[str]) -> bool:
+    """A line such as "Values:" ends a list of facts, none of which is a heading."""
+    return row[0].endswith(":") and not any(row[1:])
+
+
+def _without_facts(headings: list[str], rows: Table) -> tuple[list[str], list[str]]:
+    """Facts such as "River: Alder" may run on to the right of the headings, over no column."""
+    if not any(": " in heading for heading in headings):
+        return headings, []
+    width = len(headings)
+    while width > 2 and (rows[width - 1] == "").all():
+        width -= 1
+    facts = headings[width:]
+    if not any(": " in fact for fact in facts):
+        return headings, []
+    return headings[:width] + [""] * len(facts), facts
 
 
 def _lacks_first_heading(headings: list[str], rows: Table) -> bool:
@@ -68,7 +89,8 @@ def data_rows(rows: Table, is_data: Bools, key: int, top: TableHeader) -> tuple[
     others = rows[~is_data]
     for position, (line, row) in zip(np.flatnonzero(~is_data), others.iterrows(), strict=True):
         cells, label = list(row), row[key]
-        if label and label == top.headings[key] and cells != top.headings:
+        is_retitled = position < last and _names_another_station(cells, top)
+        if cells != top.headings and (is_retitled or (label and label == top.headings[key])):
             raise StreamSimError(f"Line {line} starts a second table. Keep one table to a file.")
         words = " ".join(cells[: key + 2]).split()[:3]
         is_total = any(role_of(word) == "summary" for word in words)
@@ -84,3 +106,10 @@ def data_rows(rows: Table, is_data: Bools, key: int, top: TableHeader) -> tuple[
     return rows[is_data], [
         f"Left out {counted(len(others), 'row')} without a date: {listed(labels, 5)}."
     ]
+
+
+def _names_another_station(cells: list[str], top: TableHeader) -> bool:
+    """Such as "Station: Birch" among the data, under the title "Station: Alder"."""
+    line = " ".join(filter(None, cells))
+    name, colon, _ = line.partition(":")
+    return bool(colon) and role_of(name) == "station" and line not in top.titles

@@ -17,7 +17,7 @@ from streamsim_core.readers.layouts.body import TableHeader, data_rows, top_of
 from streamsim_core.readers.layouts.columns import flow_columns, unit_of
 from streamsim_core.readers.layouts.headings import role_of, site_in, unit_in, words_of
 from streamsim_core.readers.layouts.quality import apply_quality, declared_gaps
-from streamsim_core.readers.layouts.row_times import row_times
+from streamsim_core.readers.layouts.row_times import row_times, without_padding
 from streamsim_core.readers.layouts.times import ENDING, TimeColumns
 from streamsim_core.readers.options import ReadOptions
 from streamsim_core.readers.steps import distinct_days, period_of
@@ -33,6 +33,8 @@ def read_dated(table: Table, times: TimeColumns, options: ReadOptions) -> tuple[
     taken = list(times.columns.values())
     top, rows = top_of(table, times.first_row, taken), table.iloc[times.first_row :]
     rows, notes = data_rows(rows, times.dated(rows), times.key, top)
+    rows, said = without_padding(rows, times)
+    notes += said
     if options.seeks_flow:
         rows, said = _flow_rows(rows, top, taken)
         notes += said
@@ -161,7 +163,9 @@ def _constants(rows: Table, top: TableHeader) -> list[str]:
 
 def _unit(rows: Table, top: TableHeader, columns: list[int]) -> str:
     roles = {role_of(heading): column for column, heading in enumerate(top.headings)}
-    return _stated_unit(rows, roles.get("unit")) or unit_of(columns, top)
+    # An empty column, such as one for remarks, has no say.
+    filled = [column for column in columns if (rows[column] != "").any()]
+    return _stated_unit(rows, roles.get("unit")) or unit_of(filled, top)
 
 
 def _stated_unit(rows: Table, column: int | None) -> str | None:

@@ -26,6 +26,8 @@ _MOST_CODES = 6
 _MOST_COMPARED = 6
 _UNIT_RATIOS = (35.3147, 28.3168, 86.4, 1000, 1.98347, 2.44658, 1233.48)
 _SIDE_SERIES = re.compile(r"\b(q ?)?(min|max|minim\w+|maxim\w+|peak|sim\w*|model+ed|forecast)\b")
+_OBSERVED = re.compile(r"\b(obs|observed|measured|gauged)\b")
+_IDENTIFIER = re.compile(r".* (id|nr|no|number|code)")
 _PROPER_NAME = re.compile(r"[A-Z][^\W\d_A-Z]{3,}(?: \w+)*")
 _ABBREVIATIONS = {"h", "w", "p", "t", "e", "et", "pe", "pr", "rr", "tx", "tn", "ta", "rh"}
 
@@ -84,6 +86,10 @@ def _beside_stated(
     stated: list[_Column], silent: list[_Column], others: list[_Column]
 ) -> list[_Column]:
     flows = _one_for_each_site(stated)
+    # "Q" also stands for quality.
+    values = [c for c in silent if c.role == "value" and not _are_codes(c.known)]
+    if values and all(c.unit == UNKNOWN and _are_codes(c.known) for c in flows):
+        _ask(values, flows)
     if not all(column.site for column in flows):
         # Beside a bare "Flow", a place name may be a second gauge; an abbreviation is not.
         doubtful = [
@@ -112,9 +118,20 @@ def _one_for_each_site(stated: list[_Column]) -> list[_Column]:
         series = [
             c for c in series if not _SIDE_SERIES.search(headings.words_of(c.label))
         ] or series
+        series = [c for c in series if not _has_observed_twin(c, series)]
         best = min(series, key=lambda c: (UNITS[c.unit].kind != "rate", c.unit == UNKNOWN))
         kept += [c for c in series if c is best or not _is_in_another_unit(c, best)]
     return sorted(kept, key=lambda column: column.position)
+
+
+def _has_observed_twin(column: _Column, series: list[_Column]) -> bool:
+    """A model writes "Alder" for its own flow, beside "Alder (observed)"."""
+    words = re.findall(r"[^\W_]+", column.label.lower())
+    for other in series:
+        bare, times = _OBSERVED.subn(" ", other.label.lower().replace("_", " "))
+        if times and re.findall(r"[^\W_]+", bare) == words:
+            return True
+    return False
 
 
 def _is_in_another_unit(column: _Column, best: _Column) -> bool:
@@ -133,6 +150,12 @@ def _without_statement(
             "columns",
         )
     values = [column for column in kept if column.role == "value"]
+    if len(values) == 1 and headings.is_depth(values[0].label) and not _names_flow(top.titles):
+        raise Question(
+            f"{quoted(values[0].name)} could be runoff, rain or a water level. If it is runoff, "
+            "name it as the flow column.",
+            "columns",
+        )
     if len(values) == 1 or len(kept) == 1:
         return values or kept
     odd = [c for c in kept if _is_abbreviation(c)] if len(kept) <= _MOST_COMPARED else []
@@ -147,15 +170,23 @@ def _without_statement(
     return kept
 
 
+def _names_flow(titles: list[str]) -> bool:
+    return any(map(headings.says_flow, titles))
+
+
+def _are_codes(known: Floats) -> bool:
+    return bool((known % 1 == 0).all()) and len(np.unique(known)) <= _MOST_CODES
+
+
 def _is_bookkeeping(column: _Column, lines: Floats) -> bool:
     """A constant, a few whole-number codes, or a count of the rows or of the calendar."""
     known = column.known
-    if column.role == "station" and (known % 1 == 0).all():
+    is_label = column.role == "station" or _IDENTIFIER.fullmatch(headings.words_of(column.label))
+    if is_label and (known % 1 == 0).all():
         return True
     if len(known) < _ENOUGH or headings.names_a_place(column.label):
         return False
-    distinct, whole = np.unique(known), (known % 1 == 0).all()
-    if len(distinct) == 1 or (whole and len(distinct) <= _MOST_CODES):
+    if np.ptp(known) == 0 or _are_codes(known):
         return True
     slopes = np.diff(known) / np.diff(lines[np.isfinite(column.values)])
     usual = np.median(slopes)

@@ -9,13 +9,13 @@ from streamsim_core.readers.cells.months import folded
 
 _LEVEL = (
     r"(water |river )?(levels?|stage)|ga[u]?ge (height|ht)|elev(ation)?|cotas?|nive[il]s?|niveau"
-    r"|wasserstand|pegelstand|hauteur|altura|livello|altezza|waterstand|waterhoogte|vannstand"
-    r"|vattenstand|depth|lvl|wl|height|waterlevel"
+    r"|\w*wasserstand|pegelstand|hauteur|altura|livello|altezza|\w*waterstand|waterhoogte"
+    r"|va(nn|tten|nd)stand|vedenkorkeus|vodostaj|stan wody|depth|lvl|wl|height|waterlevel"
 )
 _WEATHER = (
-    r"temp|temperatu\w+|t ?(max|min|mean|avg|air|med|moy)|tas\w{0,3}|t2m|prec|precip\w*|prcp|ppt"
-    r"|pcp|rain|rainfall|pet|aet|eto|etp|et0|evap\w*|swe|snow\w*|srad|radiation|humidity|wind"
-    r"|lluvia|chuva|pluie|niederschlag|pioggia|neerslag|verdunstung|verdamping"
+    r"temp|\w*temperatu\w+|t ?(max|min|mean|avg|air|med|moy)|tas\w{0,3}|t2m|prec|precip\w*|prcp"
+    r"|ppt|pcp|rain|rainfall|pet|aet|eto|etp|et0|evap\w*|swe|snow\w*|srad|radiation|humidity|wind"
+    r"|lluvia|chuva|pluie|\w*niederschlag\w*|pioggia|neerslag|verdunstung|verdamping"
 )
 _OTHER = (
     r"ph|ec|conductivity|conductance|turbidity|salinity|oxygen|sediment|nitrate|velocity|storage"
@@ -24,13 +24,14 @@ _OTHER = (
 _FLOW = (
     r"(stream|in|out|river)?flows?|flo|discharges?|disch?|runoff|q|q(obs|sim|mean|avg|min|max|nat"
     r"|m?j|mm?|d|ls|mmj)|mq|vazao|vazoes|caudal(es)?|gasto|descarga|aportacion(es)?|debits?"
-    r"|abfluss|durchfluss|zufluss|portat[ae]|deflusso|afvoer|debiet|vannforing|vattenforing"
+    r"|abfluss|durchfluss|zufluss|portat[ae]|deflusso|afvoer|debiet|va(nn|tten|nd)foring"
+    r"|virtaama|pr[eou]tok"
 )
 _ROLES = {
     "date": r"dates?|date ?time|time( ?stamp)?|data|datum|fecha|period|zeit(punkt|stempel)?",
     "water year": r"(water|hydro\w*|wat) ?(year|yr)|wy|wyear|hy[yr]?|(ano|anno|annee) [hi]\w*dro\w*"
     r"|abflussjahr|hydro\w* ja(hr|ar)",
-    "year": r"years?|yr|yy(yy)?|y|ano|anio|anno|annee|an|jahr|jaar|calendar year",
+    "year": r"years?|yr|yy(yy)?|y|ano|anio|agno|anno|annee|an|jahr|jaar|calendar year",
     "month": r"month|mon|mo|mm|mnth|m|mes|mese|mois|monat|maand",
     "day": r"day|dd|dy|da|d|dia|jour|tag|giorno|dag",
     "day of year": r"doy|day of (the )?year|julian( day)?|[jy]day",
@@ -54,7 +55,7 @@ _ROLES = {
     "place": r"lat|latitude?|lon|long|longitude?|altitude?|area( ?km2)?|drainage area"
     r"|index|row|unnamed \d+|index level \d+|ordinate|objectid|fid",
     "flow": rf"(.* )?({_FLOW})\d*( .*)?",
-    "value": r"(.* )?(values?|valor|valeur|wert|valore|waarde|resultat|result)( .*)?",
+    "value": r"(.* )?(values?|val|valor|valeur|wert|valore|waarde|resultat|result)( .*)?",
 }
 CALENDAR = (
     "date", "year", "water year", "month", "day", "day of year", "week", "ten days", "hour",
@@ -69,10 +70,13 @@ _QUALIFIERS = re.compile(
     r"|mm|day|d|s|model+ed|measured|natural|spec|vol|volume)\b"
 )
 _NOT_FLOW_UNIT = re.compile(
-    r"[cd]?m|ft|feet|met(er|re)s|m ?(asl|aod|ahd|snm|u ?nn|nap)|(°|o|deg\w*) ?[cf]|%|percent"
-    r"|[mμ]?g/l|[μu]s/cm|ntu|[hk]?pa|km2|mi2|m/s|ft/s|w/m2|v|ppm"
+    r"(in |en |em )?([cd]?m|ft|feet|met(er|re)s|m ?(a\.?s\.?l|aod|ahd|s\.?[nl]\.?m|nap|ngf)\.?"
+    r"|m ?u\.? ?(nh?n|[am])\.?|(a?°|o|deg\w*) ?[cf]|%|percent|([kmμu]?g|t)/(l|m3|s|d|day)"
+    r"|[μu]s/cm|ntu|[hk]?pa|km2|mi2|m/s|ft/s|w/m2|v|ppm)"
 )
 _DEPTH = re.compile(r"(?<![a-z])(mm|inch(es)?)(?![a-z])")
+_DEPTH_RATE = r"mm ?(/ ?[a-z]+|[a-z]+\^?-1)"
+_LEVEL_UNIT = r"(c?unit|units|einheit|unidade?|unite|unita|eenheid|enhet) ?c?m"
 _IN_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _UNIT_WORDS = {
     "m3/s": r"m\^?3[ .]?(/|per|_)? ?s(e[cgk])?(\^?-1)?|cumecs?|cms|mc/s"
@@ -138,7 +142,8 @@ def other_subject(titles: Iterable[str]) -> str | None:
     text = " ".join(words_of(re.sub(r"[()\[\]]", " ", title)) for title in titles)
     if re.search(rf"\b({_FLOW})\b", text) or UNITS[unit_in(titles)].kind in ("rate", "volume"):
         return None
-    found = re.search(rf"\b(?!elev|height|depth|snow|wind)({_LEVEL}|{_WEATHER}|cunit ?c?m)\b", text)
+    subjects = f"{_LEVEL}|{_WEATHER}|{_LEVEL_UNIT}"
+    found = re.search(rf"\b(?!elev|height|depth|snow|wind)({subjects})\b", text)
     return found[0] if found else None
 
 
@@ -165,7 +170,7 @@ def unit_in(texts: Iterable[str]) -> str:
 def is_unit(cell: str) -> bool:
     """Whether a cell holds a unit and nothing else, as in a second row of headings."""
     plain = folded(cell)
-    spelled = any(re.fullmatch(words, plain) for words in _UNIT_WORDS.values())
+    spelled = any(re.fullmatch(words, plain) for words in (*_UNIT_WORDS.values(), _DEPTH_RATE))
     known = (
         spelled or find_unit(cell) or (cell not in ("M", "V") and _NOT_FLOW_UNIT.fullmatch(plain))
     )

@@ -3,9 +3,10 @@
 import numpy as np
 
 from streamsim_core.arrays import Dates, Ints, shifted
-from streamsim_core.errors import Question, StreamSimError, quoted
+from streamsim_core.errors import Question, StreamSimError, counted, quoted
 from streamsim_core.readers.cells.clocks import Clocks, parse_clocks, station_times
 from streamsim_core.readers.cells.dates import CENTURY_NOTE, dates_of, parse_stamps, with_century
+from streamsim_core.readers.cells.numbers import rough_numbers
 from streamsim_core.readers.layouts.body import TableHeader
 from streamsim_core.readers.layouts.headings import words_of
 from streamsim_core.readers.layouts.times import ENDING, TimeColumns, counts
@@ -32,6 +33,22 @@ def row_times(
         return days, notes
     stamps, said = station_times(days, clocks, options)
     return stamps, notes + said
+
+
+def without_padding(rows: Table, times: TimeColumns) -> tuple[Table, list[str]]:
+    """Without the empty rows that give every month 31 days. One with a value stays an error."""
+    columns = times.columns
+    if not {"year", "month", "day"} <= set(columns):
+        return rows, []
+    years, months, days = (counts(rows[columns[role]]) for role in ("year", "month", "day"))
+    padding = np.isnat(dates_of(years, months, days)) & (days > 28) & (days <= 31)
+    for column in set(rows.columns) - set(columns.values()) if padding.any() else ():
+        if rows[column].nunique() > 1:  # a station's number is no value
+            padding &= np.isnan(rough_numbers(rows[column]))
+    if not padding.any() or padding.all():
+        return rows, []
+    empty = counted(int(padding.sum()), "empty row")
+    return rows[~padding], [f"Left out {empty} for days that the calendar lacks."]
 
 
 def days_within_year(firsts: Dates, part: str, numbers: Ints) -> Dates:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ import pandas as pd
 from streamsim_core.arrays import Bools, Ints
 from streamsim_core.errors import StreamSimError, listed, quoted
 from streamsim_core.readers.cells.clocks import CLOCK, ISO_STAMP, split_clocks
-from streamsim_core.readers.cells.dates import SERIAL, looks_like_date
+from streamsim_core.readers.cells.dates import SERIAL, dates_of, looks_like_date
 from streamsim_core.readers.cells.months import month_named
 from streamsim_core.readers.cells.numbers import NUMBER
 from streamsim_core.readers.layouts.body import top_of
@@ -25,6 +26,7 @@ _ASIDE = re.compile(r"\b(utc|gmt)\b|modif|updat|creat|publi|prod|instal")
 _COMPACT = r"(1[5-9]|20)[0-9]{2}(0[1-9]|1[0-2])([0-3][0-9])?"
 _TOP = 200
 _COLUMNS_SEARCHED = 24
+_MOST_DATED_FACTS = 20
 _HIGHEST = {"month": 12, "day": 31, "day of year": 366, "week": 53, "ten days": 36}
 
 
@@ -93,6 +95,7 @@ def _first_dated_row(table: Table, times: TimeColumns) -> int | None:
     for top in (table.iloc[:_TOP], table.iloc[: 100 * _TOP]):
         dated = times.dated(top)
         beside = top.drop(columns=list(times.columns.values()))
+        dated[: _end_of_facts(top, dated)] = False
         for row in np.flatnonzero(dated):
             if top[0].iloc[int(row)].startswith("#") or _is_heading(top.iloc[row + 1 : row + 2]):
                 continue
@@ -102,6 +105,19 @@ def _first_dated_row(table: Table, times: TimeColumns) -> int | None:
             ):
                 return int(row)
     return None
+
+
+def _end_of_facts(top: Table, dated: Bools) -> int:
+    """The rows of "name: value" above the data, where some list dates, as of a gauge's datum."""
+    is_fact = top[0].iloc[:_TOP].str.fullmatch(r"[^\W\d][^:]*:").to_numpy(bool) & ~dated[:_TOP]
+    facts = np.flatnonzero(is_fact)
+    if len(facts) < 3 or dated[: facts[0]].any():
+        return 0
+    end = int(facts[-1])
+    is_few = dated[:end].sum() <= min(_MOST_DATED_FACTS, dated[end:].sum() / 2)
+    # The same name again would be a second station's block, whose loss must not pass unsaid.
+    starts_again = (top[0].iloc[facts] == top[0].iloc[facts[0]]).sum() > 1
+    return end if is_few and not starts_again else 0
 
 
 def _is_heading(rows: Table) -> bool:
@@ -232,6 +248,7 @@ def _completed(table: Table, times: TimeColumns) -> TimeColumns:
     roles = {c: role_of(heading) for c, heading in enumerate(headings) if c not in found.values()}
     if "date" not in found:
         found = _with_headed_parts(rows, roles, found)
+        found = _with_month_and_day(rows, roles, found)
         found = _with_counted_parts(rows, roles, found)
     if {"date", "day", "day of year"} & set(found):
         free = {c: role for c, role in roles.items() if c not in found.values()}
@@ -253,6 +270,22 @@ def _with_headed_parts(
         # A site may be called "M" or "D": only its numbers can tell.
         if np.mean((numbers >= 1) & (numbers <= _HIGHEST[role])) >= 0.5:
             found = found | {role: column}
+    return found
+
+
+def _with_month_and_day(
+    rows: Table, roles: dict[int, str | None], found: dict[str, int]
+) -> dict[str, int]:
+    """Two unnamed columns by the year, in either order, that with it count the days one by one."""
+    if set(found) != {"year"} or len(rows) < 32:
+        return found
+    top = rows.iloc[:400]
+    near = [c for c, role in roles.items() if role is None and abs(c - found["year"]) <= 2]
+    numbers = {column: counts(top[column]) for column in (found["year"], *near)}
+    for month, day in permutations(near, 2):
+        days = dates_of(numbers[found["year"]], numbers[month], numbers[day])
+        if np.mean(np.abs(np.diff(days)) == np.timedelta64(1, "D")) > 0.9:
+            return found | {"month": month, "day": day}
     return found
 
 

@@ -68,7 +68,7 @@ def test_a_column_for_each_gauge_needs_no_question(names):
 @pytest.mark.parametrize(
     ("text", "answer", "start"),
     [
-        (table("Datum,vodostaj,pretok", "{t:%F},{h},{q}"), {"columns": "pretok"}, "1990-01-01"),
+        (table("Datum,vizallas,hozam", "{t:%F},{h},{q}"), {"columns": "hozam"}, "1990-01-01"),
         (table("date,inflow,outflow", "{t:%F},{q},{x}"), {"columns": "inflow"}, "1990-01-01"),
         (table("date,Flow,Lees Ferry", "{t:%F},{q},{x}"), {"columns": "Flow"}, "1990-01-01"),
         (table("date,Rainfall", "{t:%F},{q}"), {"columns": "Rainfall"}, "1990-01-01"),

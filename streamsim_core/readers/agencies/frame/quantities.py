@@ -10,7 +10,12 @@ _FLOW = re.compile(
 )
 _NOT_MEAN_FLOW = re.compile(
     r"(?i)precip|rain|snow|evap|level|stage|height|storage|veloc|sediment|temper|flag|qualit|uncert"
-    r"|base_?flow|maxim|minim|daily(?:max|min)|(?<![a-z])(?:max|min|std|count|qc)(?![a-z])"
+    r"|base_?flow|(?<![a-z])(?:std|count|qc)(?![a-z])"
+)
+# After a number, "min" is minutes.
+_EXTREME = re.compile(
+    r"(?i)maxim|minim|(?:daily|day|monthly|month|yearly|year)(?:max|min)"
+    r"|(?<![a-z])(?:max|(?<!\d)(?<!\d[ ._-])min)(?![a-z])"
 )
 _SPELLED_OUT = {
     r"cubic[ _]?met(?:er|re)s?|m\*\*3|m\^3": "m3",
@@ -35,8 +40,14 @@ def says_flow(label: str) -> bool:
     return bool(_FLOW.search(label))
 
 
+def is_extreme(label: str) -> bool:
+    return bool(_EXTREME.search(label))
+
+
 def is_flow(label: str, unit: str) -> bool:
     """By its name or by being a rate, unless either shows it to be something else."""
-    if _NOT_MEAN_FLOW.search(label) or re.fullmatch(r"(?i)c?m|ft|m/s|k|%", plain_unit(unit)):
+    if _NOT_MEAN_FLOW.search(label) or is_extreme(label):
+        return False
+    if re.fullmatch(r"(?i)c?m|ft|m/s|k|%", plain_unit(unit)):
         return False
     return says_flow(label) or UNITS[find_unit(plain_unit(unit)) or UNKNOWN].kind == "rate"

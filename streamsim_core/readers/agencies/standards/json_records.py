@@ -10,18 +10,21 @@ import pandas as pd
 
 from streamsim_core.data.record import Record
 from streamsim_core.data.units import UNKNOWN
-from streamsim_core.errors import StreamSimError, listed, quoted
+from streamsim_core.errors import Question, StreamSimError, listed, quoted
 from streamsim_core.readers.agencies.frame.agency import Agency
-from streamsim_core.readers.agencies.frame.quantities import is_flow
+from streamsim_core.readers.agencies.frame.quantities import is_extreme, is_flow
 from streamsim_core.readers.agencies.frame.readings import not_flow, stated_unit
 from streamsim_core.readers.document import Document
 from streamsim_core.readers.layouts import read_table
+from streamsim_core.readers.layouts.headings import other_subject, says_flow
 from streamsim_core.readers.table import check_size
 
 _Row = dict[str, Any]
 _TIME = re.compile(r"(?i)date|time|year|month")
 _STATION = re.compile(r"(?i)(station|site|gauge)_?(id|no|number|code)?")
-_QUANTITY = re.compile(r"(?i)(parameter|variable)(type)?_?(name)?(eng)?")
+_QUANTITY = re.compile(r"(?i)(station)?(parameter|variable)(type)?_?(name)?(eng)?")
+_STATISTIC = re.compile(r"(?i)ts_?(short)?name|statistic|method|aggregation")
+_HEADER = re.compile(r"(?i)columns|headers?|fields")
 _UNIT = re.compile(r"(?i)(ts_)?units?_?(symbol)?|uom")
 
 
@@ -47,6 +50,8 @@ def read(document: Document) -> Record:
     check_size(len(rows), len({name for row in rows for name in row}))
     table = pd.DataFrame(rows, dtype=object).to_csv(index=False).encode(errors="replace")
     record = _read_csv(Document(table, replace(document.options, encoding=None, decimal="point")))
+    if not document.options.columns and record.unit == UNKNOWN:
+        _check_subject(flows[0][0], [*flows[0][1][0], f"({unit})"])
     notes = [*record.notes]
     if unit and record.unit == UNKNOWN:
         unit, said = stated_unit(unit, record.step)
@@ -56,6 +61,17 @@ def read(document: Document) -> Record:
     if isinstance(reply, dict) and _has_more(reply):
         notes.append("This is one page of a longer reply, so the record is incomplete.")
     return replace(record, notes=tuple(notes))
+
+
+def _check_subject(facts: _Row, names: list[str]) -> None:
+    """What a reply says around its records counts as a table's titles do."""
+    titles = [value[-200:] for value in facts.values() if isinstance(value, str)]
+    if not any(map(says_flow, names)) and (subject := other_subject(titles)):
+        raise Question(
+            f"The file speaks of {quoted(subject)} and not of flow. If its values are flow, name "
+            "their field as the flow column.",
+            "columns",
+        )
 
 
 def _read_csv(document: Document) -> Record:
@@ -75,8 +91,7 @@ def _lists(node: Any, facts: _Row) -> Iterator[tuple[_Row, list[_Row]]]:
         if len(columns) > 1 and len(set(map(len, columns.values()))) == 1:
             cells = zip(*columns.values(), strict=True)
             yield facts, [dict(zip(columns, row, strict=True)) for row in cells]
-        if _is_plain_list(node.get("columns")):
-            facts["columns"] = ",".join(map(str, node["columns"]))
+        facts |= _column_names(node)
         for child in node.values():
             yield from _lists(child, facts)
     elif isinstance(node, list) and node:
@@ -88,6 +103,15 @@ def _lists(node: Any, facts: _Row) -> Iterator[tuple[_Row, list[_Row]]]:
             yield facts, list(map(_flat, node))
             for item in node:
                 yield from _lists(item, facts)
+
+
+def _column_names(node: _Row) -> _Row:
+    for header in _matching(node, _HEADER).values():
+        if isinstance(header, str):
+            return {"columns": header}
+        if _is_plain_list(header):
+            return {"columns": ",".join(map(str, header))}
+    return {}
 
 
 def _is_plain_list(node: Any) -> bool:
@@ -114,11 +138,12 @@ def _flow_lists(lists: list[tuple[_Row, list[_Row]]]) -> tuple[list[tuple[_Row, 
     for facts, rows in lists:
         label = " ".join(map(str, _matching(facts, _QUANTITY).values()))
         unit = str(next(iter(_matching(facts, _UNIT).values()), ""))
-        if is_flow(label or "flow", unit):
+        statistic = " ".join(map(str, _matching(facts, _STATISTIC).values()))
+        if is_flow(label or "flow", unit) and not is_extreme(statistic):
             flows.append((facts, rows))
             units.add(unit)
         else:
-            others.append(quoted(f"{label} {unit}".strip()))
+            others.append(quoted(" ".join(filter(None, (label, statistic, unit)))))
     if not flows:
         raise not_flow(listed(dict.fromkeys(others), 4))
     if len(units) > 1:

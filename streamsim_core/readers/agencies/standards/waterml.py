@@ -103,7 +103,11 @@ def _version_2(observation: Element, series: Element, notes: list[str]) -> Label
     if interpolation.endswith("prec") and all(_MIDNIGHT.match(time) for time, _, _ in points):
         points = [(_day_before(time), value, flags) for time, value, flags in points]
         notes.append("The file stamps each value with the midnight that ends its period.")
-    site = _reference(observation, "featureOfInterest", "title") or _text(observation, "identifier")
+    site = (
+        _reference(observation, "featureOfInterest", "title")
+        or _text(observation, "identifier")
+        or _reference(observation, "descriptionReference", "title")
+    )
     return LabelledSeries(site, " ".join([*words, extreme, *extremes]), unit, points)
 
 
