@@ -31,6 +31,16 @@ def test_the_seasons_and_the_luck_stay_the_fits():
     assert not any("model's bias" in note for note in dry.notes)
 
 
+@pytest.mark.parametrize(("swing", "said"), [(2, True), (30, False)])
+def test_a_dry_period_with_milder_bad_years_says_so(swing, said):
+    years = np.r_[100 + 30 * np.resize([1, -1], 30), 90 + swing * np.resize([1, -1], 10)]
+    flows = seasonal_flows(40).reshape(40, 12)
+    fit = MODELS["par"]().fit(record_of((flows * (years / flows.sum(axis=1))[:, None]).ravel()))
+
+    cautions = futures.like_period(fit, 1980, 1989).cautions
+    assert any("steadier" in caution for caution in cautions) == said
+
+
 def test_sites_that_add_up_still_do():
     flows = futures.like_period(river_fit("total"), 1990, 2009).simulate(16, 5).flows
     assert flows[..., 0] + flows[..., 1] == pytest.approx(flows[..., 2])
