@@ -33,7 +33,7 @@ st.title("Data", anchor=False)
 source_controls()
 # An upload's account of itself takes the controls' place, so that its chart stays in sight,
 # unless the file leaves its unit or its sites for the user to choose.
-above, shown, below = st.container(), st.container(), st.container()
+above, shown, cautions, below = (st.container() for _ in range(4))
 as_read = workspace().on_data_page.source.record
 complete = workspace().upload and as_read.unit != UNKNOWN and len(as_read.sites) == 1
 with below if complete else above:
@@ -41,9 +41,16 @@ with below if complete else above:
 with above:
     selection_problem()
 
+
+def caution(gist: str, warning: str) -> None:
+    """A badge above the chart and the words below it, which would push it out of sight."""
+    headline.badge(gist, icon=":material/warning:", color="orange", help=warning)
+    cautions.warning(warning)
+
+
 selection = workspace().on_data_page
 record = selection.record
-headline = shown.container()
+headline = shown.container(horizontal=True, vertical_alignment="center")
 with shown, controls():
     view = switch(
         "View",
@@ -61,10 +68,13 @@ else:
             f"{series.site} has {counted(series.whole_years, 'whole year')} of {record.step} "
             f"flow, averaging {amount(overview.mean, record.unit)}{each}."
         )
-        if selection.source.is_example and (regulated := regulated_sites(record)):
-            st.warning(f"Below reservoirs, so not natural flow: {listed(regulated)}. {ASSUMPTION}.")
-        if not selection.problem and (warning := shortness_warning(series)):
-            st.warning(warning)
+    if selection.source.is_example and (regulated := regulated_sites(record)):
+        caution(
+            "Regulated",
+            f"Below reservoirs, so not natural flow: {listed(regulated)}. {ASSUMPTION}.",
+        )
+    if not selection.problem and (warning := shortness_warning(series)):
+        caution("Short record", warning)
 
     monthly = without_days(record)
     with shown:
@@ -100,8 +110,9 @@ else:
         show_notes(monthly.notes[len(record.notes) :])
     # Last, so that the chart does not wait for the test's simulated records.
     if (steadiness := check_stationarity(series)) and not steadiness.stable:
-        headline.warning(
-            f"{plain(steadiness.finding)} {ASSUMPTION}: consider a period without the change."
+        caution(
+            "Trend or shift",
+            f"{plain(steadiness.finding)} {ASSUMPTION}: consider a period without the change.",
         )
 
 show_notes(selection.source.record.notes)

@@ -138,11 +138,12 @@ def sought_figure(sought: Sought, scenario: Scenario, service: LevelOfService) -
         shapes.append(_rule("y", getattr(service, measure), "Limit", _COLOURS[measure]))
     layout = titled_layout(lever_title(sought.lever, scenario.system.unit), "Years in 100", 270)
     layout["yaxis"]["rangemode"] = "tozero"
-    shapes.append(_rule("x", sought.now, "Now"))
+    # The two labels face away from each other, so that they never overlap.
+    below_now = sought.found is not None and sought.found.value < sought.now
+    shapes.append(_upright_rule(sought.now, "Now", label_on_left=not below_now))
     if found := sought.found:
-        shapes.append(
-            _rule("x", found.value, "Just met") | {"line": {"color": NEUTRAL, "width": 3}}
-        )
+        just_met = _upright_rule(found.value, "Just met", label_on_left=below_now)
+        shapes.append(just_met | {"line": {"color": NEUTRAL, "width": 3}})
         layout["xaxis"]["range"] = _around(values, [found.value, found.low, found.high, sought.now])
         layout["yaxis"]["range"] = [0, 3 * max(1, *(getattr(service, name) for name in measures))]
     return {"data": traces, "layout": {**layout, "shapes": shapes}}
@@ -234,6 +235,13 @@ def _rule(axis: str, at: float, label: str, colour: str = NEUTRAL) -> Spec:
         "line": {"color": colour, "width": 1.5, "dash": "dot"},
         "label": words,
     }
+
+
+def _upright_rule(at: float, label: str, *, label_on_left: bool) -> Spec:
+    rule = _rule("x", at, label)
+    # Plotly would turn the label along the line, and run it into the legend.
+    place = {"textangle": 0, "yanchor": "top", "xanchor": "right" if label_on_left else "left"}
+    return rule | {"label": rule["label"] | place}
 
 
 def _around(tried: Floats, marks: Sequence[float]) -> list[float]:

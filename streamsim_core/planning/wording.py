@@ -69,7 +69,7 @@ def record_sentence(now: ScenarioResult) -> str:
     if not now.recorded:
         return f"The record has no unbroken {years} to compare with; a shorter horizon may."
     failed = round(now.recorded["chance_of_failure"].value * now.windows)
-    return f"Of the record's stretches of {years}, {failed} in {now.windows} have a failure."
+    return f"A failure comes in {failed} of the record's {now.windows} stretches of {years}."
 
 
 def service_in_words(service: LevelOfService, reservoir: Reservoir) -> str:
@@ -148,7 +148,8 @@ def future_sentence(name: str, on_record: ScenarioResult | None = None) -> str:
     said = f"Future: {name}."
     if on_record is None:
         return said
-    return f"{said} On the whole record, {in_100(on_record.simulated[FAILED].value)} years fail."
+    failed = in_100(on_record.simulated[FAILED].value)
+    return f"{said} In one like the whole record, {failed} years fail."
 
 
 def reservoir_notes(reservoir: Reservoir, seasons: Seasons) -> list[str]:

@@ -99,7 +99,8 @@ def test_an_uploads_unit_and_warnings_are_on_the_first_screen(visitor, tmp_path)
     pd.DataFrame({"Flow": flows.ravel()}, dates).to_csv(source)
     visitor.open().upload(source)
     assert "no unit stated" in visitor.text
-    for part in (visitor.field("Unit in the file"), visitor.page.get_by_test_id("stAlert").first):
+    badge, plot = visitor.page.get_by_text("Short record").first, visitor.page.locator(".nsewdrag")
+    for part in (visitor.field("Unit in the file"), badge, plot):
         box = part.bounding_box()
         assert box["y"] + box["height"] < visitor.page.viewport_size["height"]
 

@@ -17,7 +17,7 @@ from streamsim_core.data.summary import Summarised, Summary
 from streamsim_core.defaults import DEFAULT_SEED, DEFAULT_TRACES
 from streamsim_core.errors import StreamSimError, check_whole, counted
 from streamsim_core.models.frame.checks.mean import MeanCheck
-from streamsim_core.models.frame.checks.notes import INDEPENDENT, by_site, record_notes
+from streamsim_core.models.frame.checks.notes import INDEPENDENT, each_once, record_notes
 from streamsim_core.models.frame.checks.size import (
     MAX_BYTES,
     MAX_SEED,
@@ -192,7 +192,7 @@ class Fit(Summarised):
         return [WITH_UNCERTAINTY if self._settings["record_uncertainty"] else WITHOUT_UNCERTAINTY]
 
     def _of_simulators(self, notes: list[list[str]]) -> tuple[str, ...]:
-        return by_site([simulator.all_series[0] for simulator in self._simulators], notes)
+        return each_once([simulator.all_series[0].site for simulator in self._simulators], notes)
 
 
 class Run:

@@ -18,6 +18,7 @@ from streamsim_core.errors import StreamSimError
 from streamsim_core.figures.style import OUTSIDE_COLOUR
 from streamsim_core.futures.future_fit import FutureFit
 from streamsim_core.futures.specs import Future, ImportedFuture
+from streamsim_core.models.frame.checks.notes import each_once
 from streamsim_core.models.frame.checks.size import check_size
 from streamsim_core.models.frame.fit import Fit
 from streamsim_core.models.frame.uncertainty import other_notes
@@ -175,9 +176,9 @@ def simulate_models(
     for choice in work.models:
         with showing_errors(f"{choice.label}: "):
             run = (with_uncertainty(choice, False), record, traces, years)
-            ensemble = made.ensembles[choice.label] = ensemble_for(*run)
+            made.ensembles[choice.label] = ensemble_for(*run)
             made.keys[choice.label] = ensemble_key(*run)
-            notes += [f"{choice.label}: {note}" for note in other_notes(ensemble.notes)]
+    notes += each_once([*made.ensembles], [other_notes(e.notes) for e in made.ensembles.values()])
     if outside:
         with showing_errors():
             made.add_outside(outside, all_series)

@@ -14,7 +14,7 @@ from streamsim_core.ui.widgets.text import plain
 def show_sidebar() -> None:
     work = workspace()
     source, record, series = work.in_use.source, work.in_use.record, work.in_use.series[0]
-    unit = "no unit stated" if record.unit == UNKNOWN else pretty_unit(record.unit)
+    unit = "no unit" if record.unit == UNKNOWN else pretty_unit(record.unit)
     with st.sidebar:
         study_controls()
         offer_earlier_work()

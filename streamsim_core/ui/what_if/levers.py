@@ -74,7 +74,7 @@ def _as_moved(scenario: Scenario) -> Scenario:
 def _main(shop: Workshop) -> None:
     if shop.current.system.unit == UNKNOWN:
         st.caption("The record has no unit, so volumes are sums of its values. Give one on Data.")
-    elif baseline_is_made_up() and not shop.is_resized:
+    if baseline_is_made_up() and not shop.is_resized:
         st.caption("This reservoir is made up. Enter your own.")
     _levers(shop, "capacity", "demand", "mean_flow")
     if (more := st.expander("More on demand", key="demand-levers", on_change="rerun")).open:

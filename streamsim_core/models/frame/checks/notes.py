@@ -19,7 +19,7 @@ def record_notes(all_series: Sequence[SiteSeries], floors: Mapping[str, Floats])
         [*filter(None, [shortness_warning(s), _regulation_note(s, floors[s.site])])]
         for s in all_series
     ]
-    return by_site(all_series, warnings)
+    return each_once([series.site for series in all_series], warnings)
 
 
 def _regulation_note(series: SiteSeries, floors: Floats) -> str | None:
@@ -34,11 +34,11 @@ def _regulation_note(series: SiteSeries, floors: Floats) -> str | None:
     )
 
 
-def by_site(all_series: Sequence[SiteSeries], notes_by_site: list[list[str]]) -> tuple[str, ...]:
-    """Each note once, headed by its site unless it holds for them all."""
+def each_once(names: Sequence[str], notes_of_each: Sequence[Sequence[str]]) -> tuple[str, ...]:
+    """Each note once, headed by its site's or model's name unless it holds for them all."""
     named = [
-        note if all(note in other for other in notes_by_site) else f"{series.site}: {note}"
-        for series, notes in zip(all_series, notes_by_site, strict=True)
+        note if all(note in other for other in notes_of_each) else f"{name}: {note}"
+        for name, notes in zip(names, notes_of_each, strict=True)
         for note in notes
     ]
     return tuple(dict.fromkeys(named))
