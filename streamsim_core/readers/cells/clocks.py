@@ -25,6 +25,7 @@ _NO_COLON = (  # each gives the day, the hour and the minute
     r"(?i)^((?:1[5-9]|20)\d{6})[t /_]?([0-2]\d)([0-5]\d)(?:[0-5]\d)?$",
     r"(?i)^(.*(?:[a-z]{3}[- ]?\d{4}|\d[-/.]\d\d?[-/.]\d+))[ ,:]+([0-2]\d):?([0-5]\d)$",
 )
+_CLOCK_FIRST = r"^(\d\d?:\d\d(?::\d\d)?)[ _](\d+[-/.]\d+[-/.]\d+)$"
 _UTC = re.compile(r"z|utc|gmt|(utc|gmt)?[-+]0+:?0*")
 _HOUR = 3600
 
@@ -39,6 +40,7 @@ class Clocks(NamedTuple):
 def without_clock(cell: str) -> str:
     if len(cell) < 11:
         return cell
+    cell = re.sub(_CLOCK_FIRST, r"\2", cell)
     for pattern in _NO_COLON:
         cell = re.sub(pattern, r"\1", cell)
     found = re.match(_STAMP, cell)
@@ -51,6 +53,8 @@ def split_clocks(cells: Cells) -> tuple[Cells, Clocks | None]:
         days, clocks = cells.str.slice(0, 10), cells.str.slice(10)
     else:
         text = pa.array(cells, pa.large_string())
+        if pc.any(pc.match_substring_regex(text[:1000], _CLOCK_FIRST)).as_py():
+            text = pc.replace_substring_regex(text, _CLOCK_FIRST, r"\2 \1")
         for pattern in _NO_COLON:
             if pc.any(pc.match_substring_regex(text, pattern)).as_py():
                 text = pc.replace_substring_regex(text, pattern, r"\1 \2:\3")

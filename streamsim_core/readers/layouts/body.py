@@ -8,7 +8,7 @@ from streamsim_core.arrays import Bools
 from streamsim_core.errors import StreamSimError, counted, listed, quoted
 from streamsim_core.readers.cells.dates import looks_like_date
 from streamsim_core.readers.cells.numbers import NUMBER
-from streamsim_core.readers.layouts.headings import is_unit, role_of
+from streamsim_core.readers.layouts.headings import is_unit, role_of, says_flow
 from streamsim_core.readers.table import Table
 
 _HEADING_ROWS = 8
@@ -48,10 +48,34 @@ def top_of(table: Table, first_row: int, time_columns: list[int]) -> TableHeader
     if above and _opens_values(above[-1]) and not best[1]:
         headings = units = [""] * table.shape[1]
     titles = [" ".join(filter(None, row)) for row in above if row is not headings]
+    for at, row in enumerate(above):
+        if row is headings:
+            headings = _with_flags(_with_sites(row, above[:at]), above[at + 1 :])
     headings, facts = _without_facts(headings, table.iloc[first_row:])
     if _lacks_first_heading(headings, table.iloc[first_row : first_row + 5]):
         headings = ["", *headings[:-1]]
     return TableHeader(headings, units, titles + facts)
+
+
+def _with_sites(headings: list[str], higher: list[list[str]]) -> list[str]:
+    """Where "Flow" repeats, the row above names each site, once for all of its columns."""
+    flows = [heading for heading in headings if says_flow(heading)]
+    if not higher or len(set(flows)) == len(flows):
+        return headings
+    sites = [""]
+    for cell in higher[-1][1:]:
+        sites.append(cell or sites[-1])
+    named = [f"{site} {h}".strip() if h else "" for site, h in zip(sites, headings, strict=True)]
+    told_apart = {name for name, h in zip(named, headings, strict=True) if h in flows}
+    return named if len(told_apart) == len(flows) else headings
+
+
+def _with_flags(headings: list[str], lower: list[list[str]]) -> list[str]:
+    """A column of quality codes may be headed a row below its values."""
+    return [
+        heading or next((row[c] for row in lower if role_of(row[c]) == "flag"), "")
+        for c, heading in enumerate(headings)
+    ]
 
 
 def _opens_values(row: list[str]) -> bool:

@@ -15,7 +15,14 @@ from streamsim_core.readers.cells.numbers import parse_flows, share_numeric
 from streamsim_core.readers.layouts.across import find_run, unrolled
 from streamsim_core.readers.layouts.body import TableHeader, data_rows, top_of
 from streamsim_core.readers.layouts.columns import flow_columns, unit_of
-from streamsim_core.readers.layouts.headings import role_of, site_in, unit_in, words_of
+from streamsim_core.readers.layouts.headings import (
+    measures_something_else,
+    role_of,
+    says_flow,
+    site_in,
+    unit_in,
+    words_of,
+)
 from streamsim_core.readers.layouts.quality import apply_quality, declared_gaps
 from streamsim_core.readers.layouts.row_times import row_times, without_padding
 from streamsim_core.readers.layouts.times import ENDING, TimeColumns
@@ -37,6 +44,7 @@ def read_dated(table: Table, times: TimeColumns, options: ReadOptions) -> tuple[
     notes += said
     if options.seeks_flow:
         rows, said = _flow_rows(rows, top, taken)
+        _check_units(rows, top, options)
         notes += said
     top = replace(top, titles=[*top.titles, *_constants(rows, top)])
     dates, said = row_times(rows, top, times, options)
@@ -149,6 +157,20 @@ def _flow_rows(rows: Table, top: TableHeader, taken: list[int]) -> tuple[Table, 
                 )
             notes.append(f"Left out the rows of {found}, as not flows.")
     return rows, notes
+
+
+def _check_units(rows: Table, top: TableHeader, options: ReadOptions) -> None:
+    """A column of units may be all that shows the values to be levels."""
+    if options.columns or any(map(says_flow, top.headings)):
+        return
+    for column in (c for c, heading in enumerate(top.headings) if role_of(heading) == "unit"):
+        for unit in rows[column].unique()[:100]:
+            if measures_something_else(f"({unit})"):
+                raise Question(
+                    f"Values are in {quoted(unit)}, which is no unit of flow. If they are flow "
+                    "after all, name their column as the flow column.",
+                    "columns",
+                )
 
 
 def _constants(rows: Table, top: TableHeader) -> list[str]:

@@ -156,10 +156,16 @@ def _without_statement(
             "name it as the flow column.",
             "columns",
         )
+    if len(kept) == 1 and _is_abbreviation(kept[0]):
+        raise Question(
+            f"{quoted(kept[0].name)} usually stands for water level or weather. If it is flow, "
+            "name it as the flow column.",
+            "columns",
+        )
     if len(values) == 1 or len(kept) == 1:
         return values or kept
     odd = [c for c in kept if _is_abbreviation(c)] if len(kept) <= _MOST_COMPARED else []
-    if others or len(odd) > 1:
+    if others or len(odd) > 1 or (odd and any(len(column.name) > 2 for column in kept)):
         _ask(kept[:1], kept[1:])
     for test in (_is_often_negative, lambda column: headings.is_depth(column.label)):
         if 0 < sum(map(test, kept)) < len(kept) <= _MOST_COMPARED:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import lru_cache
+from typing import Literal
 
 from streamsim_core.data.units import UNITS, UNKNOWN, find_unit
 from streamsim_core.readers.cells.months import folded
@@ -27,8 +28,14 @@ _FLOW = (
     r"|abfluss|durchfluss|zufluss|portat[ae]|deflusso|afvoer|debiet|va(nn|tten|nd)foring"
     r"|virtaama|pr[eou]tok"
 )
+_DAY, _YEAR = "(dd|gg|jj|tt)", "(yy|aa|jj){1,2}"
+_DATE_PATTERNS: dict[Literal["dmy", "mdy"], str] = {
+    "dmy": f"{_DAY} mm {_YEAR}",
+    "mdy": f"mm {_DAY} {_YEAR}",
+}
 _ROLES = {
-    "date": r"dates?|date ?time|time( ?stamp)?|data|datum|fecha|period|zeit(punkt|stempel)?",
+    "date": r"dates?|date ?time|time( ?stamp)?|data|datum|fecha|period|zeit(punkt|stempel)?"
+    rf"|{_DAY} mm {_YEAR}|mm {_DAY} {_YEAR}|{_YEAR} mm {_DAY}",
     "water year": r"(water|hydro\w*|wat) ?(year|yr)|wy|wyear|hy[yr]?|(ano|anno|annee) [hi]\w*dro\w*"
     r"|abflussjahr|hydro\w* ja(hr|ar)",
     "year": r"years?|yr|yy(yy)?|y|ano|anio|agno|anno|annee|an|jahr|jaar|calendar year",
@@ -42,7 +49,7 @@ _ROLES = {
     "station": r"((code|codigo|cod|nom|nombre) ?)?(station|site|gauge|gage|stn|location|estacao"
     r"|estacion|river|stazione|messstelle|pegel|reach|rch)( ?(id|no|number|name|code|codigo))?"
     r"|id|name",
-    "unit": r"units?|unit of measure|unidade?|unite|einheit|unita|eenheid",
+    "unit": r"units?|unit of measure|unidade?|unite|(parameter)?einheit|unita|eenheid",
     "variable": r"parameter|variable|param|quantity|parametro|parametre|grandeur( .*)?|grootheid",
     "flag": r"(.* )?(flags?|quality|qual|qualifiers?|symbol|sym|cd|q ?c|q?code|status|grade|statut"
     r"|qualit\w+|calidad|kwaliteit|kvalitet|approval( level)?|interpolation( type)?|nivel ?(de )?"
@@ -130,6 +137,12 @@ def measures_something_else(heading: str) -> bool:
     """Whether it ends in a unit that no flow has, such as cm or °C."""
     units = [*_IN_BRACKETS.findall(heading), *re.findall(r"[_,] ?(cm|ft|degC)$", heading)]
     return any(_NOT_FLOW_UNIT.fullmatch(folded(unit).strip()) for unit in units)
+
+
+def date_order_in(heading: str) -> Literal["dmy", "mdy"] | None:
+    """As spelled out by a heading such as "Date (dd/mm/yyyy)"."""
+    words = words_of(re.sub(r"[()\[\]]", " ", heading))
+    return next((o for o, form in _DATE_PATTERNS.items() if re.search(rf"\b{form}\b", words)), None)
 
 
 def is_depth(heading: str) -> bool:

@@ -1,5 +1,7 @@
 """Each row's time, from the columns that `find_times` found."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from streamsim_core.arrays import Dates, Ints, shifted
@@ -8,12 +10,12 @@ from streamsim_core.readers.cells.clocks import Clocks, parse_clocks, station_ti
 from streamsim_core.readers.cells.dates import CENTURY_NOTE, dates_of, parse_stamps, with_century
 from streamsim_core.readers.cells.numbers import rough_numbers
 from streamsim_core.readers.layouts.body import TableHeader
-from streamsim_core.readers.layouts.headings import words_of
+from streamsim_core.readers.layouts.headings import date_order_in, words_of
 from streamsim_core.readers.layouts.times import ENDING, TimeColumns, counts
 from streamsim_core.readers.layouts.water_years import calendar_months, first_month
 from streamsim_core.readers.options import ReadOptions
 from streamsim_core.readers.steps import day_of_month, distinct_days
-from streamsim_core.readers.table import Table
+from streamsim_core.readers.table import Cells, Table
 
 
 def row_times(
@@ -21,7 +23,7 @@ def row_times(
 ) -> tuple[Dates, list[str]]:
     clocks = None
     if "date" in times.columns:
-        days, clocks, notes = parse_stamps(rows[times.key], options)
+        days, clocks, notes = _stamps(rows[times.key], top.headings[times.key], options)
         _check_rivals(rows, top, times, days, options)
         if options.stamps is None and not times.rivals:
             _check_stamps(days, clocks, top.headings[times.key])
@@ -33,6 +35,19 @@ def row_times(
         return days, notes
     stamps, said = station_times(days, clocks, options)
     return stamps, notes + said
+
+
+def _stamps(
+    cells: Cells, heading: str, options: ReadOptions
+) -> tuple[Dates, Clocks | None, list[str]]:
+    """A heading only settles a doubt, since a spreadsheet may have respelled the dates below it."""
+    try:
+        return parse_stamps(cells, options)
+    except Question:
+        if not (order := date_order_in(heading)):
+            raise
+    days, clocks, notes = parse_stamps(cells, replace(options, date_order=order))
+    return days, clocks, [*notes, f"Dates were read as their heading says: {quoted(heading)}."]
 
 
 def without_padding(rows: Table, times: TimeColumns) -> tuple[Table, list[str]]:

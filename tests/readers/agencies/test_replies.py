@@ -46,3 +46,9 @@ def test_a_monitoring_point_names_the_site():
     text = waterml_2(("Discharge", "m3/s", "Const", POINTS))
     text = text.replace(' x:href="stations/Alder"/>', f">{point}</om:featureOfInterest>")
     assert read(text).sites == ("Birch",)
+
+
+def test_values_keyed_by_date():
+    assert read(json.dumps(dict(POINTS))).values.tolist() == [[1.5], [2.5]]
+    record = read(json.dumps({"Alder": dict(POINTS), "Birch": {"2001-01-02": 7, "2001-01-01": 6}}))
+    assert (record.sites, record.values.tolist()) == (("Alder", "Birch"), [[1.5, 6], [2.5, 7]])

@@ -16,6 +16,7 @@ Reihe: ;{}
 Einheit: ;{}
 Zeitraum: ;1990; bis ;1991
 Werte:"""
+STACKED = "Time,7001,,7001,\nDate,Level (m),,Discharge (ML/d),\n,Mean,Qual,Mean,Qual"
 RUN_ON = 'Datum;Mittelwert;"Pegel: Erlenbach";"{}";"Fehlwerte: -5"'
 
 
@@ -34,8 +35,10 @@ RUN_ON = 'Datum;Mittelwert;"Pegel: Erlenbach";"{}";"Fehlwerte: -5"'
         ("", "7001\t{t.day}\t{t.month}\t{t.year}\t{q}", "unknown"),
         ("", "{t.month} {t.day} {t.year} {q}", "unknown"),
         ("a,b,c,d,agno,mes,dia,valor", "u,v,w,z,{t.year},{t.month},{t.day},{q}", "unknown"),
+        ("Quota;E;16;N;48\ngg/mm/aaaa;Portata [mc/s];Tipo", "{t:%d/%m/%Y};{q};V", "m3/s"),
+        (STACKED, "{t:%T %d/%m/%Y},{h},1,{q},1", "ML/day"),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_the_one_flow_is_found(heading, row, unit):
     record = read(table(heading, row))
@@ -54,8 +57,12 @@ def test_the_one_flow_is_found(heading, row, unit):
         ("Date (TU),Valeur (en m),Statut", "{t:%F},{h},16"),
         ("Date (TU),Valeur (en mm),Statut", "{t:%F},{h},16"),
         ("DT,VAL,Q", "{t:%F},{q},{k}"),
+        ("date,value,unit", "{t:%F},{h},m"),
+        ("Datum;Parameter;Parametereinheit;Wert", "{t:%F};Pegel;m ü.M.;{h}"),
+        ("date,H", "{t:%F},{h}"),
+        ("date,P,Alder", "{t:%F},{x},{q}"),
     ],
-    ids=range(8),
+    ids=range(12),
 )
 def test_what_may_not_be_flow_makes_a_question(heading, row):
     with pytest.raises(Question) as asked:
@@ -86,3 +93,21 @@ def test_days_that_pad_a_month_are_left_out_only_if_empty():
 def test_other_marks_of_a_gap(gap):
     record = read(f"date,Q\n1990-01-01,2\n1990-01-02,{gap}\n1990-01-03,{gap}\n1990-01-04,3")
     np.testing.assert_array_equal(record.values[:, 0], [2, np.nan, np.nan, 3])
+
+
+def test_codes_headed_a_row_lower_count():
+    rows = "09:00 1990-01-01,1.2,1,40,1\n09:00 1990-01-02,1.3,1,0,255\n09:00 1990-01-03,1,255,30,1"
+    np.testing.assert_array_equal(read(f"{STACKED}\n{rows}").values[:, 0], [40, np.nan, 30])
+
+
+def test_the_row_above_repeated_headings_names_the_sites():
+    record = read(table(",Alder,,Birch,\ndate,level,flow,level,flow", "{t:%F},{h},{q},{h},{x}"))
+    assert record.sites == ("Alder flow", "Birch flow")
+    assert record.values[0].tolist() == [FLOWS[0], FLOWS[-1]]
+
+
+@pytest.mark.parametrize(
+    ("heading", "step"), [("gg/mm/aaaa", "daily"), ("Date (MM/DD/YYYY)", "monthly")]
+)
+def test_a_heading_settles_day_or_month_first(heading, step):
+    assert read(f"{heading},Q\n01/01/1990,1\n02/01/1990,2\n03/01/1990,3").step == step

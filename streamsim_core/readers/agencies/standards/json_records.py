@@ -25,6 +25,7 @@ _STATION = re.compile(r"(?i)(station|site|gauge)_?(id|no|number|code)?")
 _QUANTITY = re.compile(r"(?i)(station)?(parameter|variable)(type)?_?(name)?(eng)?")
 _STATISTIC = re.compile(r"(?i)ts_?(short)?name|statistic|method|aggregation")
 _HEADER = re.compile(r"(?i)columns|headers?|fields")
+_ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _UNIT = re.compile(r"(?i)(ts_)?units?_?(symbol)?|uom")
 
 
@@ -92,8 +93,10 @@ def _lists(node: Any, facts: _Row) -> Iterator[tuple[_Row, list[_Row]]]:
             cells = zip(*columns.values(), strict=True)
             yield facts, [dict(zip(columns, row, strict=True)) for row in cells]
         facts |= _column_names(node)
+        if rows := _keyed_by_date(node):
+            yield facts, rows
         for child in node.values():
-            yield from _lists(child, facts)
+            yield from () if _is_dated(child) else _lists(child, facts)
     elif isinstance(node, list) and node:
         if all(map(_is_plain_list, node)):
             names = str(facts.get("columns", "date,value")).split(",")
@@ -103,6 +106,20 @@ def _lists(node: Any, facts: _Row) -> Iterator[tuple[_Row, list[_Row]]]:
             yield facts, list(map(_flat, node))
             for item in node:
                 yield from _lists(item, facts)
+
+
+def _is_dated(node: Any) -> bool:
+    if not (isinstance(node, dict) and node and all(map(_ISO_DAY.match, node))):
+        return False
+    return _is_plain_list(list(node.values()))
+
+
+def _keyed_by_date(node: _Row) -> list[_Row]:
+    """The rows of {date: value}, or of {name: {date: value}} as pandas writes it."""
+    series = {"value": node} if _is_dated(node) else {n: v for n, v in node.items() if _is_dated(v)}
+    days = dict.fromkeys(day for values in series.values() for day in values)
+    check_size(len(days), len(series))
+    return [{"date": day} | {n: values.get(day) for n, values in series.items()} for day in days]
 
 
 def _column_names(node: _Row) -> _Row:
