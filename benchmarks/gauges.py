@@ -45,6 +45,7 @@ def write_gauge(path: Path, seed: int) -> None:
 def timed_batch(records: Path, out: Path, workers: int) -> Cost:
     before = os.times()
     flags = f"--model {MODEL} --traces {TRACES} --workers {workers}".split()
+    flags += ["--set", "record_uncertainty=true"]
     _app(["batch", str(records), "--out", str(out), *flags], standalone_mode=False)
     user, system, their_user, their_system, clock = np.subtract(os.times(), before)
     return Cost(clock, user + system, their_user + their_system)
@@ -53,7 +54,8 @@ def timed_batch(records: Path, out: Path, workers: int) -> Cost:
 def seconds_alone(records: Path, out: Path) -> float:
     """Processor time for a gauge without Dask, from a sample whose bytes must equal the batch's."""
     recipe = BatchOptions(ReadOptions(), TRACES, DEFAULT_SEED)
-    sample = entries_in(records, "*", [model_named(MODEL)()], recipe)[::CHECK_EVERY]
+    model = model_named(MODEL)(record_uncertainty=True)
+    sample = entries_in(records, "*", [model], recipe)[::CHECK_EVERY]
     run_job(sample[0].job())  # pays for the imports
     started = time.process_time()
     for entry in sample:

@@ -48,6 +48,12 @@ class Guest(Visitor):
     def click(self, title: str) -> None:
         self.page.get_by_test_id("stSidebarNavLink").filter(has_text=title).dispatch_event("click")
 
+    def tap(self, words: str) -> None:
+        """A button, a tab or a view."""
+        self.page.get_by_test_id("stMain").locator("button, [role=tab]").filter(
+            has_text=words
+        ).first.click()
+
     def send_record(self) -> None:
         self.page.locator(".st-key-upload input[type=file]").set_input_files(self.file)
 
@@ -68,9 +74,8 @@ class Guest(Visitor):
     def check_own_flows(self) -> None:
         """The chart on the Simulate page is what the library gives for this river and seed."""
         record = read_record(self.file)
-        flows = (
-            MODELS[DEFAULT_MODELS[0]]().fit(record).simulate(DEFAULT_TRACES, seed=self.seed).flows
-        )
+        fit = MODELS[DEFAULT_MODELS[0]](record_uncertainty=True).fit(record)
+        flows = fit.simulate(DEFAULT_TRACES, seed=self.seed).flows
         expected = annual_envelope(flows[..., 0], site_series(record)[0]).levels[2]
         np.testing.assert_allclose(self.page.locator(".js-plotly-plot").evaluate(_MEDIAN), expected)
 
@@ -113,14 +118,14 @@ def beside_a_greedy_one(greedy: Guest, others: Sequence[Guest]) -> None:
 
     greedy.type("Traces", 1000)
     greedy.go_to("Models")
-    greedy.choose("Add a model", "MRS")
-    greedy.unfold("Settings")
-    greedy.page.get_by_text("Allow for record uncertainty").click()
+    greedy.choose("Add a model", "NPL")  # the slowest, and now the one shown
+    greedy.go_to("Simulate")
+    greedy.enter("Traces", LARGE_TRACES)
     greedy.page.get_by_test_id("stProgress").wait_for()
     greedy.page.wait_for_timeout(2000)
-    in_turn("Move a lever in turn, beside MRS with record uncertainty", others[:5])
+    in_turn(f"Move a lever in turn, beside {LARGE_TRACES:,} traces of NPL", others[:5])
     if not greedy.page.get_by_test_id("stProgress").count():
-        print_row("(that fit ended before the last lever)", "", "")
+        print_row("(that run ended before the last lever)", "", "")
     greedy.go_to("What if")
 
 
@@ -138,6 +143,16 @@ def visit(guests: Sequence[Guest]) -> None:
     together("Open What if", guests, go("What if"))
     together("Move a lever", guests, Guest.move_lever)
     in_turn("Move a lever in turn", guests)
+    together("Ask how much can be promised", guests, partial(Guest.tap, words="How much?"))
+    for guest in guests:
+        guest.switch_to("Storage")
+        for words in ("Future", "Add a future", "Climate"):
+            with guest.acting():
+                guest.tap(words)
+    together("Calibrate a climate future each", guests, partial(Guest.tap, words="Try an example"))
+    for guest in guests:
+        with guest.acting():
+            guest.tap("Main")
     check_apart(guests)
 
 
