@@ -1,6 +1,6 @@
-"""Prints `unseen.py`'s rows for one SynHydro generator. It imports nothing of ours.
+"""Prints `unseen.py`'s rows for one SynHydro generator and river. It imports nothing of ours.
 
-python synhydro_unseen.py PATH/unseen.py GENERATOR RECORD...
+python synhydro_unseen.py PATH/unseen.py GENERATOR RECORD
 """
 
 import json
@@ -28,8 +28,13 @@ def simulate(kind: type, traces: int, seen: NDArray[np.float64], years: int) -> 
 
 
 if __name__ == "__main__":
-    scorer, generator, *records = sys.argv[1:]
+    scorer, generator, record = sys.argv[1:]
     sys.path.insert(0, str(Path(scorer).parent))
     unseen = import_module("unseen")
-    rows = unseen.table(partial(simulate, getattr(synhydro, generator), unseen.TRACES), records)
-    print(json.dumps(rows.to_dict("records")))
+    generate = partial(simulate, getattr(synhydro, generator), unseen.TRACES)
+    try:
+        rows = unseen.table(generate, [record]).to_dict("records")
+    except ValueError as error:
+        print(f"{generator} fails on {Path(record).stem}: {error}", file=sys.stderr)
+        rows = []
+    print(json.dumps(rows))

@@ -89,15 +89,19 @@ def synhydro() -> Result:
         raise StreamSimError(
             "Set SYNHYDRO_PYTHON to an interpreter that has synhydro, or use make validation."
         )
-    rows = {}
-    with ThreadPoolExecutor(os.cpu_count()) as pool:  # ARFIMA takes over a minute a river
-        for label, generator in _RIVALS.items():
-            trials = pool.map(partial(_rival_trials, python, generator), _corpus()[::5])
-            rows[label, "as published"] = pd.concat(trials)
+    rivers, rows = _corpus()[::5], {}
+    for label, generator in _RIVALS.items():
+        with ThreadPoolExecutor(os.cpu_count()) as pool:  # ARFIMA takes over a minute a river
+            trials = list(pool.map(partial(_rival_trials, python, generator), rivers))
+        fitted = [river for river, each in zip(rivers, trials, strict=True) if len(each)]
+        rows[f"{label}, on {len(fitted)} rivers", "as published"] = pd.concat(trials)
+        if fitted != rivers:
+            rows["Our `multiscale`, on the same", "with"] = _trials("multiscale", True, fitted)
     return _result("SynHydro", rows)
 
 
 def _rival_trials(python: str, generator: str, river: Path) -> pd.DataFrame:
+    """No rows where the generator cannot fit the river."""
     script = Path(__file__).parents[1] / "synhydro_unseen.py"
     command = [python, str(script), str(shared("unseen.py")), generator, str(river)]
     return pd.DataFrame(json.loads(subprocess.check_output(command, text=True).splitlines()[-1]))
