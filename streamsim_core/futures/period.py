@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from streamsim_core.arrays import Bools, Floats
+from streamsim_core.arrays import Bools
 from streamsim_core.data.site_series import SiteSeries
 from streamsim_core.errors import StreamSimError, check_whole, counted
 from streamsim_core.formatting import amount
@@ -24,6 +24,10 @@ from streamsim_core.models.frame.uncertainty.rescaling import Rescaling
 
 LEAST_YEARS = 5
 OFFERED_YEARS = 25
+_MILDER = (
+    "Those years were drier on average, but so much steadier that this future's bad years are "
+    "milder than in one like the whole record. A small reservoir may fail less often."
+)
 
 
 def like_period(fit: Fit, first_year: int, last_year: int) -> FutureFit:
@@ -66,11 +70,12 @@ def like_period(fit: Fit, first_year: int, last_year: int) -> FutureFit:
         "way. Nor can they show rare droughts, so the seasons and the persistence stay the whole "
         "record's. Take this as a stress test, not a forecast."
     )
-    cautions = [*_steadier_years(own, whole), caution]
     future = FutureFit(fit).with_years(
         lambda simulator: _LikePeriod(simulator, first_year, last_year)
     )
-    name = period_name(first_year, last_year)
+    # A dry period that lowers a risk looks like a mistake, unless the room is told why.
+    milder = own.mean() < whole.mean() and _bad_year(future) > _bad_year(fit)
+    name, cautions = period_name(first_year, last_year), [*[_MILDER] * bool(milder), caution]
     return future.described(name, [fact], cautions, mean=own.mean(), deviation=spread)
 
 
@@ -92,16 +97,9 @@ def offered_periods(all_series: Sequence[SiteSeries]) -> dict[str, tuple[int, in
     }
 
 
-def _steadier_years(own: Floats, whole: Floats) -> list[str]:
-    """A dry period that lowers a risk looks like a mistake, unless the room is told why."""
-    # About the lowest year in 20, if years were normal.
-    low, usual_low = (years.mean() - 1.645 * years.std(ddof=1) for years in (own, whole))
-    if own.mean() >= whole.mean() or low <= usual_low:
-        return []
-    return [
-        "Those years were drier on average, but so much steadier that their bad years are milder "
-        "than the whole record's. A small reservoir may fail less often."
-    ]
+def _bad_year(fit: Fit) -> float:
+    """The driest year in 20, in a small run whose random numbers all futures share."""
+    return float(np.quantile(fit.simulate(128, 20).flows.sum(axis=(2, 3)), 0.05))
 
 
 def _chosen(series: SiteSeries, first: int, last: int) -> Bools:
