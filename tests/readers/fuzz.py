@@ -203,6 +203,8 @@ def main(seed, copies, native_copies=0):
                     flush=True,
                 )
             slowest = max(slowest, time.process_time() - started)
+        # A run that is stopped early still says how far it got.
+        print(f"{copy + 1} of {copies} copies: {dict(counts)}", flush=True)
     print(f"{counts.total()} files: {dict(counts)}. The slowest took {slowest:.1f} s of CPU.")
     return counts["fault"]
 
