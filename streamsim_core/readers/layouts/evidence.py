@@ -25,7 +25,8 @@ _ENOUGH = 24
 _MOST_CODES = 6
 _MOST_COMPARED = 6
 _UNIT_RATIOS = (35.3147, 28.3168, 86.4, 1000, 1.98347, 2.44658, 1233.48)
-_SIDE_SERIES = re.compile(r"\b(q ?)?(min|max|minim\w+|maxim\w+|peak|sim\w*|model+ed|forecast)\b")
+_EXTREMES = re.compile(r"\b(q ?)?((?<!\d )min|max|minim\w+|maxim\w+|peak)\b")
+_SIDE_SERIES = re.compile(rf"{_EXTREMES.pattern}|\b(q ?)?(sim\w*|model+ed|forecast)\b")
 _OBSERVED = re.compile(r"\b(obs|observed|measured|gauged)\b")
 _IDENTIFIER = re.compile(r".* (id|nr|no|number|code)")
 _PROPER_NAME = re.compile(r"[A-Z][^\W\d_A-Z]{3,}(?: \w+)*")
@@ -99,6 +100,7 @@ def _beside_stated(
         ]
         if doubtful or (len(flows) > 1 and not any(column.site for column in flows)):
             _ask(flows[:1], [*flows[1:], *doubtful])
+        _check_is_mean(flows[0])
         return flows
     silent = [c for c in silent if not (headings.is_depth(c.label) or _is_abbreviation(c))]
     if len(silent) > len(flows) and all(c.unit == UNKNOWN for c in flows):
@@ -106,6 +108,15 @@ def _beside_stated(
     if silent:
         _ask(flows, silent)
     return flows
+
+
+def _check_is_mean(column: _Column) -> None:
+    if not column.site and _EXTREMES.search(headings.words_of(column.label)):
+        raise Question(
+            f"{quoted(column.name)} seems to hold the highest or lowest flows, and volumes need "
+            "the means. To use it all the same, name it as the flow column.",
+            "columns",
+        )
 
 
 def _one_for_each_site(stated: list[_Column]) -> list[_Column]:

@@ -198,3 +198,17 @@ def test_a_summer_gauge_is_told_so():
     rows = [[f"{year}-{month:02}", year] for year in range(1970, 1990) for month in range(3, 11)]
     (series,) = site_series(read(joined([["date", "Q"], *rows])))
     assert "runs only from March to October" in why_unusable(series)
+
+
+@pytest.mark.parametrize("heading", ["Qmax", "Peak flow (cfs)", "Minimum discharge"])
+def test_extremes_alone_are_not_taken_for_means(heading):
+    content = f"date,{heading}\n2001-01-01,3.5\n2001-01-02,4.5\n".encode()
+    with pytest.raises(Question, match="highest or lowest"):
+        read_content(content, ReadOptions())
+    assert read_content(content, ReadOptions(columns=[heading])).record.values.sum() == 8
+
+
+@pytest.mark.parametrize("heading", ["Peak Creek flow", "15 min flow", "Flow 15min"])
+def test_a_name_or_a_step_is_no_extreme(heading):
+    content = f"date,{heading}\n2001-01-01,3.5\n2001-01-02,4.5\n".encode()
+    assert read_content(content, ReadOptions()).record.values.sum() == 8
