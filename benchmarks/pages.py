@@ -76,8 +76,8 @@ def time_levers(visitor: Visitor, empty: Visitor) -> None:
 
 def time_searches(visitor: Visitor) -> None:
     """With the evaporation that `time_levers` left, and then with a drought plan too."""
+    visitor.switch_to("Storage")
     for reservoir in ("with evaporation", "with two stages too"):
-        visitor.switch_to("Storage")
         visitor.switch_to("More")
         for view in SEARCHES:
             visitor.switch_to(view)
@@ -132,6 +132,8 @@ def time_what_if(browser: Browser, folder: Path) -> None:
     bare = bare_page(folder, _EMPTY_PAGE)
     with watched_server(folder) as watched, server(bare) as empty_address:
         visitor = thousand_traces(browser, watched.address)
+        for view in ("More", "Models", "Bad runs", "Storage"):  # Models fits the other two
+            visitor.switch_to(view)
         before = len(watched.computed())
         empty = Visitor(browser, empty_address)
         empty.page.goto(empty_address)

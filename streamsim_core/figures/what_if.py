@@ -28,7 +28,8 @@ from streamsim_core.planning.levers import LevelOfService, Scenario
 from streamsim_core.planning.performance import FAILED, MEASURES, RESTRICTED
 from streamsim_core.planning.ranges import Estimate
 from streamsim_core.planning.reservoir import Reservoir, cuts, volume_at
-from streamsim_core.planning.searches import Sought, StressMap, YieldCurve
+from streamsim_core.planning.searches.service import Sought, YieldCurve
+from streamsim_core.planning.searches.stress import StressMap
 from streamsim_core.planning.tables import Projection
 from streamsim_core.planning.wording import lever_title
 

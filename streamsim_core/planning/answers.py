@@ -9,11 +9,11 @@ from streamsim_core.arrays import Floats, Ints
 from streamsim_core.data.seasons import Seasons
 from streamsim_core.diagnostics.statistics.comparison import LEVELS
 from streamsim_core.estimators.moments import quantiles
-from streamsim_core.planning.balance import WaterBalance, operate
+from streamsim_core.planning.balance import WaterBalance, operate, operate_in_spans
 from streamsim_core.planning.inflow_changes import achieved
 from streamsim_core.planning.inflows import Inflows, RecordedInflows
 from streamsim_core.planning.levers import InflowChanges, Scenario
-from streamsim_core.planning.performance import performance
+from streamsim_core.planning.performance import performance, yearly_risks
 from streamsim_core.planning.ranges import Estimate, risk
 from streamsim_core.planning.reservoir import Reservoir, cuts, volume_at
 
@@ -42,6 +42,12 @@ class ScenarioResult:
 
 def run(inflows: Inflows, scenario: Scenario) -> WaterBalance:
     return operate(inflows.under(scenario.river), scenario.system, inflows.seasons)
+
+
+def years_at_risk(inflows: Inflows, scenario: Scenario) -> dict[str, Estimate]:
+    """Of an `answer`, only the traces' shares of years failed and restricted, which is quicker."""
+    spans = operate_in_spans(inflows.under(scenario.river), scenario.system, inflows.seasons)
+    return yearly_risks(spans, inflows.draws)
 
 
 def answer(inflows: Inflows, scenario: Scenario) -> ScenarioResult:

@@ -10,7 +10,7 @@ from streamsim_core.planning.answers import BadRuns, ScenarioResult, answer, bad
 from streamsim_core.planning.inflows import Inflows
 from streamsim_core.planning.levers import LevelOfService, Scenario
 from streamsim_core.planning.ranges import Estimate
-from streamsim_core.planning.searches import Promise, Sought, promise, seek
+from streamsim_core.planning.searches.service import Promise, Sought, promise, seek
 from streamsim_core.planning.workshop import BASELINE
 
 

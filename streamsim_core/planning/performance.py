@@ -1,6 +1,7 @@
 """How well a reservoir served its demand (Hashimoto, Stedinger and Loucks 1982)."""
 
 from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 
@@ -26,16 +27,20 @@ MEASURES = {**FAILURE_MEASURES, **RESTRICTION_MEASURES}
 """Each one's title and meaning. All are shares, from 0 to 1."""
 
 
+def years_with_events(spans: Iterable[WaterBalance]) -> dict[str, Bools]:
+    """The years (year, trace) that a level of service limits, over successive spans of one run."""
+    years = [(span.failed_years, span.restricted_years) for span in spans]
+    failed, restricted = map(np.vstack, zip(*years, strict=True))
+    return {FAILED: failed, RESTRICTED: restricted}
+
+
 def yearly_risks(spans: Iterable[WaterBalance], draws: Floats | None) -> dict[str, Estimate]:
-    """The shares of years that a level of service limits, over successive spans of one run."""
-    failed, restricted, has_plan = [], [], False
-    for span in spans:
-        failed.append(span.failed_years)
-        restricted.append(span.restricted_years)
-        has_plan = span.has_plan
+    """The shares of those years. Without a drought plan, that of restrictions has no range."""
+    first = next(spans := iter(spans))
+    years = years_with_events(chain([first], spans))
     return {
-        FAILED: _share_of_years(np.vstack(failed), draws),
-        RESTRICTED: _share_of_years(np.vstack(restricted), draws if has_plan else None),
+        FAILED: _share_of_years(years[FAILED], draws),
+        RESTRICTED: _share_of_years(years[RESTRICTED], draws if first.has_plan else None),
     }
 
 

@@ -18,7 +18,7 @@ from streamsim_core.planning.levers import LEVERS, InflowChanges, LevelOfService
 from streamsim_core.planning.performance import FAILED, FAILURE_MEASURES, MEASURES, RESTRICTED
 from streamsim_core.planning.ranges import FEWEST_TRACES, Estimate
 from streamsim_core.planning.reservoir import VOLUMES, Reservoir, cuts
-from streamsim_core.planning.searches import Promise, Sought
+from streamsim_core.planning.searches.service import Promise, Sought
 
 RANGES = "A range is how far this record can pin the number down, 9 times in 10."
 CONVENTIONS = (

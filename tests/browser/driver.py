@@ -48,7 +48,9 @@ window.WebSocket = class extends WebSocket {{
   constructor(...settings) {{
     super(...settings);
     this.addEventListener('message', ({{data}}) => {{
-      if (endsRun(new Uint8Array(data))) requestIdleCallback(() => window.finishedRuns++);
+      // A page that draws no frames may never be given idle time.
+      if (endsRun(new Uint8Array(data)))
+        requestIdleCallback(() => window.finishedRuns++, {{timeout: 5000}});
     }});
   }}
 }};

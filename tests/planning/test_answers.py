@@ -13,7 +13,7 @@ from streamsim_core.planning import wording
 from streamsim_core.planning.answers import answer, bad_runs, run
 from streamsim_core.planning.inflows import Inflows, RecordedInflows, going_on
 from streamsim_core.planning.levers import LevelOfService, Scenario
-from streamsim_core.planning.searches import promise, seek, yield_curve
+from streamsim_core.planning.searches.service import promise, seek, yield_curve
 from streamsim_core.planning.tables import rows_of, text_of
 from tests.support import record_of, river, run_command, seasonal_flows, write_record
 

@@ -1,6 +1,7 @@
 """The reservoir, its measures and the river's levers."""
 
 from functools import cache
+from itertools import permutations
 
 import numpy as np
 import pytest
@@ -9,14 +10,16 @@ from streamsim_core import MODELS, StreamSimError
 from streamsim_core.data.seasons import Seasons
 from streamsim_core.data.site_series import site_series
 from streamsim_core.diagnostics.statistics.storage import sequent_peak
-from streamsim_core.planning.answers import answer
+from streamsim_core.planning.answers import answer, years_at_risk
 from streamsim_core.planning.balance import demand_by_step, full_area_km2, level_at, operate
 from streamsim_core.planning.inflow_changes import changed, worst_drought
 from streamsim_core.planning.inflows import Inflows, baseline_for
-from streamsim_core.planning.levers import InflowChanges, LevelOfService
+from streamsim_core.planning.levers import InflowChanges, LevelOfService, Scenario
 from streamsim_core.planning.performance import FAILED, performance
 from streamsim_core.planning.reservoir import Reservoir, in_unit
-from streamsim_core.planning.searches import seek, stress_map
+from streamsim_core.planning.searches import stress
+from streamsim_core.planning.searches.service import seek
+from streamsim_core.planning.searches.stress import stress_map
 from streamsim_core.planning.wording import headline
 from streamsim_core.planning.workshop import Workshop
 from tests.support import record_of, seasonal_flows
@@ -193,6 +196,24 @@ def test_a_drier_river_or_a_larger_demand_never_helps(kind):
     corner = answer(inflows, lossy.moved(mean_flow=-30, demand=1.5 * demand))
     assert grid[-1, 0] == pytest.approx(corner.simulated[FAILED].value)
     assert " up from " in headline(corner, answer(inflows, baseline))
+
+
+@pytest.mark.parametrize("levers", list(permutations(["mean_flow", "trend", "start_level"], 2)))
+def test_each_cell_of_a_map_is_its_own_scenarios_answer(levers, monkeypatch):
+    monkeypatch.setattr(stress, "_TRACES_TOGETHER", 3 * 8)  # so that a row is run in uneven parts
+    volumes = np.random.default_rng(0).lognormal(0, 0.6, (6, 1, 8))
+    inflows = Inflows(volumes, Seasons(1))
+    scenario = Scenario(
+        sites=("A",), system=Reservoir(capacity=1, demand=1.3, restrictions=[(50, 15)])
+    )
+    found = stress_map(inflows, scenario, [(name, 5, 45) for name in levers])
+    for row, column in np.ndindex(10, 10):
+        cell = scenario.moved(**dict(zip(levers, (found.x[column], found.y[row]), strict=True)))
+        whole = answer(inflows, cell).simulated
+        for name, risk in years_at_risk(inflows, cell).items():
+            assert found.risks[name][row, column] == pytest.approx(whole[name].value)
+            assert risk.value == whole[name].value
+    assert len(np.unique(found.risks[FAILED])) > 3
 
 
 def test_pins_are_named_converted_and_kept_for_their_record():

@@ -13,7 +13,7 @@ from streamsim_core.planning.levers import LevelOfService, Scenario
 from streamsim_core.planning.performance import FAILED, performance
 from streamsim_core.planning.ranges import Estimate, risk
 from streamsim_core.planning.reservoir import Reservoir
-from streamsim_core.planning.searches import seek
+from streamsim_core.planning.searches.service import seek
 from streamsim_core.planning.wording import percent
 from tests.support import record_of
 

@@ -11,7 +11,7 @@ from streamsim_core.errors import StreamSimError
 from streamsim_core.futures.specs import PeriodFuture, RecordFuture, SensitivityFuture
 from streamsim_core.planning.levers import LevelOfService, Scenario
 from streamsim_core.planning.robustness import FutureTraces, Robustness, under_projections
-from streamsim_core.planning.searches import stress_map
+from streamsim_core.planning.searches.stress import stress_map
 from streamsim_core.planning.tables import projections_of
 from streamsim_core.planning.workshop import Workshop
 from tests.support import record_of, seasonal_flows

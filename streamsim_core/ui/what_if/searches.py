@@ -21,7 +21,8 @@ from streamsim_core.planning.robustness import (
     meets,
     under_projections,
 )
-from streamsim_core.planning.searches import promise, seek, stress_map, yield_curve
+from streamsim_core.planning.searches.service import promise, seek, yield_curve
+from streamsim_core.planning.searches.stress import stress_map
 from streamsim_core.planning.tables import projections_of, text_of
 from streamsim_core.planning.workshop import Workshop
 from streamsim_core.ui.shell.state import workspace

@@ -1,5 +1,7 @@
 """The answers that follow a lever at once."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from streamsim_core.errors import listed
@@ -7,7 +9,7 @@ from streamsim_core.figures import what_if as figures
 from streamsim_core.formatting import in_100
 from streamsim_core.models.frame.checks.mean import mean_notes
 from streamsim_core.planning import wording
-from streamsim_core.planning.answers import RANKS, ScenarioResult, bad_runs
+from streamsim_core.planning.answers import RANKS, ScenarioResult, bad_runs, years_at_risk
 from streamsim_core.planning.performance import FAILED
 from streamsim_core.planning.workshop import Workshop
 from streamsim_core.ui.shell.state import workspace
@@ -84,10 +86,12 @@ def models(runner: ScenarioRunner, shop: Workshop) -> None:
     if runner.future.kind == "imported":
         st.write("Imported traces depend on none of our models. Choose another future to compare.")
         return
-    answers = {}
+    now, answers = runner.answer(shop.current), {}
     for choice in workspace().models:
         with showing_errors(f"{choice.label}: "):
-            answers[choice.label] = ScenarioRunner(choice).answer(shop.current)
+            is_shown = choice.label == runner.choice.label
+            risks = {} if is_shown else ScenarioRunner(choice).quickly(years_at_risk, shop.current)
+            answers[choice.label] = replace(now, simulated=risks or now.simulated)
     shares = sorted(answer.simulated[FAILED].value for answer in answers.values())
     least, most = in_100(shares[0]), in_100(shares[-1])
     spread = f"Depending on the model, from {least} to" if least != most else "With each model,"

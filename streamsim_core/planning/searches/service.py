@@ -1,6 +1,6 @@
-"""Questions that take many runs of the reservoir: what meets a level of service, and maps."""
+"""The value of a lever, such as the demand, that just meets a level of service."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import pairwise
@@ -8,7 +8,7 @@ from math import floor, log10
 
 import numpy as np
 
-from streamsim_core.arrays import Bools, Floats
+from streamsim_core.arrays import Floats
 from streamsim_core.planning.balance import operate_in_spans
 from streamsim_core.planning.inflows import Inflows
 from streamsim_core.planning.levers import LEVERS, LevelOfService, Scenario
@@ -17,7 +17,6 @@ from streamsim_core.planning.ranges import Estimate
 from streamsim_core.planning.reservoir import VOLUMES
 from streamsim_core.progress import Progress, silent
 
-GRID = 10
 _SCAN = 7
 _USUAL_RUNS = 30
 _MOST_STORAGE = 20  # years of inflow, or of demand
@@ -109,48 +108,8 @@ def yield_curve(
     return YieldCurve(capacities, simulated, recorded[0] if recorded else None)
 
 
-@dataclass(frozen=True)
-class StressMap:
-    """The shares of years failed and restricted over a grid of two levers: a response surface."""
-
-    levers: tuple[str, str]
-    x: Sequence[float]
-    y: Sequence[float]
-    risks: dict[str, Floats]
-    """Each shaped (y, x)."""
-
-    def meets(self, service: LevelOfService) -> Bools:
-        allowed = np.array([service.allows(name, risks) for name, risks in self.risks.items()])
-        return np.asarray(allowed.all(axis=0))
-
-
-def stress_map(
-    inflows: Inflows,
-    scenario: Scenario,
-    ranges: Sequence[tuple[str, float, float]],
-    progress: Progress = silent,
-) -> StressMap:
-    """Over a grid of two levers, each given as its name, lowest and highest value."""
-    (x_lever, xs), (y_lever, ys) = ((name, _steps(name, low, high)) for name, low, high in ranges)
-    risks_of = _runner(inflows, None, remembered=GRID)
-    risks = {name: np.empty((len(ys), len(xs))) for name in (FAILED, RESTRICTED)}
-    for done, (row, column) in enumerate(np.ndindex(len(ys), len(xs)), start=1):
-        cell = scenario.moved(**{x_lever: xs[column], y_lever: ys[row]})
-        for name, found in risks_of(cell).items():
-            risks[name][row, column] = found.value
-        progress(done / len(xs) / len(ys))
-    return StressMap((x_lever, y_lever), xs, ys, risks)
-
-
-def _steps(lever: str, low: float, high: float) -> list[float]:
-    steps = np.linspace(low, high, GRID)
-    return np.unique(steps.round().astype(int) if LEVERS[lever].is_whole else steps).tolist()
-
-
-def _runner(
-    inflows: Inflows, draws: Floats | None, remembered: int = 1
-) -> Callable[[Scenario], _Risks]:
-    volumes = lru_cache(remembered)(inflows.under)
+def _runner(inflows: Inflows, draws: Floats | None) -> Callable[[Scenario], _Risks]:
+    volumes = lru_cache(1)(inflows.under)
     return lambda scenario: yearly_risks(
         operate_in_spans(volumes(scenario.river), scenario.system, inflows.seasons), draws
     )
