@@ -132,7 +132,8 @@ def time_what_if(browser: Browser, folder: Path) -> None:
     bare = bare_page(folder, _EMPTY_PAGE)
     with watched_server(folder) as watched, server(bare) as empty_address:
         visitor = thousand_traces(browser, watched.address)
-        for view in ("More", "Models", "Bad runs", "Storage"):  # Models fits the other two
+        # Models and Report fit the other models when first opened, which no lever caused.
+        for view in ("More", "Models", "Report", "Bad runs", "Storage"):
             visitor.switch_to(view)
         before = len(watched.computed())
         empty = Visitor(browser, empty_address)
