@@ -64,7 +64,8 @@ def _serve() -> None:
 
     def fitted(fit: Fit) -> str:
         flows = hash(tuple(series.flows.tobytes() for series in fit._series))
-        return f"{fit._model} {fit._settings} {flows}"
+        # A future simulates a few traces before it has a name to set it apart from its fit.
+        return f"{type(fit).__name__} {fit._model} {fit._settings} {flows}"
 
     watch(Model, "fit", lambda model, record: f"fit {model!r} {digest(record)}")
     watch(Fit, "simulate", lambda fit, *size: f"simulate {fitted(fit)} {size}")
