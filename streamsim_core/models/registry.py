@@ -1,36 +1,28 @@
 """Every model, by name. The dashboard, the command and the contract tests all read this.
 
-A new model is a module in this folder, imported here and listed in `_CLASSES`.
+A new model is a module in this folder, and a line "module:Class" in the list.
 """
 
 from collections.abc import Mapping
+from pkgutil import resolve_name
 from types import MappingProxyType
 
 from streamsim_core.errors import StreamSimError, listed, quoted
 from streamsim_core.models.frame.model import Model
-from streamsim_core.models.ism import IndexSequential
-from streamsim_core.models.kgka import GammaKernelKnn
-from streamsim_core.models.kirsch import KirschBootstrap
-from streamsim_core.models.knn import KnnBootstrap
-from streamsim_core.models.mknn import ModifiedKnn
-from streamsim_core.models.mrs import MultimodelRegressionSampling
-from streamsim_core.models.multiscale import Multiscale
-from streamsim_core.models.np import KernelNonparametric
-from streamsim_core.models.npl import KernelLongMemory
-from streamsim_core.models.par import PeriodicAutoregression
 
-_CLASSES: tuple[type[Model], ...] = (
-    IndexSequential,
-    PeriodicAutoregression,
-    KnnBootstrap,
-    KernelNonparametric,
-    ModifiedKnn,
-    KernelLongMemory,
-    GammaKernelKnn,
-    MultimodelRegressionSampling,
-    KirschBootstrap,
-    Multiscale,
+_NAMES = (
+    "ism:IndexSequential",
+    "par:PeriodicAutoregression",
+    "knn:KnnBootstrap",
+    "np:KernelNonparametric",
+    "mknn:ModifiedKnn",
+    "npl:KernelLongMemory",
+    "kgka:GammaKernelKnn",
+    "mrs:MultimodelRegressionSampling",
+    "kirsch:KirschBootstrap",
+    "multiscale:Multiscale",
 )
+_CLASSES: list[type[Model]] = [resolve_name(f"{__package__}.{name}") for name in _NAMES]
 MODELS: Mapping[str, type[Model]] = MappingProxyType({model.name: model for model in _CLASSES})
 
 
