@@ -27,6 +27,7 @@ _MOST_COMPARED = 6
 _UNIT_RATIOS = (35.3147, 28.3168, 86.4, 1000, 1.98347, 2.44658, 1233.48)
 _EXTREMES = re.compile(r"\b(q ?)?((?<!\d )min|max|minim\w+|maxim\w+|peak)\b")
 _SIDE_SERIES = re.compile(rf"{_EXTREMES.pattern}|\b(q ?)?(sim\w*|model+ed|forecast)\b")
+_FLOW_STATISTIC = re.compile(r"q? ?\d{1,3}")  # what is left of "Q7" or "Q95" as a site's name
 _OBSERVED = re.compile(r"\b(obs|observed|measured|gauged)\b")
 _IDENTIFIER = re.compile(r".* (id|nr|no|number|code)")
 _PROPER_NAME = re.compile(r"[A-Z][^\W\d_A-Z]{3,}(?: \w+)*")
@@ -76,11 +77,23 @@ def flows_among(rows: Table, top: TableHeader, measured: list[int]) -> list[int]
         _refuse(others[0])
     lines = some.index.to_numpy(float)
     kept = [c for c in kept if c.says_flow or not _is_bookkeeping(c, lines)] or kept
+    kept = _without_derived(kept)
     if stated := [column for column in kept if column.says_flow]:
         kept = _beside_stated(stated, [c for c in kept if not c.says_flow], others)
     else:
         kept = _without_statement(kept, others, top)
     return [column.position for column in kept]
+
+
+def _without_derived(columns: list[_Column]) -> list[_Column]:
+    plain = [c for c in columns if not headings.is_derived(c.label)]
+    if not plain:
+        raise Question(
+            f"{quoted(columns[0].name)} seems to be worked out from the flow, and not the flow "
+            "itself. To use it all the same, name it as the flow column.",
+            "columns",
+        )
+    return plain
 
 
 def _beside_stated(
@@ -98,8 +111,9 @@ def _beside_stated(
             for c in silent
             if headings.names_a_place(c.label) or (not others and _PROPER_NAME.fullmatch(c.label))
         ]
-        if doubtful or (len(flows) > 1 and not any(column.site for column in flows)):
-            _ask(flows[:1], [*flows[1:], *doubtful])
+        bare = [c for c in flows if not c.site]
+        if doubtful or len(bare) > 1 or any(_FLOW_STATISTIC.fullmatch(c.site) for c in flows):
+            _ask(bare[:1], [*(c for c in flows if c is not bare[0]), *doubtful])
         _check_is_mean(flows[0])
         return flows
     silent = [c for c in silent if not (headings.is_depth(c.label) or _is_abbreviation(c))]

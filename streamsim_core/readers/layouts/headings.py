@@ -28,6 +28,13 @@ _FLOW = (
     r"|abfluss|durchfluss|zufluss|portat[ae]|deflusso|afvoer|debiet|va(nn|tten|nd)foring"
     r"|virtaama|pr[eou]tok"
 )
+_BASEFLOW = r"(base|quick) ?flows?|basisabfluss"
+# "Log", "running" and "rolling" count only before these words, since rivers bear them as names.
+_DERIVED = (
+    r"cum|(ac)?cumul\w+|acumulad\w+|anomal\w+|smooth(ed)?|(standard|normal)i[sz]ed|\d+q\d+"
+    r"|(moving|running|rolling) (mean|avg|average)|(low|high) flows?|\d+ days? (low|high)"
+    rf"|(log(10)?|ln) ({_FLOW})"
+)
 _DAY, _YEAR = "(dd|gg|jj|tt)", "(yy|aa|jj){1,2}"
 _DATE_PATTERNS: dict[Literal["dmy", "mdy"], str] = {
     "dmy": f"{_DAY} mm {_YEAR}",
@@ -123,6 +130,13 @@ def _is_named_place(heading: str, words: str) -> bool:
 
 def says_flow(heading: str) -> bool:
     return role_of(heading) == "flow" or UNITS[unit_in([heading])].kind in ("rate", "volume")
+
+
+def is_derived(heading: str) -> bool:
+    """Whether it names a series worked out from the flow, such as its baseflow or running mean."""
+    words = words_of(re.sub(r"[()\[\]]", " ", heading))
+    kinds = f"{_BASEFLOW}|{_DERIVED}" if says_flow(heading) else _BASEFLOW
+    return bool(re.search(rf"\b({kinds})\b", words))
 
 
 def site_in(heading: str) -> str:

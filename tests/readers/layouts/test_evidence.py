@@ -212,3 +212,48 @@ def test_extremes_alone_are_not_taken_for_means(heading):
 def test_a_name_or_a_step_is_no_extreme(heading):
     content = f"date,{heading}\n2001-01-01,3.5\n2001-01-02,4.5\n".encode()
     assert read_content(content, ReadOptions()).record.values.sum() == 8
+
+
+DERIVED = [
+    "Baseflow",
+    "Alder base flow (cfs)",
+    "Alder 7-day low (cfs)",
+    "Alder flow (30-day moving average)",
+    "Cumulative flow (cfs)",
+    "Flow anomaly",
+    "log_Q",
+]
+
+
+@pytest.mark.parametrize("heading", DERIVED)
+def test_a_series_worked_out_from_the_flow_is_no_second_site(heading):
+    record = read(table(f"date,{heading},Alder (cfs)", "{t:%F},{x},{q}"))
+    assert record.values.tolist() == FLOWS[:48, None].tolist()
+    assert heading in " ".join(record.notes)
+
+
+@pytest.mark.parametrize("heading", DERIVED)
+def test_a_series_worked_out_from_the_flow_is_used_only_on_request(heading):
+    content = table(f"date,{heading}", "{t:%F},{q}").encode()
+    with pytest.raises(Question, match="worked out from the flow"):
+        read_content(content, ReadOptions())
+    assert read_content(content, ReadOptions(columns=[heading])).record.values.size == 48
+
+
+@pytest.mark.parametrize("names", ["Q,Q7", "Q95,Q"])
+def test_a_second_flow_beside_a_bare_one_is_asked_about(names):
+    with pytest.raises(Question, match='could be "Q" alone'):
+        read(table(f"date,{names}", "{t:%F},{q},{x}"))
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "Log Creek (cfs),Rolling Fork (cfs)",
+        "Running Water flow,High Falls flow",
+        "Q1,Q2",
+        "Alder (cfs),Total flow (cfs)",
+    ],
+)
+def test_gauges_are_not_taken_for_derived_series(names):
+    assert len(read(table(f"date,{names}", "{t:%F},{q},{x}")).sites) == 2
