@@ -13,6 +13,7 @@ SECTIONS = (
     "li",
     "rivers",
     "daily",
+    "outlooks",
     "futures",
     "stationarity",
 )

@@ -155,3 +155,4 @@ def test_a_predictor_reaches_the_outlook(visitor, tmp_path):
     visitor.switch_to("Outlook")
     assert "k-NN forecast" in visitor.charts[0]
     assert all(words in visitor.text for words in ("skill", "resampled with the flows"))
+    assert "should hold 90 of 100, and held" in visitor.text

@@ -9,7 +9,7 @@ from streamsim_core import MODELS, StreamSimError
 from streamsim_core.data.site_series import site_series
 from streamsim_core.models.frame.fit import continue_from
 from streamsim_core.models.frame.start import InitialConditions
-from streamsim_core.planning.outlooks.hindcast import crps, hindcast
+from streamsim_core.planning.outlooks.hindcast import crps, hindcast, share_between
 from streamsim_core.planning.outlooks.outlook import outlook, point_forecast, tercile_odds
 from tests.support import ar1, record_of, river, seasonal_flows, series_of
 
@@ -21,6 +21,21 @@ def test_crps_is_the_fair_score_by_brute_force():
     known = members[np.isfinite(members)]
     expected = np.abs(known - 3).mean() - np.abs(known[:, None] - known).sum() / (2 * 4 * 3)
     assert crps(members[:, None], np.array([3.0])) == pytest.approx(expected)
+
+
+def test_an_outcome_takes_its_place_among_the_members_and_shares_it_with_ties():
+    members = np.array([0.0, 0, 2, 3])[:, None]
+    # Of five places, 0 shares the first three, 2.5 has the fourth and 9 the last.
+    shares = share_between(members, np.array([0, 2.5, 9, np.nan]), 0.05, 0.95)
+    np.testing.assert_allclose(shares, [0.55 / 0.6, 1, 0.15 / 0.2, np.nan])
+
+
+@pytest.mark.parametrize(("spread", "held"), [(1, 0.9), (0.5, 0.59)])
+def test_few_members_show_how_often_a_range_holds(spread, held):
+    rng = np.random.default_rng(0)
+    members, happened = spread * rng.normal(size=(40, 20_000)), rng.normal(size=20_000)
+    # Half the true spread reaches 0.82 deviations each way, which holds 59 % of a normal.
+    assert share_between(members, happened, 0.05, 0.95).mean() == pytest.approx(held, abs=0.02)
 
 
 def test_the_point_forecast_weighs_the_nearest_years_by_rank():
@@ -76,7 +91,9 @@ def test_dry_season_outlooks_of_an_intermittent_river_are_not_too_wet():
 
 
 def test_the_hindcast_finds_skill_in_a_persistent_river():
-    skill = hindcast(MODELS["par"](), record_of(seasonal_flows()), seed=1).overall
+    tried = hindcast(MODELS["par"](), record_of(seasonal_flows()), seed=1)
+    np.testing.assert_allclose(tried.held, 0.9, atol=0.05)
+    skill = tried.overall
     assert skill.skilful[0]
     assert skill.scores[0] > 0.1  # a lag-1 correlation of 0.6 allows 1 - sqrt(1 - 0.36) = 0.2
 

@@ -1,5 +1,6 @@
 """How good an outlook would have been in every recorded year, from a fit that never saw it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from streamsim_core.arrays import Bools, Floats, Ints
 from streamsim_core.data.record import Record, without_days
 from streamsim_core.data.site_series import MIN_YEARS, SiteSeries, site_series
+from streamsim_core.diagnostics.statistics.comparison import LEVELS
 from streamsim_core.errors import StreamSimError
 from streamsim_core.estimators.moments import undefined_as_nan
 from streamsim_core.models.frame.fit import Fit, continue_from
@@ -44,6 +46,8 @@ class Hindcast:
     overall: Skill
     by_season: list[Skill]
     """By the last season taken as known."""
+    held: Floats
+    """By lead, the share of what happened that fell within the outlooks' 5 to 95 % range."""
 
 
 def hindcast(model: Model, record: Record, seed: int, progress: Progress = silent) -> Hindcast:
@@ -55,20 +59,25 @@ def hindcast(model: Model, record: Record, seed: int, progress: Progress = silen
     (series,) = site_series(record)
     if series.whole_years < _MIN_YEARS:
         raise StreamSimError(f"Skill cannot be measured on fewer than {_MIN_YEARS} usable years.")
-    leads = longest_lead(series)
-    origins = series.steps[np.isfinite(series.flows).any(axis=1)]
     scores = []
-    for done, fold in enumerate(np.array_split(origins, _FOLDS)):
-        rest = _without_steps(record, series, fold.min(), fold.max() + leads)
+    for done, (fold, rest) in enumerate(left_out_years(record, series)):
         fit, climate = model.fit(rest), site_series(rest)[0]
         scores.append(np.stack([_scores(fit, series, climate, at, seed) for at in fold.T], axis=2))
         progress((done + 1) / _FOLDS)
-    ours, usual = np.concatenate(scores, axis=1)
+    ours, usual, inside = np.concatenate(scores, axis=1)
     with undefined_as_nan():
         gains = (usual - ours) / np.nanmean(usual, axis=0)
         gains[~np.isfinite(gains)] = np.nan
         by_season = [_skill(gains[:, season]) for season in range(series.seasons.count)]
-        return Hindcast(_skill(np.nanmean(gains, axis=1)), by_season)
+        held = np.nanmean(inside, axis=(0, 1))
+        return Hindcast(_skill(np.nanmean(gains, axis=1)), by_season, held)
+
+
+def left_out_years(record: Record, series: SiteSeries) -> Iterator[tuple[Ints, Record]]:
+    """Each tenth of the years, as steps (year, season), and the record that it leaves to fit."""
+    origins = series.steps[np.isfinite(series.flows).any(axis=1)]
+    for fold in np.array_split(origins, _FOLDS):
+        yield fold, _without_steps(record, series, fold.min(), fold.max() + longest_lead(series))
 
 
 def crps(members: Floats, happened: Floats) -> Floats:
@@ -83,6 +92,19 @@ def crps(members: Floats, happened: Floats) -> Floats:
         return np.nanmean(np.abs(members - happened), axis=0) - scatter
 
 
+def share_between(members: Floats, happened: Floats, low: float, high: float) -> Floats:
+    """How much of each outcome's rank among the members (axis 0) lies between two probabilities.
+
+    The outcome takes one of n + 1 places, or shares several with its ties, as zeros do. So true
+    outlooks average `high - low`, however few their members.
+    """
+    places = len(members) + 1
+    first = (members < happened).sum(axis=0) / places
+    last = ((members <= happened).sum(axis=0) + 1) / places
+    share = (last.clip(low, high) - first.clip(low, high)) / (last - first)
+    return np.where(np.isnan(happened), np.nan, share)
+
+
 def _without_steps(record: Record, series: SiteSeries, first: int, last: int) -> Record:
     steps = series.steps.ravel()
     flows = np.where((steps >= first) & (steps <= last), np.nan, series.flows.ravel())
@@ -90,7 +112,7 @@ def _without_steps(record: Record, series: SiteSeries, first: int, last: int) ->
 
 
 def _scores(fit: Fit, series: SiteSeries, climate: SiteSeries, origins: Ints, seed: int) -> Floats:
-    """The model's CRPS and climatology's, each (origin, lead), for origins in one season."""
+    """The model's CRPS, climatology's, and whether the range held: each (origin, lead)."""
     ahead = 1 + np.arange(longest_lead(series))
     start = InitialConditions({series.site: series}, origins + 1, hindcast=True)
     flows = continue_from(fit, start, _TRACES_A_YEAR * len(origins), len(ahead), seed)
@@ -98,7 +120,8 @@ def _scores(fit: Fit, series: SiteSeries, climate: SiteSeries, origins: Ints, se
     happened[np.isnan(series.at(origins))] = np.nan
     usual = climate.at(like_steps(climate, origins[0])[:, None, None] + ahead)
     outlooks = flows.reshape(_TRACES_A_YEAR, *happened.shape)
-    return np.stack([crps(outlooks, happened), crps(usual, happened)])
+    inside = share_between(outlooks, happened, LEVELS[0], LEVELS[-1])
+    return np.stack([crps(outlooks, happened), crps(usual, happened), inside])
 
 
 def _skill(gains: Floats) -> Skill:

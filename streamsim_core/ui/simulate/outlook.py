@@ -58,7 +58,7 @@ def show_outlook(choice: ModelChoice, series: SiteSeries) -> None:
     with showing_errors():
         tried, season = _hindcast(choice, record), last_step % series.seasons.count
         own, name = tried.by_season[season], series.seasons.names[season]
-        trust.write(_trust(tried, season, leads, series))
+        trust.write(f"{_trust(tried, season, leads, series)} {_held(tried, leads, noun)}")
         figure = skill_figure(tried.overall, noun, choice.colour)
         if series.seasons.count > 1:
             add_own_skill(figure, f"From {name} alone", own)
@@ -91,3 +91,11 @@ def _trust(tried: Hindcast, season: int, leads: int, series: SiteSeries) -> str:
         alone = f"it lasted {counted(own, noun)}" if own else "**no skill** could be shown"
         said += f" From {name} alone, {alone}."
     return said
+
+
+def _held(tried: Hindcast, leads: int, noun: str) -> str:
+    shares = " and ".join(
+        f"{in_100(tried.held[ahead - 1])} outcomes {counted(ahead, noun)} ahead"
+        for ahead in sorted({1, leads})
+    )
+    return f"The 5–95% range should hold 90 of 100, and held {shares}."
