@@ -9,9 +9,11 @@ from streamsim_core.locations import APP_ROOT
 
 _PROGRAM = """
 import sys
+import scipy.special
+unavoidable = set(sys.modules)  # in SciPy 1.18, special itself loads linalg
 from streamsim_core.ui.shell.start_up import load_libraries
 load_libraries()
-print(*sys.modules)
+print(*set(sys.modules) - unavoidable)
 """
 
 
