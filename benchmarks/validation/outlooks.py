@@ -4,10 +4,10 @@ import numpy as np
 
 from benchmarks.validation.reference import shared
 from benchmarks.validation.report import Result, Table, figures, joined
-from streamsim_core.arrays import Floats
-from streamsim_core.data.record import Record, without_days
-from streamsim_core.data.site_series import site_series
-from streamsim_core.models.frame.fit import continue_from
+from streamsim_core.arrays import Floats, Ints
+from streamsim_core.data.record import without_days
+from streamsim_core.data.site_series import SiteSeries, site_series
+from streamsim_core.models.frame.fit import Fit, continue_from
 from streamsim_core.models.frame.start import InitialConditions
 from streamsim_core.models.registry import MODELS
 from streamsim_core.planning.outlooks.hindcast import left_out_years, share_between
@@ -21,23 +21,26 @@ _BANDS = ((0, 0.5), (0, 0.05), (0.95, 1))
 
 
 def dry_season() -> Result:
-    rows = []
+    model, rows = MODELS["multiscale"](record_uncertainty=True), []
     for folder in ("daily", "hard"):
         for path in sorted(shared("data", folder).glob("*.csv")):
             record = without_days(read_record(path))
+            (series,) = site_series(record)
+            fits = [(fold, model.fit(rest)) for fold, rest in left_out_years(record, series)]
             for lead in _LEADS:
-                rows.append([path.stem, str(lead), *_cells(*_dry_season_outlooks(record, lead))])
+                cells = _cells(*_dry_season_outlooks(fits, series, lead))
+                rows.append([path.stem, str(lead), *cells])
     header = ["Gauge", "Months ahead", "Below the median", "Below 5 %", "Above 95 %"]
     return Result([Table([*header, "Zero months / recorded (%)"], rows)])
 
 
-def _dry_season_outlooks(record: Record, lead: int) -> tuple[Floats, Floats]:
+def _dry_season_outlooks(
+    fits: list[tuple[Ints, Fit]], series: SiteSeries, lead: int
+) -> tuple[Floats, Floats]:
     """Outlooks (trace, month) for the calendar months of lowest mean, and what happened in them."""
-    (series,) = site_series(record)
     dry = np.argsort(np.nanmean(series.flows, axis=0))[:_DRY_MONTHS]
     outlooks, happened = [], []
-    for fold, rest in left_out_years(record, series):
-        fit = MODELS["multiscale"](record_uncertainty=True).fit(rest)
+    for fold, fit in fits:
         for steps in fold.T[(dry - lead) % series.seasons.count]:
             origins = steps[np.isfinite(series.at(steps) + series.at(steps + lead))]
             if len(origins):
