@@ -11,11 +11,8 @@ from streamsim_core.errors import Question, StreamSimError
 from streamsim_core.readers import read_content, read_path
 from streamsim_core.readers.agencies import AGENCIES
 from streamsim_core.readers.options import ReadOptions
-from tests.readers.agency_files import (
-    FILES,
-    RECLAMATION,
-    REFUSED,
-)
+from tests.readers.agencies.refused_files import REFUSED
+from tests.readers.agency_files import FILES, RECLAMATION
 from tests.readers.agency_formats import workbook
 from tests.support import shared
 
